@@ -1,0 +1,1 @@
+"""Surplus-production assessment of a stock: fits, diagnostics and projections."""

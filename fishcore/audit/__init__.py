@@ -1,0 +1,1 @@
+"""The ledger of what the sources state, checked against the studies."""

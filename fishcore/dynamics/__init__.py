@@ -1,0 +1,1 @@
+"""What an equation does: equilibria, folds, trajectories, risk and chaos."""

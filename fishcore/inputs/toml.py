@@ -1,0 +1,102 @@
+"""Read a TOML file into a checked record, or say which key is wrong and why."""
+
+import codecs
+import tomllib
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from fishcore.errors import InputError
+from fishcore.inputs.schema import ConflictError, Record
+
+R = TypeVar("R", bound=Record)
+
+_MOST_PROBLEMS = 8
+_PLAIN_CAUSES = {
+    "model_type": "must be a table",
+    "dict_type": "must be a table",
+    "tuple_type": "must be a list in square brackets",
+    "float_type": "must be a number, without quotes",
+    "int_type": "must be a whole number, without quotes",
+    "string_type": "must be text in quotes",
+}
+
+
+def load(path: Path, schema: type[R]) -> R:
+    """The contents of `path`, checked against `schema`."""
+    return checked(path, parse(path), schema)
+
+
+def parse(path: Path) -> dict[str, Any]:
+    """The contents of `path`, unchecked. Takes UTF-8, and UTF-16 as Windows editors save it."""
+    try:
+        raw = path.read_bytes()
+        wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return tomllib.loads(raw.decode("utf-16" if wide else "utf-8-sig"))
+    except OSError as error:
+        raise InputError.at(path, "", f"cannot be read ({error.strerror})") from None
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise InputError.at(path, f"line {line}", "is not UTF-8; save the file as UTF-8") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError.at(path, "", f"is not valid TOML: {error}") from None
+
+
+def checked(path: Path, contents: dict[str, Any], schema: type[R]) -> R:
+    """`contents` as a `schema`. Each problem is one line of the error, and names `path`."""
+    try:
+        return schema.model_validate(contents)
+    except ValidationError as error:
+        problems = _problems(error.errors(), contents, _keys(schema))
+        raise InputError("\n".join(f"{path}: {p}" for p in problems[:_MOST_PROBLEMS])) from None
+
+
+def _problems(errors: list[ErrorDetails], contents: dict[str, Any], keys: set[str]) -> list[str]:
+    missing = [error["loc"] for error in errors if error["type"] == "missing"]
+    problems = {}
+    for error in sorted(errors, key=lambda error: error["type"] != "extra_forbidden"):
+        place, cause = error["loc"], error.get("ctx", {}).get("error")
+        if isinstance(cause, ConflictError):
+            place = (*place, cause.key)
+        if error["type"] == "extra_forbidden":
+            absent = [str(other[-1]) for other in missing if other[:-1] == place[:-1]]
+            name = str(place[-1])
+            meant = get_close_matches(name, absent, 1) or get_close_matches(name, keys - {name}, 1)
+            missing = [other for other in missing if other != (*place[:-1], *meant)]
+            problems[place] = "unknown key" + "".join(f'; did you mean "{m}"?' for m in meant)
+        elif error["type"] == "missing":
+            if place in missing:  # Not already explained as a misspelling.
+                problems[place] = "is missing"
+        elif not any(other[: len(place)] == place for other in problems):
+            problems[place] = str(cause) if cause else _cause(error)
+    return [f"{_dotted(place, contents)}: {cause}" for place, cause in problems.items()]
+
+
+def _cause(error: ErrorDetails) -> str:
+    if error["loc"] == ("format",):
+        return f"this fishcore reads format 1, not {error['input']!r}; a newer one may"
+    cause = _PLAIN_CAUSES.get(error["type"]) or error["msg"].replace("Input should", "must")
+    return f"{cause} (found {error['input']!r:.60})"
+
+
+def _dotted(place: tuple[int | str, ...], contents: Any) -> str:
+    """A key as its author finds it: `salmon.threshold`, `starts[2]`, `claim["my-id"].where`."""
+    text = ""
+    for step in place:
+        if isinstance(step, int):
+            contents = contents[step] if isinstance(contents, list) and step < len(contents) else {}
+            named = isinstance(contents, dict) and "id" in contents
+            text += f'["{contents["id"]}"]' if named else f"[{step + 1}]"
+        else:
+            contents = contents.get(step) if isinstance(contents, dict) else None
+            text += f".{step}"
+    return text.removeprefix(".") or "top level"
+
+
+def _keys(schema: type[Record]) -> set[str]:
+    described = schema.model_json_schema()
+    tables = [described, *described.get("$defs", {}).values()]
+    return {key for table in tables for key in table.get("properties", {})}

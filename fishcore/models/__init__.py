@@ -1,0 +1,1 @@
+"""Growth laws, harvest laws and the bioeconomic map: equations, and nothing else."""

@@ -1,0 +1,50 @@
+"""What a result was made from: files, code, library versions and the commit."""
+
+import hashlib
+import platform
+import subprocess
+import sys
+from importlib import metadata
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+
+COMMIT_EVENT = "fishcore.commit"
+"""The audit event by which a running page tells the cache that it depends on the commit."""
+
+_REPORTED = ("numpy", "scipy", "pandas", "matplotlib", "sympy", "pypandoc-binary", "typst")
+
+
+def digest(path: Path) -> str:
+    """The SHA-256 of a file."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def tree_digest(root: Path, pattern: str = "*") -> str:
+    """One SHA-256 over the names and contents of the files below `root` that match."""
+    files = sorted(path for path in root.rglob(pattern) if path.is_file())
+    listing = "".join(f"{path.relative_to(root).as_posix()} {digest(path)}\n" for path in files)
+    return hashlib.sha256(listing.encode(errors="surrogateescape")).hexdigest()
+
+
+def code_digest() -> str:
+    """The SHA-256 of fishcore's own source."""
+    return tree_digest(PACKAGE, "*.py")
+
+
+def versions() -> dict[str, str]:
+    """The versions of Python and of the libraries that shape a result."""
+    return {"Python": platform.python_version()} | {n: metadata.version(n) for n in _REPORTED}
+
+
+def commit(project: Path) -> str | None:
+    """The commit that `project` has checked out, if it is under git."""
+    sys.audit(COMMIT_EVENT)
+    try:
+        found = subprocess.run(
+            ["git", "rev-parse", "--verify", "HEAD"], cwd=project, capture_output=True, text=True
+        )
+    except OSError:
+        return None
+    return found.stdout.strip() if found.returncode == 0 else None

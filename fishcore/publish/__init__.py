@@ -1,0 +1,1 @@
+"""Run Quarto documents, cache them, and render them as a site. Knows nothing about fish."""
