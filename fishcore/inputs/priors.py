@@ -1,0 +1,82 @@
+"""What is believed about a stock before its data are seen: the priors file."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from fishcore.inputs.schema import ConflictError, NonNegative, Positive, Record, Versioned
+
+Resilience = Literal["high", "medium", "low", "very-low"]
+
+RESILIENCE: dict[Resilience, tuple[float, float]] = {
+    "high": (0.6, 1.5),
+    "medium": (0.2, 0.8),
+    "low": (0.05, 0.5),
+    "very-low": (0.015, 0.1),
+}
+"""The range of Schaefer's r for each class, per year (Froese and others, 2017)."""
+
+_LARGEST = {"growth_rate": 3.0, "initial_depletion": 2.0, "final_depletion": 1.5, "exponent": 20.0}
+"""Beyond these a value is taken for a slip, such as a percentage in place of a share."""
+
+
+def class_name(text: object) -> object:
+    """A resilience class as we spell it: "Very low" and "very_low" are "very-low"."""
+    return "-".join(text.lower().replace("_", " ").split()) if isinstance(text, str) else text
+
+
+class Prior(Record):
+    """The distribution of a positive quantity, in one of three forms.
+
+    Lognormal: `median` and `log_sd`. Inverse gamma: `shape` and `scale`, so that the reciprocal is
+    gamma with that shape and a rate of `scale`. Flat: `lower` and `upper` alone. Either limit also
+    cuts the first two forms.
+    """
+
+    median: Positive | None = None
+    log_sd: Annotated[Positive, Field(ge=1e-4, le=10)] | None = None
+    shape: Annotated[Positive, Field(le=1e6)] | None = None
+    scale: Positive | None = None
+    lower: NonNegative | None = None
+    upper: Positive | None = None
+
+    @model_validator(mode="after")
+    def _is_one_whole_form(self) -> Self:
+        self._check_pair("median", "log_sd")
+        self._check_pair("shape", "scale")
+        if self.median and self.shape:
+            raise ConflictError("shape", "cannot go with median; give one form or the other")
+        if self.upper and (self.lower or 0) >= self.upper:
+            raise ConflictError("upper", f"must be above lower ({self.lower})")
+        if self.median and not (self.lower or 0) <= self.median <= (self.upper or self.median):
+            raise ConflictError("median", "must lie between lower and upper")
+        if not (self.median or self.shape or (self.lower and self.upper)):
+            raise ValueError("needs median and log_sd, shape and scale, or lower and upper above 0")
+        return self
+
+    def _check_pair(self, first: str, second: str) -> None:
+        for given, absent in ((first, second), (second, first)):
+            if getattr(self, given) is not None and getattr(self, absent) is None:
+                raise ConflictError(absent, f"is missing; it goes with {given}")
+
+
+class Priors(Versioned):
+    """Every key is optional. Masses are in the catch's unit, and depletion is a share of K."""
+
+    resilience: Annotated[Resilience, BeforeValidator(class_name)] | None = None
+    growth_rate: Prior | None = None
+    carrying_capacity: Prior | None = None
+    exponent: Prior | None = None
+    initial_depletion: Prior | None = None
+    final_depletion: Prior | None = None
+    catchability: Prior | None = None
+    process_variance: Prior | None = None
+    observation_variance: Prior | None = None
+
+    @model_validator(mode="after")
+    def _is_plausible(self) -> Self:
+        for key, largest in _LARGEST.items():
+            prior = getattr(self, key)
+            if prior and max(prior.median or 0, prior.lower or 0, prior.upper or 0) > largest:
+                raise ConflictError(key, f"must not go above {largest:g}; is it a percentage?")
+        return self
