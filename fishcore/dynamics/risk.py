@@ -1,0 +1,131 @@
+"""The risk of collapse and the mean yield of a fishery, by seeded Monte Carlo.
+
+Each run draws its own growth parameters once, and at the end of every period its stock is
+multiplied by exp(σz − σ²/2), with z standard normal, which leaves the mean stock unchanged.
+Runs lie along the last axis. To compare settings, give a parameter the shape (settings, 1): all
+of them then meet the same draws, so their differences carry little sampling error.
+"""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, Protocol
+
+import numpy as np
+
+from fishcore.dynamics.stepping import Rate
+from fishcore.models.arrays import Array, Values
+from fishcore.models.fishery import Fishery
+
+
+class Uncertainty(Protocol):
+    @property
+    def noise(self) -> float:
+        """σ, the standard deviation of the logarithm of each period's shock."""
+
+    @property
+    def parameter_error(self) -> float:
+        """The standard deviation of the logarithm of each growth parameter."""
+
+    @property
+    def horizon(self) -> int:
+        """The number of periods."""
+
+    @property
+    def runs(self) -> int: ...
+
+    @property
+    def seed(self) -> int: ...
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A Monte Carlo result with its standard error."""
+
+    value: Values
+    error: Values
+
+    @classmethod
+    def mean_of(cls, runs: Values) -> "Estimate":
+        return cls(runs.mean(axis=-1), runs.std(axis=-1, ddof=1) / np.sqrt(runs.shape[-1]))
+
+    def __getitem__(self, setting: Any) -> "Estimate":
+        return Estimate(self.value[setting], self.error[setting])
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    """What became of every run."""
+
+    lowest_stocks: Array
+    final_stocks: Array
+    yields: Array
+    """The catch per unit of time, averaged over the horizon."""
+
+    def risk(self, collapse_level: Values) -> Estimate:
+        """The share of runs in which the stock was ever below `collapse_level`."""
+        return Estimate.mean_of(self.lowest_stocks < collapse_level)
+
+    @property
+    def mean_yield(self) -> Estimate:
+        return Estimate.mean_of(self.yields)
+
+
+def simulate(
+    fishery: Fishery, start: Values, uncertainty: Uncertainty, period: float = 1.0, steps: int = 2
+) -> Ensemble:
+    """Run `fishery` from `start`, with a shock after each `period` units of its time.
+
+    A period takes `steps` steps, of a scheme that is stable however fast the stock responds.
+    """
+    noise = uncertainty.noise
+    for_parameters, for_shocks = np.random.default_rng(uncertainty.seed).spawn(2)
+    fishery = replace(fishery, growth=_misjudged(fishery.growth, uncertainty, for_parameters))
+    stock = start + np.zeros(uncertainty.runs) + 0.0 * fishery(start)
+    step = period / steps
+    least_kept = np.where(fishery(0.0 * stock) < 0, 0.0, 0.5)  # Only a quota takes the last fish.
+    lowest, catch_rates = stock, np.zeros_like(stock)
+    for elapsed in range(uncertainty.horizon):
+        for time in period * elapsed + step * (np.arange(steps) + 0.5):
+            moved = np.clip(_advanced(fishery, stock, time, step), least_kept * stock, 2 * stock)
+            catch_rates += fishery.harvest((stock + moved) / 2, time) * (stock > 0)
+            stock = moved
+        shock = for_shocks.lognormal(-(noise**2) / 2, noise, uncertainty.runs)
+        lowest = np.minimum(lowest, stock * np.minimum(shock, 1.0))
+        stock = stock * shock
+    return Ensemble(lowest, stock, catch_rates / (steps * uncertainty.horizon))
+
+
+def largest_safe(levers: Array, risk: Estimate, tolerance: float) -> Estimate | None:
+    """The setting at which `risk` first passes `tolerance`, interpolated between rising `levers`.
+
+    Its error is that of the risk, divided by the slope of the curve there. The result is None if
+    even the first setting is too risky, and the last setting, without error, if none is.
+    """
+    too_risky = np.flatnonzero(risk.value > tolerance)
+    if len(too_risky) == 0:
+        return Estimate(float(levers[-1]), 0.0)
+    if too_risky[0] == 0:
+        return None
+    pair = slice(too_risky[0] - 1, too_risky[0] + 1)
+    slope = np.ptp(risk.value[pair]) / np.ptp(levers[pair])
+    return Estimate(
+        float(np.interp(tolerance, risk.value[pair], levers[pair])),
+        float(np.interp(tolerance, risk.value[pair], risk.error[pair]) / slope),
+    )
+
+
+def _misjudged(law: Any, uncertainty: Uncertainty, random: np.random.Generator) -> Any:
+    """`law` with each parameter times its own lognormal factor, of median 1, in each run."""
+    drawn = {
+        field.name: getattr(law, field.name)
+        * random.lognormal(0.0, uncertainty.parameter_error, uncertainty.runs)
+        for field in fields(law)
+    }
+    return replace(law, **drawn)
+
+
+def _advanced(rate: Rate, stock: Array, time: float, step: float) -> Values:
+    """One exponential Euler step, y + f (exp(h f′) − 1)/f′, of order 2 and exact for linear f."""
+    change = rate(stock, time)
+    nudge = 1e-7 * stock + 1e-100
+    slope = (rate(stock + nudge, time) - change) / nudge + 1e-100  # Never exactly zero.
+    return stock + change / slope * np.expm1(np.minimum(step * slope, 30.0))

@@ -1,0 +1,94 @@
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+from fishcore.dynamics.adaptive import solve
+from fishcore.dynamics.risk import Estimate, largest_safe, simulate
+from fishcore.inputs.risk import RiskSettings
+from fishcore.models.fishery import Fishery
+from fishcore.models.growth import Exponential, Fox, Logistic, Threshold
+from fishcore.models.harvest import ConstantEffort, ConstantYield, Sigmoid
+
+CERTAIN = RiskSettings(noise=0.0, parameter_error=0.0, runs=100, horizon=3)
+
+
+@pytest.mark.parametrize(
+    ("fishery", "start"),
+    [
+        (Fishery(Threshold(1.05, 4866, 1043), ConstantEffort(0.7)), 2833.0),
+        (Fishery(Threshold(50, 1e12, 1e9), ConstantEffort(10)), 3e11),
+        (Fishery(Logistic(0.5, 1000), ConstantYield(100)), 900.0),
+        (Fishery(Fox(0.001, 1e-3), ConstantEffort(0.002)), 1e-3),
+        (Fishery(Logistic(0.65, 8.1), Sigmoid(1.2, 1)), 3.0),
+    ],
+)
+def test_without_uncertainty_a_run_follows_the_adaptive_solver(fishery, start):
+    times = np.linspace(0, 3, 3001)
+    path = solve(fishery, start, times)
+    ensemble = simulate(fishery, start, CERTAIN, steps=8)
+    assert ensemble.final_stocks == pytest.approx(path[-1], rel=2e-3)
+    assert ensemble.mean_yield.value == pytest.approx(fishery.harvest(path).mean(), rel=0.05)
+
+
+def test_one_shock_gives_the_lognormal_risk_and_keeps_the_mean():
+    settings = RiskSettings(noise=0.4, parameter_error=0.0, horizon=1, runs=20_000)
+    ensemble = simulate(Fishery(Exponential(0.0)), 1.0, settings)
+    exact = norm.cdf((np.log(0.6) + 0.08) / 0.4)
+    risk = ensemble.risk(0.6)
+    assert risk.value == pytest.approx(exact, abs=3 * risk.error)
+    assert risk.error == pytest.approx(np.sqrt(exact * (1 - exact) / 20_000), rel=0.05)
+    assert ensemble.final_stocks.mean() == pytest.approx(1.0, abs=0.01)
+
+
+def test_parameter_error_gives_the_chance_that_a_quota_exceeds_the_true_msy():
+    settings = RiskSettings(noise=0.0, parameter_error=0.2, horizon=100, runs=4000)
+    risk = simulate(Fishery(Logistic(4.0, 1.0), ConstantYield(0.8)), 1.0, settings).risk(0.01)
+    exact = norm.cdf(np.log(0.8) / (0.2 * np.sqrt(2)))
+    assert risk.value == pytest.approx(exact, abs=3 * risk.error)
+
+
+def test_a_quota_ends_with_the_last_fish():
+    settings = CERTAIN.model_copy(update={"horizon": 100})
+    ensemble = simulate(Fishery(Exponential(0.0), ConstantYield(10.0)), 100.0, settings)
+    assert ensemble.final_stocks.max() == 0
+    assert ensemble.mean_yield.value == pytest.approx(1.0, abs=0.051)  # One step too many.
+
+
+def test_settings_share_their_draws_and_only_the_seed_changes_them():
+    fishery = Fishery(Logistic(0.5, 1000), ConstantEffort(np.array([[0.1], [0.1], [0.3]])))
+    first, again, other = (
+        simulate(fishery, 500.0, RiskSettings(runs=200, seed=seed)).final_stocks
+        for seed in (1, 1, 2)
+    )
+    assert np.array_equal(first, again)
+    assert np.array_equal(first[0], first[1])
+    assert (first[2] < first[0]).all()
+    assert not np.array_equal(first, other)
+
+
+def test_the_largest_safe_setting_is_interpolated_with_its_error():
+    levers = np.array([0.0, 1.0, 2.0])
+    risk = Estimate(np.array([0.02, 0.04, 0.08]), np.full(3, 0.01))
+    safe = largest_safe(levers, risk, 0.05)
+    assert (safe.value, safe.error) == pytest.approx((1.25, 0.25))
+    assert largest_safe(levers, risk, 0.01) is None
+    assert largest_safe(levers, risk, 0.5) == Estimate(2.0, 0.0)
+
+
+def test_the_scheme_is_of_order_two():
+    growth = Logistic(1.0, 1.0)
+    coarse, fine = (
+        simulate(Fishery(growth), 0.1, CERTAIN, steps=steps).final_stocks[0]
+        - growth.solution(0.1, 3.0)
+        for steps in (16, 32)
+    )
+    assert np.log2(coarse / fine) == pytest.approx(2, abs=0.1)
+
+
+@pytest.mark.parametrize("speed", [1, 50])
+def test_finer_steps_move_the_risk_by_less_than_its_error(speed):
+    fishery = Fishery(Threshold(1.05 * speed, 4866, 1043), ConstantEffort(0.6 * speed))
+    usual, fine = (
+        simulate(fishery, 2833.0, RiskSettings(), steps=steps).risk(1043) for steps in (2, 20)
+    )
+    assert usual.value == pytest.approx(fine.value, abs=fine.error)
