@@ -1,0 +1,197 @@
+"""The format of `data/claims/<study>.toml`, which docs/auditing.md describes."""
+
+import re
+from collections import Counter
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, BeforeValidator, model_validator
+
+from fishcore.audit import expressions, numerals, tex
+from fishcore.errors import InputError
+from fishcore.inputs import toml
+from fishcore.inputs.schema import ConflictError, Count, Record, Text, Versioned
+
+SLOT = "{}"
+"""Where the printed value goes in a fragment of the source."""
+
+
+class Verdict(StrEnum):
+    REPRODUCED = "reproduced"
+    ERRATUM = "erratum"
+    UNRESOLVED = "unresolved"
+    EXTERNAL = "external"
+
+
+def _label(text: str) -> str:
+    if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", text):
+        raise ValueError("must be lower-case letters and digits, joined by hyphens")
+    return text
+
+
+def _words(text: str) -> str:
+    if not text.strip():
+        raise ValueError("is blank")
+    return text
+
+
+def _computation(text: str) -> str:
+    expressions.parse(text)
+    return text
+
+
+Label = Annotated[Text, AfterValidator(_label)]
+Words = Annotated[Text, AfterValidator(_words)]
+Expression = Annotated[Text, AfterValidator(_computation)]
+Fragments = Annotated[
+    tuple[Words, ...], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)
+]
+
+
+class Quotation(Record):
+    """Something that the source prints, and the fragments of text in which it stands."""
+
+    printed: Words
+    at: Fragments = ()
+    count: Count | None = None
+
+    @model_validator(mode="after")
+    def _has_slots(self) -> Self:
+        if any(fragment.count(SLOT) != 1 for fragment in self.at):
+            raise ConflictError("at", f"needs one {SLOT} where the printed value stands")
+        return self
+
+
+class Claim(Quotation):
+    """A result that the source states, and what recomputes it."""
+
+    id: Label
+    where: Words
+    what: Words
+    verdict: Verdict
+    """The verdict that it is known to have. It is compared with the computed one, never shown."""
+
+    value: Expression | None = None
+    formula: Expression | None = None
+    holds: Expression | None = None
+    quoted_from: Words | None = None
+
+    cause: Words | None = None
+    shown_by: Expression | None = None
+    changes: Words | None = None
+    tried: dict[Words, Expression] = {}  # noqa: RUF012  Pydantic copies a default.
+    ours: Words | None = None
+    note: Words | None = None
+
+    @property
+    def test(self) -> str | None:
+        """The expression that recomputes it."""
+        return self.value or self.formula or self.holds
+
+    @property
+    def is_closed_form(self) -> bool:
+        return bool(self.formula) or "printed_formula" in (self.holds or "")
+
+    @model_validator(mode="after")
+    def _is_coherent(self) -> Self:
+        kinds = [key for key in ("value", "formula", "holds", "quoted_from") if getattr(self, key)]
+        if len(kinds) > 1:
+            raise ConflictError(kinds[1], f"cannot stand beside {kinds[0]}; a claim has one kind")
+        if not (kinds or self.tried or self.note):
+            raise ConflictError("value", "is missing (or give formula, holds or quoted_from)")
+        if bool(self.cause) != bool(self.shown_by):
+            absent = "shown_by" if self.cause else "cause"
+            raise ConflictError(absent, "is missing; an erratum needs both cause and shown_by")
+        if self.verdict is Verdict.ERRATUM and not (self.cause and self.test):
+            raise ConflictError("verdict", "an erratum needs a computation, cause and shown_by")
+        if self.ours and not (self.value or self.holds):
+            raise ConflictError("ours", "goes only with value or holds")
+        return self
+
+    @model_validator(mode="after")
+    def _is_readable(self) -> Self:
+        key = "printed"
+        try:
+            if self.value:
+                numerals.read(self.printed)
+            if self.is_closed_form:
+                tex.read(self.printed)
+            key = "ours"
+            if self.ours:
+                numerals.read(self.ours)
+        except ValueError as error:
+            raise ConflictError(key, str(error)) from None
+        return self
+
+
+class Parameter(Quotation):
+    """An input that the source prints, and where it is among the published inputs."""
+
+    value: Expression
+
+    @model_validator(mode="after")
+    def _is_readable(self) -> Self:
+        try:
+            numerals.read_all(self.printed)
+        except ValueError as error:
+            raise ConflictError("printed", str(error)) from None
+        return self
+
+
+class PrintedTable(Record):
+    """A table of the source that the project stores as printed."""
+
+    what: Words
+    rows: Expression
+
+
+class Exclusion(Record):
+    """Numbers in the source that are neither results nor inputs, and how many they are."""
+
+    reason: Words
+    at: Fragments = ()
+    between: tuple[Words, Words] | None = None
+    count: Count
+
+    @model_validator(mode="after")
+    def _has_a_place(self) -> Self:
+        if bool(self.at) == bool(self.between):
+            raise ConflictError("at", "give either at or between")
+        if any(not fragment.replace(SLOT, "").strip() for fragment in self.at):
+            raise ConflictError("at", f"needs some text beside {SLOT}, or it excludes any number")
+        return self
+
+
+class Counterpart(Record):
+    """A figure, table or recommendation of the source, and the anchor of ours on the study page."""
+
+    where: Words
+    what: Words
+    anchor: Label
+
+
+class Ledger(Versioned):
+    claim: tuple[Claim, ...] = ()
+    parameter: tuple[Parameter, ...] = ()
+    table: tuple[PrintedTable, ...] = ()
+    exclusion: tuple[Exclusion, ...] = ()
+    counterpart: tuple[Counterpart, ...] = ()
+
+
+def path(root: Path, study: str) -> Path:
+    return root / "data" / "claims" / f"{study}.toml"
+
+
+def load(root: Path, study: str) -> Ledger:
+    """The ledger of a study in the project at `root`."""
+    file = path(root, study)
+    ledger = toml.load(file, Ledger)
+    if not ledger.claim:
+        raise InputError.at(file, "", "has no [[claim]]")
+    for name, uses in Counter(claim.id for claim in ledger.claim).items():
+        if uses > 1:
+            raise InputError.at(file, f'claim["{name}"].id', f"is used {uses} times")
+        if not name.startswith(f"{study}-"):
+            raise InputError.at(file, f'claim["{name}"].id', f'must start with "{study}-"')
+    return ledger

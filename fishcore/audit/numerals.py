@@ -1,0 +1,133 @@
+"""Numbers as the sources print them, and the only rules of tolerance that the audit has."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from fishcore.wording import fixed
+
+ABOUT = 0.05
+"""How far a value may lie from a number that the source hedges, as a share of that number."""
+
+HEDGES = ("about", "almost", "approximate", "approximately", "around", "nearly", "or so", "roughly")
+YEARS = range(1900, 2101)
+
+_SMALL = (  # noqa: SIM905
+    "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen "
+    "fifteen sixteen seventeen eighteen nineteen"
+).split()
+_TENS = ("twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety")
+_WHOLES = {word: n for n, word in enumerate(_SMALL)} | {w: 10 * n for n, w in enumerate(_TENS, 2)}
+_FRACTIONS = {"half": 1 / 2, "third": 1 / 3, "quarter": 1 / 4}
+_SCALES = {"%": 0.01, "percent": 0.01, "thousand": 1e3, "million": 1e6, "billion": 1e9}
+
+_DIGITS = r"(?<![,\d])\d{1,3}(?:,\d{3})+(?!\d)(?:\.\d+)?|\d+(?:\.\d+)*|(?<![\w.])\.\d+"
+_POWER = r"[eE][-+]?\d+|\s*\\(?:cdot|times)\s*10\^(?:\{-?\d+\}|\d)"
+_WORDS = (
+    rf"(?:(?:{'|'.join(_TENS)})(?:[\s-]+(?:{'|'.join(_SMALL[1:10])})\b)?|{'|'.join(_SMALL)})"
+    r"(?:\s+hundred)?|half|(?:a|one)[\s-]+(?:third|quarter)"
+)
+NUMBER = (
+    rf"(?:(?<![\w)\]}}-])[-−])?(?:{_DIGITS})(?:{_POWER})?"
+    rf"|\b(?i:one[\s-]+(?:half|third|quarter)|{_WORDS})\b"
+)
+"""A pattern for one number, in digits or in words."""
+
+_TOKEN = re.compile(rf"(?P<number>{NUMBER})|\\[A-Za-z]+|[A-Za-z]\w*")  # The 0 of y_0 is no number.
+_SCALE = re.compile(rf"[\s$*\\]*({'|'.join(_SCALES)})")
+_HEDGE = re.compile(rf"\b({'|'.join(HEDGES)})\b", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Numeral:
+    """A printed number: `figure` times the word after it, if any, such as million or percent."""
+
+    figure: float
+    step: float
+    """The size of the last digit that counts."""
+    may_be_cut: bool
+    hedged: bool
+    scale_word: str
+
+    @property
+    def scale(self) -> float:
+        return _SCALES.get(self.scale_word, 1.0)
+
+    @property
+    def value(self) -> float:
+        return self.figure * self.scale
+
+    def admits(self, value: float) -> bool:
+        """Whether `value` could have been printed so: rounded, cut short, or "about" as much."""
+        outward = (value / self.scale - self.figure) * math.copysign(1, self.figure)
+        steps = round(outward / self.step, 6)  # Floating-point noise must not decide a tie.
+        if abs(steps) <= 0.5 or (self.may_be_cut and 0 <= steps < 1):
+            return True
+        return self.hedged and abs(outward) <= ABOUT * abs(self.figure)
+
+    def alike(self, value: float) -> str:
+        """`value` in the style of this number, with two more digits."""
+        figure = value / self.scale
+        decimals = 2 - round(math.log10(self.step))
+        if figure and not 1e-5 <= abs(figure) < 1e9:
+            digits = decimals + math.floor(math.log10(abs(figure)))
+            text = f"{figure:.{min(max(digits, 2), 12)}e}"
+        else:
+            text = fixed(figure, max(decimals, 0))
+            text = text if abs(figure) >= 10_000 else text.replace(",", "")
+        return f"{text} {self.scale_word}".replace(" %", "%").strip()
+
+
+def scan(text: str) -> Iterator[re.Match[str]]:
+    """Every number in `text`."""
+    return (token for token in _TOKEN.finditer(text) if token["number"])
+
+
+def read_all(printed: str) -> list[Numeral]:
+    """The numbers in a printed fragment. Without any, "a" counts as one, as in "a year"."""
+    found = list(scan(printed)) or list(re.finditer(r"\ban?\b", printed))
+    if not found:
+        raise ValueError(f"has no number in it (found {printed!r})")
+    return [_numeral(token) for token in found]
+
+
+def read(printed: str) -> Numeral:
+    """The one number in a printed fragment."""
+    numeral, *others = read_all(printed)
+    if others:
+        raise ValueError(f"must hold one number, not {1 + len(others)} (found {printed!r})")
+    return numeral
+
+
+def _numeral(token: re.Match[str]) -> Numeral:
+    spelt = token[0].lower()
+    figure, step, may_be_cut = _from_words(spelt) if spelt[0].isalpha() else _from_digits(spelt)
+    scale = _SCALE.match(token.string, token.end())
+    hedged = bool(_HEDGE.search(token.string)) and not _is_year(spelt)
+    return Numeral(figure, step, may_be_cut, hedged, scale[1] if scale else "")
+
+
+def _from_words(spelt: str) -> tuple[float, float, bool]:
+    words = re.split(r"[\s-]+", spelt)
+    if words[-1] in _FRACTIONS:
+        return _FRACTIONS[words[-1]], 0.01, False
+    whole = sum(_WHOLES.get(word, 1) for word in words if word != "hundred")
+    return whole * (100 if "hundred" in words else 1), 1, False
+
+
+def _from_digits(spelt: str) -> tuple[float, float, bool]:
+    plain = re.sub(r"\\[a-z]+10\^", "e", re.sub(r"[\s,{}]", "", spelt)).replace("−", "-")
+    mantissa, _, power = plain.partition("e")
+    if mantissa.count(".") > 1 or len(power) > 3 or len(mantissa) > 30:
+        raise ValueError(f"{spelt} is not a number that can be checked")
+    _, digits, exponent = Decimal(plain).as_tuple()
+    zeros = 0
+    if "." not in mantissa and not _is_year(spelt):
+        zeros = len(digits[2:]) - len("".join(map(str, digits[2:])).rstrip("0"))
+    return float(plain), 10.0 ** (int(exponent) + zeros), any(digits) and not zeros
+
+
+def _is_year(spelt: str) -> bool:
+    return spelt.isdigit() and int(spelt) in YEARS

@@ -1,0 +1,123 @@
+"""The names that a ledger's expressions can use: a study's readings, and some common to all."""
+
+import dataclasses
+import math
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import sympy
+
+from fishcore.audit import algebra, expressions, ledger, numerals, tex
+from fishcore.audit.expressions import ExpressionError, Function
+from fishcore.dynamics.adaptive import time_to_reach
+from fishcore.dynamics.equilibria import destination, equilibria
+from fishcore.errors import InputError
+from fishcore.models.fishery import Fishery
+from fishcore.models.growth import Exponential, Logistic, Threshold
+from fishcore.models.harvest import ConstantEffort, ConstantYield, Sigmoid
+
+_LETTER = re.compile(r"[A-Za-z](_(\w|star))?")
+
+
+class BrokenError(Exception):
+    """A well-written expression could not be computed, so the code under it has changed."""
+
+
+def agrees(value: float | None, printed: str) -> bool:
+    """Whether `value` could have been printed so, by the audit's rules of tolerance."""
+    return value is not None and numerals.read(printed).admits(float(value))
+
+
+def _either(symbolic: Callable[[Any], Any], numeric: Callable[[Any], Any]) -> Function:
+    return Function(lambda x: symbolic(x) if algebra.is_form(x) else numeric(x))
+
+
+def _over_all(test: Callable[[Any], Any]) -> Function:
+    def checked(items: Any) -> bool:
+        if not np.size(items):
+            raise ValueError("there is nothing to test")  # Or all() would pass on no evidence.
+        return bool(test(items))
+
+    return Function(checked)
+
+
+_LAWS = (Exponential, Logistic, Threshold, ConstantEffort, ConstantYield, Sigmoid, Fishery)
+COMMON: dict[str, Any] = {
+    **{f.__name__: f for f in (*_LAWS, equilibria, destination, time_to_reach, agrees)},
+    **{f.__name__: Function(f) for f in (abs, len, max, min, round, sum, math.floor)},
+    "all": _over_all(np.all),
+    "any": _over_all(np.any),
+    "replace": Function(dataclasses.replace),
+    "sqrt": _either(sympy.sqrt, np.sqrt),
+    "exp": _either(sympy.exp, np.exp),
+    "log": _either(sympy.log, np.log),
+    "same": algebra.same,
+    "diff": Function(lambda form, x: sympy.diff(algebra.exact(form), x)),
+    "limit": Function(lambda form, x, to: sympy.limit(algebra.exact(form), x, to)),
+    "subs": Function(lambda form, x, to: algebra.exact(form).subs(x, algebra.exact(to))),
+    "solve": Function(lambda form, x: tuple(sympy.solve(algebra.exact(form), x, check=False))),
+    "infinity": sympy.oo,
+}
+
+
+class Vocabulary:
+    """Computes the expressions of one study's ledger."""
+
+    def __init__(self, root: Path, study: str) -> None:
+        self._file = ledger.path(root, study)
+        self._readings = import_module(f"fishcore.audit.readings.{study}").Readings(root)
+
+    @contextmanager
+    def blaming(self, place: str) -> Iterator[None]:
+        """Lay a badly written expression to the entry at `place`, and any other failure to code."""
+        try:
+            yield
+        except ExpressionError as error:
+            raise InputError.at(self._file, place, str(error)) from None
+        except InputError:
+            raise
+        except Exception as error:
+            raise BrokenError(f"{type(error).__name__}: {error}") from error
+
+    def compute(self, expression: str, printed: str | None = None) -> Any:
+        """The value of `expression`. Only if `printed` is given can it refer to that."""
+        return expressions.evaluate(expressions.parse(expression), self.lookup(printed))
+
+    def lookup(self, printed: str | None) -> expressions.Lookup:
+        """The function from a name to its value."""
+        return lambda name: self._value(name, printed)
+
+    def formula(self, printed: str) -> Any:
+        """A printed formula, with each letter that the readings define as a form filled in."""
+        form = tex.read(printed)
+        return tuple(map(self._filled, form)) if isinstance(form, tuple) else self._filled(form)
+
+    def _filled(self, form: algebra.Form) -> algebra.Form:
+        own = expressions.public_names(self._readings)
+        defined = {x: getattr(self._readings, x.name) for x in form.free_symbols if x.name in own}
+        return form.xreplace({x: to for x, to in defined.items() if algebra.is_form(to)})
+
+    def _value(self, name: str, printed: str | None) -> Any:
+        own = expressions.public_names(self._readings)
+        if name in ("printed", "printed_formula"):
+            return self._printed(name, printed)
+        if name in own:
+            return getattr(self._readings, name)
+        if name in COMMON:
+            return COMMON[name]
+        if _LETTER.fullmatch(name):
+            return algebra.symbol(name)
+        raise ExpressionError(f"unknown name {expressions.unknown(name, own | set(COMMON))}")
+
+    def _printed(self, name: str, printed: str | None) -> Any:
+        if printed is None:
+            raise ExpressionError(f"only a statement can use {name}")
+        try:
+            return numerals.read(printed).value if name == "printed" else self.formula(printed)
+        except ValueError as error:
+            raise ExpressionError(f"uses {name}, which {error}") from None
