@@ -1,0 +1,1 @@
+"""Speed, memory and the long statistical checks. Run with `make bench`."""

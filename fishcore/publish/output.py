@@ -1,0 +1,117 @@
+"""Put finished files in a folder, and never harm a file there that is not ours."""
+
+import json
+import os
+import shutil
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from fishcore.errors import InputError
+from fishcore.provenance import digest
+
+MANIFEST = ".fishcore-files.json"
+"""The files in a folder that fishcore wrote, and so may replace or delete."""
+
+
+Files = Mapping[str, Path]
+"""The names that files are to have in a folder, and where their contents are now."""
+
+
+def files_below(folder: Path) -> dict[str, Path]:
+    found = sorted(path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path for path in found}
+
+
+def install(files: Files, out: Path, *, overwrite: bool = False) -> bool:
+    """Make our files in `out` exactly `files`. Returns whether anything changed.
+
+    A file that is in the way and not ours stops this before anything is written, unless
+    `overwrite` is set. A folder that holds only our files is swapped whole, so a reader sees
+    the old set or the new; beside other people's files, ours are replaced one at a time.
+    """
+    ours = owned(out)
+    refuse_obstacles(out, files, set(files) if overwrite else ours)
+    if ours == set(files) and all(_same(path, out / name) for name, path in files.items()):
+        return False
+    out = out.resolve()
+    if _swappable(out, ours):
+        _swap(files, out)
+    else:
+        _merge(files, out, ours)
+    return True
+
+
+def refuse_obstacles(out: Path, names: Iterable[str], ours: set[str]) -> None:
+    """Stop if writing `names` below `out` would replace anything that is not in `ours`."""
+    if out.exists() and not out.is_dir():
+        raise InputError.at(out, "", "is a file; name a folder")
+    for name in names:
+        target = out / name
+        folders = (out / parent for parent in Path(name).parents[:-1])
+        blocked = [f for f in folders if f.is_symlink() or f.is_file()]
+        if target.is_dir() or (os.path.lexists(target) and name not in ours):
+            blocked.append(target)
+        if blocked:
+            cause = "is already there, and is left as it is; move it, or choose another folder"
+            raise InputError.at(blocked[0], "", cause)
+
+
+def write_manifest(out: Path, names: Iterable[str]) -> None:
+    draft = out / f"{MANIFEST}.new"
+    draft.write_text(json.dumps(sorted(names), indent=0) + "\n", encoding="utf-8")
+    draft.replace(out / MANIFEST)
+
+
+def owned(out: Path) -> set[str]:
+    """The names in the manifest of `out`."""
+    try:
+        names = {str(name) for name in json.loads((out / MANIFEST).read_text(encoding="utf-8"))}
+    except (OSError, ValueError, TypeError):
+        return set()
+    inside = out.resolve()
+    return {name for name in names if (out / name).parent.resolve().is_relative_to(inside)}
+
+
+def _same(new: Path, old: Path) -> bool:
+    return old.is_file() and digest(new) == digest(old)
+
+
+def _swappable(out: Path, ours: set[str]) -> bool:
+    if not out.exists():
+        return True
+    if Path.cwd().is_relative_to(out) or out.is_mount() or not os.access(out.parent, os.W_OK):
+        return False
+    known = {out / MANIFEST} | {out / p for name in ours for p in (name, *Path(name).parents)}
+    return all(path in known for path in out.rglob("*"))
+
+
+def _swap(files: Files, out: Path) -> None:
+    new, old = (out.with_name(f".{out.name}.fishcore-{age}") for age in ("new", "old"))
+    for leftover in (new, old):
+        shutil.rmtree(leftover, ignore_errors=True)
+    new.mkdir(parents=True)
+    _merge(files, new, set())
+    try:
+        if out.exists():
+            shutil.copymode(out, new)
+            out.rename(old)
+        new.rename(out)
+    finally:
+        if old.exists() and not out.exists():
+            old.rename(out)
+    shutil.rmtree(old, ignore_errors=True)
+
+
+def _merge(files: Files, out: Path, ours: set[str]) -> None:
+    write_manifest(out, ours.union(files))  # First, so that a killed run can be redone.
+    draft = out / f"{MANIFEST}.file"
+    for name, path in files.items():
+        (out / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, draft)
+        draft.replace(out / name)
+    for name in ours.difference(files):
+        (out / name).unlink(missing_ok=True)
+        for folder in (out / parent for parent in Path(name).parents[:-1]):
+            if folder.is_dir() and not any(folder.iterdir()):
+                folder.rmdir()
+    write_manifest(out, files)
