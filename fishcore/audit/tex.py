@@ -30,7 +30,10 @@ def read(printed: str) -> Form | tuple[Form, Form]:
     if r"\pm" in printed:
         return read(printed.replace(r"\pm", "+")), read(printed.replace(r"\pm", "-"))
     tokens = _TOKEN.findall(_IGNORED.sub(" ", printed))[::-1]
-    form = _sum(tokens)
+    try:
+        form = _sum(tokens)
+    except RecursionError:
+        raise ValueError("is nested too deeply for a formula") from None
     if tokens:
         raise _unreadable(tokens[-1])
     return form

@@ -1,0 +1,1 @@
+"""The audit page: its sentences, its tables of claims, and its record of provenance."""
