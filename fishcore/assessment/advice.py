@@ -1,0 +1,155 @@
+"""An assessment in plain words."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from fishcore.assessment.intervals import Estimate
+from fishcore.assessment.peels import Retrospective
+from fishcore.assessment.projection import Projection, kobe
+from fishcore.assessment.results import Assessment
+from fishcore.wording import fixed, number, percent
+
+LIMIT_RISK = 0.1
+"""A quota is advised only if its risk of going below half of Bmsy is at most this."""
+
+TARGET_RISK = 0.4
+"""Nor may its risk of ending below Bmsy be more than this."""
+
+_CAVEAT = (
+    "This is a screening assessment. It treats the stock as one mass with fixed productivity, and "
+    "takes the catches as complete and any index as proportional to abundance. Use it to decide "
+    "where to look more closely, not in place of a full assessment."
+)
+
+
+@dataclass(frozen=True)
+class Advice:
+    """`quota` is the largest projected quota within both risk limits, if the fit can bear one."""
+
+    status: str
+    recommendations: tuple[str, ...]
+    caveat: str
+    confident: bool
+    quota: float | None
+
+
+def advise(
+    assessment: Assessment, projections: Sequence[Projection], retro: Retrospective | None = None
+) -> Advice:
+    """No quota is advised from a fit that warns, or whose retrospective is biased."""
+    if assessment.warnings:
+        status = f"This fit cannot be relied on for the stock's status. {_figures(assessment)}"
+        return Advice(status, tuple(_next_steps(assessment)), _CAVEAT, False, None)
+    status = f"{_verdict(assessment)} {_figures(assessment)}"
+    if retro and retro.biased:
+        return Advice(status, (_revisions(retro), _NO_QUOTA), _CAVEAT, False, None)
+    safe = [each for each in projections if each.quota and _is_safe(each)]
+    best = max(safe, key=lambda each: each.quota or 0.0, default=None)
+    recommendations = tuple(_recommendations(assessment, projections, best))
+    return Advice(status, recommendations, _CAVEAT, True, best and best.quota)
+
+
+_NO_QUOTA = "Do not set a quota, or raise the catch, on the strength of this fit."
+
+
+def _is_safe(projection: Projection) -> bool:
+    return (
+        projection.below_limit.probability <= LIMIT_RISK
+        and projection.below_bmsy.probability <= TARGET_RISK
+    )
+
+
+def _verdict(assessment: Assessment) -> str:
+    shares = kobe(assessment)
+    low, hard = shares.overfished + shares.both, shares.overfishing + shares.both
+    return (
+        f"In {assessment.series.years[-1]} the stock was {_likelihood(low)} overfished "
+        f"({_chance(low)} that biomass was below Bmsy), and it was {_likelihood(hard)} being "
+        f"fished too hard ({_chance(hard)} that F was above Fmsy)."
+    )
+
+
+def _likelihood(probability: float) -> str:
+    scale = ((0.9, "very likely"), (0.6, "probably"), (0.4, "possibly"), (0.1, "probably not"))
+    return next((words for least, words in scale if probability >= least), "very likely not")
+
+
+def _chance(probability: float) -> str:
+    """Never a certainty, which finitely many draws cannot give."""
+    if not 0.01 <= probability <= 0.99:
+        return "a chance of " + ("under 1%" if probability < 0.5 else "over 99%")
+    return f"a chance of {percent(probability)}"
+
+
+def _figures(assessment: Assessment) -> str:
+    def ranged(estimate: Estimate) -> str:
+        return f"{number(estimate.value, 2)} ({number(estimate.lower, 2)} to {number(estimate.upper, 2)})"
+
+    estimates = assessment.estimates
+    lead = "Taken at face value, it puts" if assessment.warnings else "The fit puts"
+    return (
+        f"{lead} B/Bmsy at {ranged(estimates['B_over_Bmsy'])} and F/Fmsy at "
+        f"{ranged(estimates['F_over_Fmsy'])}, with 95% intervals in brackets."
+    )
+
+
+def _next_steps(assessment: Assessment) -> Iterator[str]:
+    yield _NO_QUOTA
+    if assessment.method == "catch-only":
+        yield (
+            "Collect an index of abundance, such as a survey or catch per unit of effort. Catches "
+            "alone cannot tell a small stock fished hard from a large one fished lightly."
+        )
+    else:
+        yield (
+            "Deal with the warnings first. What helps most is an index that spans both a decline "
+            "and a recovery, or priors from the species' biology."
+        )
+
+
+def _revisions(retro: Retrospective) -> str:
+    rho = retro.rho["B_over_Bmsy"]
+    return (
+        f"The model's estimate of B/Bmsy has been revised {'down' if rho > 0 else 'up'} as years "
+        f"were added (Mohn's rho is {fixed(rho, 2)}), so today's may be too "
+        f"{'high' if rho > 0 else 'low'}. Look for a change in catchability or unrecorded catch."
+    )
+
+
+def _recommendations(
+    assessment: Assessment, projections: Sequence[Projection], best: Projection | None
+) -> Iterator[str]:
+    by_kind = {each.kind: each for each in projections}
+
+    def amount(mass: float | None) -> str:
+        return f"{number(mass or 0.0)} {assessment.series.unit}".strip()
+
+    def outlook(projection: Projection) -> str:
+        return (
+            f"{_chance(projection.below_bmsy.probability)} of being below Bmsy in "
+            f"{projection.years[-1]}, and {_chance(projection.below_limit.probability)} of being "
+            "below half of Bmsy on the way"
+        )
+
+    if best:
+        yield (
+            f"Keep the catch at or below {amount(best.quota)} a year. Of the quotas tried, that is "
+            f"the largest within both risk limits, with {outlook(best)}."
+        )
+    else:
+        yield (
+            "Cut fishing as far as can be borne until the stock rebuilds, since none of the quotas "
+            f"tried is within both risk limits. With no fishing there is {outlook(by_kind['no-fishing'])}."
+        )
+    current, rule = by_kind["current-catch"], by_kind["hockey-stick"]
+    if current.quota and current is not best:
+        yield f"Keeping to the current catch of {amount(current.quota)} gives {outlook(current)}."
+    yield (
+        "If the stock can be measured each year, a hockey-stick rule, which eases fishing below "
+        f"Bmsy, would take about {amount(rule.mean_catch)} a year, with {outlook(rule)}."
+    )
+    if assessment.method == "observation":
+        yield (
+            "Treat these risks as the least that they can be: the observation method leaves out "
+            "chance in the stock's growth."
+        )

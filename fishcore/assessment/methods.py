@@ -1,0 +1,147 @@
+"""`assess`: check the request, choose a method, and run it."""
+
+from collections.abc import Callable, Iterator
+from numbers import Integral
+from typing import Literal, get_args
+
+import numpy as np
+
+from fishcore.assessment.beliefs import PRIOR_MEANINGS
+from fishcore.assessment.catch_history import opens_fished
+from fishcore.assessment.catch_only import fit_catch_only
+from fishcore.assessment.fit import Fit
+from fishcore.assessment.observation import fit_observation
+from fishcore.assessment.observations import FEWEST_VALUES, count_values, usable_indices
+from fishcore.assessment.options import Method, Model, Options, Start
+from fishcore.assessment.results import Assessment
+from fishcore.assessment.state_space import fit_state_space
+from fishcore.errors import InputError
+from fishcore.inputs.priors import RESILIENCE, Priors, class_name
+from fishcore.inputs.series import Series
+from fishcore.wording import counted, listed
+
+FEWEST_YEARS = 5
+_FEWEST_DRAWS = 100
+
+_FITS: dict[Method, Callable[[Series, Options], Fit]] = {
+    "observation": fit_observation,
+    "state-space": fit_state_space,
+    "catch-only": fit_catch_only,
+}
+
+
+def assess(
+    series: Series,
+    *,
+    method: Method | Literal["auto"] = "auto",
+    model: Model = "schaefer",
+    start: Start | None = None,
+    resilience: str | None = None,
+    priors: Priors | None = None,
+    seed: int = 0,
+    draws: int = 1000,
+) -> Assessment:
+    """Fit a surplus-production model to one stock.
+
+    `start` says whether the stock was unfished in its first year. Left out, it is "free" for the
+    catch-only method or where there is a prior on the first depletion, and otherwise "unfished".
+    `priors` replace those that came with `series`, and `resilience` replaces their class. `draws`
+    is the number of bootstraps, or the least number of effective posterior draws to aim for.
+
+    Raises `InputError` if the request cannot be met with these data, and `FitError` if no stock
+    fits them. A fit that exists but cannot be relied on is returned, with `warnings`.
+    """
+    _check_choice("method", method, ("auto", *_FITS))
+    _check_choice("model", model, get_args(Model))
+    _check_whole("seed", seed, 0)
+    _check_whole("draws", draws, _FEWEST_DRAWS)
+    priors = priors or series.priors or Priors()
+    if resilience is not None:
+        _check_choice("resilience", class_name(resilience), tuple(RESILIENCE))
+        priors = priors.model_copy(update={"resilience": class_name(resilience)})
+    if method == "auto":
+        method, reason = _choose(series)
+    else:
+        reason = f"The {method} method was asked for."
+    if start is None:
+        start = "free" if method == "catch-only" or priors.initial_depletion else "unfished"
+    _check_choice("start", start, get_args(Start))
+    return run(series, Options(method, model, start, priors, int(seed), int(draws)), reason)
+
+
+def run(series: Series, options: Options, reason: str) -> Assessment:
+    """`assess`, with every choice made."""
+    _check_series(series, options.method)
+    fit = _FITS[options.method](series, options)
+    return Assessment(series, options, reason, tuple(_notes(series, options, fit)), fit)
+
+
+def _choose(series: Series) -> tuple[Method, str]:
+    years = _indexed_years(series)
+    if years >= FEWEST_YEARS:
+        return "state-space", (
+            f"There are index values in {counted(years, 'year')}, so the state-space method was "
+            "used: it allows for chance in the stock's growth as well as for error in the index."
+        )
+    lack = f"a usable index in fewer than {FEWEST_YEARS} years" if series.indices else "no index"
+    return "catch-only", f"There is {lack}, so only the catch-only method can be used."
+
+
+def _indexed_years(series: Series) -> int:
+    return int(np.isfinite([index.values for index in usable_indices(series)]).any(axis=0).sum())
+
+
+def _check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{name} must be {listed(choices, 'or')}, not {value!r}")
+
+
+def _check_whole(name: str, value: object, least: int) -> None:
+    if not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
+
+
+def _check_series(series: Series, method: Method) -> None:
+    catch = series.catch
+    if len(catch) < FEWEST_YEARS:
+        raise InputError(
+            f"an assessment needs {FEWEST_YEARS} years of catch; there are {len(catch)}"
+        )
+    if len(catch) != len(series.years) or np.any(np.diff(series.years) != 1):
+        raise InputError("the years must be consecutive, with one catch for each")
+    if not np.all(np.isfinite(catch) & (catch >= 0)):
+        raise InputError("every catch must be a number, zero or more")
+    if not catch[:-1].any():
+        raise InputError(
+            "nothing was caught before the last year, so the stock's size cannot be told"
+        )
+    for index in series.indices:
+        if len(index.values) != len(catch) or np.any((index.values <= 0) | np.isinf(index.values)):
+            raise InputError(f"{index.name} must have a positive value, or NaN, for each year")
+        errors = index.log_errors
+        if errors is not None and not np.isfinite(errors[np.isfinite(index.values)]).all():
+            raise InputError(f"{index.name} must have a standard error for each of its values")
+    if method != "catch-only" and _indexed_years(series) < FEWEST_YEARS:
+        raise InputError(
+            f"the {method} method needs an index of abundance in at least {FEWEST_YEARS} years; "
+            "add one, or use the catch-only method"
+        )
+
+
+def _notes(series: Series, options: Options, fit: Fit) -> Iterator[str]:
+    """What was given but not used, and assumptions that the data put in doubt."""
+    for index in series.indices:
+        if options.method == "catch-only":
+            yield f"{index.name} was not used, because the method reads only catches."
+        elif count_values(index) < FEWEST_VALUES:
+            yield f"{index.name} was not used, because it has fewer than {FEWEST_VALUES} values."
+    used = {prior.key for prior in fit.priors}
+    used |= {"resilience" for prior in fit.priors if prior.source == "resilience class"}
+    keys = ("resilience", *PRIOR_MEANINGS)
+    if unused := [key for key in keys if getattr(options.priors, key) and key not in used]:
+        yield f"This fit makes no use of what was given for {listed(unused)}."
+    if options.start == "unfished" and opens_fished(series.catch):
+        yield (
+            "The stock is taken to be unfished in the first year, yet the first catches are "
+            "already large. If fishing began earlier, use a free start."
+        )

@@ -1,0 +1,161 @@
+"""The observation-error method: maximum likelihood, with a parametric bootstrap."""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from fishcore.assessment import doubts
+from fishcore.assessment.fit import Fit, FitError
+from fishcore.assessment.likelihood import LEAST_SD, LIMITS, Likelihood
+from fishcore.assessment.marquardt import Minima, minimise
+from fishcore.assessment.observations import Observations
+from fishcore.assessment.options import Options
+from fishcore.assessment.production import least_capacity
+from fishcore.inputs.series import Series
+from fishcore.models.arrays import Array
+from fishcore.wording import percent
+
+_GRID = {
+    "r": np.geomspace(0.002, 1.9, 20),
+    "K": [1.0],
+    "B1_over_K": [0.1, 0.25, 0.5, 1.0, 2.0],
+    "shape": [0.4, 1.2, 2.0, 4.0],
+}
+_MARGINS = np.log1p(np.geomspace(1e-6, 100, 30))
+_SEARCHES = 24
+
+
+def fit_observation(series: Series, options: Options) -> Fit:
+    likelihood = Likelihood(Observations.of(series), options)
+    observed = likelihood.data.log_value[:, None]
+    best = _optimum(likelihood, observed)
+    replicas = _replicas(likelihood, best.points, np.random.default_rng(options.seed))
+    refits = _refit(likelihood, best.points, replicas)
+    ensemble = likelihood.ensemble(refits.points, replicas)
+    faults = tuple(_optimum_warnings(likelihood, best))
+    unsure = tuple(_bootstrap_warnings(likelihood, refits)) or tuple(doubts.too_wide(ensemble))
+    return Fit(
+        ensemble,
+        faults,
+        doubts=() if faults else unsure,
+        best=likelihood.ensemble(best.points, observed),
+        nll=float(best.cost[0]),
+    )
+
+
+def _optimum(likelihood: Likelihood, observed: Array) -> Minima:
+    """The best of the local optima below the most likely points of a grid."""
+    starts = _starts(likelihood, observed)
+    if not len(starts):
+        raise FitError("No stock within the limits of r and K survives.", likelihood.options)
+
+    def search(points: Array, tolerance: float, iterations: int) -> Minima:
+        found = minimise(
+            lambda trial, _: likelihood.linearised(trial, observed),
+            points,
+            likelihood.bounds,
+            tolerance,
+            iterations,
+        )
+        best = [np.argmin(found.cost)]
+        return Minima(found.points[best], found.cost[best], found.converged[best])
+
+    return search(search(starts, 1e-4, 100).points, 1e-9, 1000)
+
+
+def _starts(likelihood: Likelihood, observed: Array) -> Array:
+    """The likely stocks lie in a thin valley, just above the least K that survives the catches.
+
+    So for each cell of a grid over the other parameters, find that K, and scan upwards from it.
+    """
+    cells = np.log(list(product(*(_GRID[name] for name in likelihood.names))))
+
+    def survives(capacity: Array) -> Array:
+        cells[:, 1] = np.log(capacity)
+        return np.asarray(likelihood.biomass(cells)[-1] > 0)
+
+    lower, upper = (np.full(len(cells), limit) for limit in LIMITS["K"])
+    least = np.log(least_capacity(survives, lower, upper, halvings=24))
+    scan = np.repeat(cells[None], len(_MARGINS), axis=0)
+    scan[..., 1] = np.minimum(least + _MARGINS[:, None], likelihood.bounds[1, 1])
+    biomass = likelihood.biomass(scan.reshape(-1, cells.shape[1]))
+    nll = likelihood.profile(biomass, observed).nll.reshape(scan.shape[:2])
+    best, costs = scan[nll.argmin(axis=0), np.arange(len(cells))], nll.min(axis=0)
+    order = np.argsort(costs, kind="stable")[:_SEARCHES]
+    return np.asarray(best[order[np.isfinite(costs[order])]])
+
+
+def _replicas(likelihood: Likelihood, best: Array, random: np.random.Generator) -> Array:
+    """Indices simulated from the fit, a column for each bootstrap.
+
+    The fitted variance is too small by the degrees of freedom that the fit used, and is itself
+    uncertain. So each replica scales it by n/χ², as Student's t does for a mean.
+    """
+    data, draws = likelihood.data, likelihood.options.draws
+    observed = data.log_value[:, None]
+    profile = likelihood.profile(likelihood.biomass(best), observed)
+    counts = data.membership.sum(axis=1, keepdims=True)
+    freedom = np.maximum(counts - 1 - len(likelihood.names) * counts / counts.sum(), 1.0)
+    inflation = counts / random.chisquare(freedom, (len(counts), draws))
+    noise = random.standard_normal((len(observed), draws))
+    return observed - profile.residuals + noise * np.sqrt(inflation[data.source] / profile.weights)
+
+
+def _refit(likelihood: Likelihood, best: Array, replicas: Array) -> Minima:
+    return minimise(
+        lambda trial, problems: likelihood.linearised(trial, replicas[:, problems]),
+        np.repeat(best, replicas.shape[1], axis=0),
+        likelihood.bounds,
+        tolerance=1e-3,
+        iterations=100,
+    )
+
+
+def _optimum_warnings(likelihood: Likelihood, best: Minima) -> Iterator[str]:
+    data, options = likelihood.data, likelihood.options
+    remedy = "a free start or " * (options.start == "unfished") + "the state-space method"
+    for name, side, _ in _on_bounds(likelihood, best.points, least_share=1.0):
+        yield (
+            f"{doubts.SUBJECTS[name]} ran to the {side} bound of the search, so these data do not "
+            f"determine it under this model. Try {remedy}."
+        )
+    biomass = likelihood.biomass(best.points)
+    if biomass[-1, 0] < 0.01 * biomass[-2, 0]:
+        yield (
+            f"{doubts.SUBJECTS['K']} is at its lower bound, where the last catch takes the last fish."
+        )
+    elif not best.converged[0]:
+        yield f"The search for {' and '.join(likelihood.names[:2])} did not converge. Try {remedy}."
+    profile = likelihood.profile(biomass, data.log_value[:, None])
+    for index, variance in zip(data.indices, profile.variance[:, 0], strict=True):
+        if variance <= LEAST_SD**2 and index.log_errors is None:
+            yield (
+                f"The error of {index.name} is at its lower bound: the model passes through every "
+                "value, so the intervals are too narrow."
+            )
+
+
+def _bootstrap_warnings(likelihood: Likelihood, refits: Minima) -> Iterator[str]:
+    for name, side, share in _on_bounds(likelihood, refits.points, least_share=0.025):
+        yield (
+            f"{doubts.SUBJECTS[name]} is not identified: {percent(share)} of the bootstrap fits ran "
+            f"to its {side} bound, so that end of its interval is set by the search, not the data."
+        )
+    unfinished = 1 - refits.converged.mean()
+    if unfinished > 0.05:
+        yield (
+            f"The search for r and K did not converge in {percent(unfinished)} of the bootstrap "
+            "fits, so the intervals may be too narrow."
+        )
+
+
+def _on_bounds(
+    likelihood: Likelihood, points: Array, least_share: float
+) -> Iterator[tuple[str, str, float]]:
+    """Each parameter and side with at least a given share of `points` within 1% of the bound."""
+    for side, bounds in zip(("lower", "upper"), likelihood.bounds, strict=True):
+        shares = np.mean(np.abs(points - bounds) < 0.01, axis=0)
+        for name, share in zip(likelihood.names, shares, strict=True):
+            if share >= least_share:
+                yield name, side, share

@@ -1,0 +1,141 @@
+"""The posterior density of the state-space model (Meyer and Millar, 1999)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fishcore.assessment.beliefs import Beliefs
+from fishcore.assessment.ensemble import Ensemble
+from fishcore.assessment.latent import HiddenPath
+from fishcore.assessment.mixture import Mixture
+from fishcore.assessment.observations import Observations
+from fishcore.assessment.options import Model
+from fishcore.assessment.production import EXPONENTS, growth_law, step
+from fishcore.models.arrays import Array, Values
+
+_PER_INDEX = ("catchability", "observation_variance")
+_ARITHMETIC_LIMITS = {
+    "growth_rate": (1e-6, 10.0),
+    "carrying_capacity": (1e-3, 1e12),
+    "exponent": (1e-3, 30.0),
+    "initial_depletion": (1e-4, 10.0),
+    "process_variance": (1e-9, 100.0),
+    "catchability": (1e-6, 1e6),
+    "observation_variance": (1e-9, 1e4),
+}
+"""Far outside anything plausible, in the sampler's units; they only keep the arithmetic finite."""
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """A point is a row of logarithms, in the order of `columns`.
+
+    K is in largest catches. In place of q stands q K over the index's geometric mean, which is
+    roughly K/B in that index's years, and which the data fix far better than they fix q.
+    """
+
+    data: Observations
+    model: Model
+    beliefs: Beliefs
+
+    @cached_property
+    def columns(self) -> dict[str, slice]:
+        keys = [key for key in _ARITHMETIC_LIMITS if key in (*self.beliefs, *_PER_INDEX)]
+        widths = [len(self.data.indices) if key in _PER_INDEX else 1 for key in keys]
+        ends = np.cumsum(widths).tolist()
+        return {key: slice(end - n, end) for key, n, end in zip(keys, widths, ends, strict=True)}
+
+    def in_users_units(self, points: Array) -> dict[str, Array]:
+        """The logarithm of each parameter, as its prior sees it."""
+        logs = {key: points[:, column] for key, column in self.columns.items()}
+        logs["carrying_capacity"] = logs["carrying_capacity"] + np.log(self.data.largest_catch)
+        logs["catchability"] = (
+            logs["catchability"] + self.data.log_means - logs["carrying_capacity"]
+        )
+        return logs
+
+    def guess(self) -> Mixture:
+        """About as broad as the priors, with every index reading about half of K."""
+        size = self._limits.shape[1]
+        centre, spread = np.full(size, 0.7), np.full(size, 0.3)
+        for key, belief in self.beliefs.items():
+            if key != "catchability":
+                low, high = belief.distribution.quantile([0.16, 0.84])
+                centre[self.columns[key]] = (low + high) / 2
+                spread[self.columns[key]] = min((high - low) / 2, 3.0)
+        centre[self.columns["carrying_capacity"]] -= np.log(self.data.largest_catch)
+        scale, levels = np.diag(spread**2), self.columns["catchability"]
+        scale[levels, levels] += 0.6**2
+        return Mixture(np.ones(1), np.clip(centre, *self._limits)[None], scale[None])
+
+    def __call__(self, points: Array, noise: Array) -> tuple[Array, Array]:
+        """The sampler's target: the joint density over that of `noise`, and the path ln(B/K)."""
+        data, bounded = self.data, np.clip(points, *self._limits)
+        values = self._values(bounded)
+        implied = data.log_value - bounded[:, self.columns["catchability"]][:, data.source]
+        precision = 1 / (values["observation_variance"][:, data.source] + data.known_variance)
+        hidden = HiddenPath(
+            growth=growth_law(self.model, values["growth_rate"], 1.0, values["exponent"]),
+            exponent=values["exponent"],
+            catch=data.catch / values["carrying_capacity"],
+            log_first=np.log(values["initial_depletion"]),
+            variance=values["process_variance"],
+            pull=self._by_year(precision),
+            pulled_to=self._by_year(precision * implied),
+        )
+        path, log_jacobian = hidden.draw(noise)
+        misfit = precision * (implied - path[:, data.year]) ** 2 - np.log(precision)
+        log_weight = self._log_prior(bounded) + hidden.log_density(path) - 0.5 * misfit.sum(axis=1)
+        log_weight += log_jacobian + 0.5 * np.einsum("pt,pt->p", noise, noise)
+        return np.where((bounded == points).all(axis=1), log_weight, -np.inf), path
+
+    def ensemble(self, points: Array, paths: Array, random: np.random.Generator) -> Ensemble:
+        """The stocks at `points`, carried on to the start of the year after the last catch."""
+        values, unit = self._values(points), self.data.largest_catch
+        rate, capacity = values["growth_rate"][:, 0], values["carrying_capacity"][:, 0] * unit
+        exponent = (values["exponent"] * np.ones((len(points), 1)))[:, 0]
+        process_sd = np.sqrt(values["process_variance"][:, 0])
+        biomass, catch = np.exp(paths.T) * capacity, self.data.catch * unit
+        after = step(growth_law(self.model, rate, capacity, exponent), biomass[-1], catch[-1])
+        return Ensemble(
+            self.model,
+            rate,
+            capacity,
+            exponent,
+            np.vstack([biomass, after * random.lognormal(0.0, process_sd)]),
+            catch,
+            process_sd,
+            catchability=np.exp(self.in_users_units(points)["catchability"].T),
+            index_sd=np.sqrt(values["observation_variance"].T),
+        )
+
+    def _values(self, points: Array) -> dict[str, Values]:
+        values = np.exp(points)
+        fixed = {"exponent": EXPONENTS[self.model], "initial_depletion": 1.0}
+        return fixed | {key: values[:, column] for key, column in self.columns.items()}
+
+    def _log_prior(self, points: Array) -> Array:
+        """Without a prior of its own, ln q is uniform."""
+        logs, total = self.in_users_units(points), np.zeros(len(points))
+        for key, belief in self.beliefs.items():
+            total += belief.distribution.log_density_within_limits(logs[key]).sum(axis=1)
+        return total
+
+    def _by_year(self, values: Array) -> Array:
+        years, firsts = self._year_groups
+        sums = np.zeros((len(values), len(self.data.catch)))
+        sums[:, years] = np.add.reduceat(values, firsts, axis=1)
+        return sums
+
+    @cached_property
+    def _year_groups(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        return np.unique(self.data.year, return_index=True)
+
+    @cached_property
+    def _limits(self) -> Array:
+        widths = [column.stop - column.start for column in self.columns.values()]
+        return np.repeat(
+            np.log([_ARITHMETIC_LIMITS[key] for key in self.columns]).T, widths, axis=1
+        )

@@ -1,0 +1,187 @@
+"""An assessment: the same result whichever method made it."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from fishcore.assessment.beliefs import PriorUsed
+from fishcore.assessment.convergence import Convergence
+from fishcore.assessment.ensemble import Ensemble
+from fishcore.assessment.fit import Fit
+from fishcore.assessment.intervals import Band, Estimate
+from fishcore.assessment.observations import usable_indices
+from fishcore.assessment.options import Method, Model, Options, Start
+from fishcore.inputs.series import Index, Series
+from fishcore.models.arrays import Array
+
+Reading = Callable[[Ensemble], Array]
+
+
+@dataclass(frozen=True)
+class IndexFit:
+    """`error` is the standard deviation of ln(index) beyond any stated error; `fitted` is q B."""
+
+    index: Index
+    catchability: Estimate
+    error: Estimate
+    fitted: Band
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Assessment:
+    """A stock's fitted model. `reason` says why this method was used.
+
+    A value is the maximum-likelihood estimate under the observation method and the median under
+    the others. Every interval holds the central 95% of the draws.
+    """
+
+    series: Series
+    options: Options
+    reason: str
+    notes: tuple[str, ...]
+    fit: Fit
+
+    @property
+    def method(self) -> Method:
+        return self.options.method
+
+    @property
+    def model(self) -> Model:
+        return self.options.model
+
+    @property
+    def start(self) -> Start:
+        return self.options.start
+
+    @property
+    def seed(self) -> int:
+        return self.options.seed
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Why the fit cannot be relied on: at a bound, unidentified or unconverged."""
+        return self.fit.faults + self.fit.doubts
+
+    @property
+    def status(self) -> Literal["ok", "warning"]:
+        return "warning" if self.warnings else "ok"
+
+    @property
+    def nll(self) -> float | None:
+        """The least negative log-likelihood, under the observation method."""
+        return self.fit.nll
+
+    @property
+    def convergence(self) -> Convergence | None:
+        """The sampler's diagnostics, under the state-space method."""
+        return self.fit.convergence
+
+    @property
+    def priors(self) -> tuple[PriorUsed, ...]:
+        return self.fit.priors
+
+    @property
+    def draws(self) -> dict[str, Array]:
+        """Bootstrap or posterior draws of each estimate; one position is one stock in them all."""
+        return self.fit.ensemble.quantities
+
+    @property
+    def prior_draws(self) -> dict[str, Array]:
+        """Draws of those estimates that the priors imply before any data are seen."""
+        return self.fit.prior_draws
+
+    @cached_property
+    def estimates(self) -> dict[str, Estimate]:
+        def estimate(name: str) -> Estimate:
+            return self._estimate(lambda ensemble: ensemble.quantities[name])
+
+        return {name: estimate(name) for name in self.draws}
+
+    @cached_property
+    def assumed(self) -> dict[str, float]:
+        """Each posterior interval's width as a share of its prior's, on the log scale.
+
+        One means that the data added nothing.
+        """
+
+        def width(name: str, draws: Array) -> float:
+            ends = np.quantile(draws + (name == "shape"), [0.025, 0.975])
+            return float(np.log(ends[1] / ends[0])) if ends[0] > 0 else 0.0
+
+        priors = {name: width(name, draws) for name, draws in self.prior_draws.items()}
+        return {
+            name: min(1.0, width(name, self.draws[name]) / prior) if prior else 1.0
+            for name, prior in priors.items()
+        }
+
+    @cached_property
+    def biomass(self) -> Band:
+        """At the start of each catch year and of the year after."""
+        return self._band(lambda ensemble: ensemble.biomass)
+
+    @cached_property
+    def b_over_bmsy(self) -> Band:
+        """At the start of each catch year and of the year after."""
+        return self._band(lambda ensemble: ensemble.b_over_bmsy)
+
+    @cached_property
+    def f_over_fmsy(self) -> Band:
+        """In each catch year."""
+        return self._band(lambda ensemble: ensemble.f_over_fmsy)
+
+    @cached_property
+    def indices(self) -> tuple[IndexFit, ...]:
+        """One for each index that the fit used."""
+        used = () if self.method == "catch-only" else usable_indices(self.series)
+        return tuple(self._index_fit(row, index) for row, index in enumerate(used))
+
+    def production(self, stocks: Array) -> Band:
+        """The yearly surplus at each of `stocks`."""
+        return self._band(lambda ensemble: ensemble.growth(np.asarray(stocks)[:, None]))
+
+    def as_dict(self) -> dict[str, Any]:
+        """Plain values, ready for `json.dumps`."""
+        return {
+            "stock": self.series.name,
+            "method": self.method,
+            "model": self.model,
+            "start": self.start,
+            "seed": self.seed,
+            "status": self.status,
+            "warnings": list(self.warnings),
+            "notes": list(self.notes),
+            "reason": self.reason,
+            "unit": self.series.unit,
+            "last_year": int(self.series.years[-1]),
+            "estimates": {name: asdict(estimate) for name, estimate in self.estimates.items()},
+            "indices": [
+                {"name": fit.index.name, "q": asdict(fit.catchability), "sigma": asdict(fit.error)}
+                for fit in self.indices
+            ],
+            "nll": self.nll,
+            "convergence": self.convergence and asdict(self.convergence),
+            "priors": [asdict(prior) for prior in self.priors],
+            "assumed": dict(self.assumed),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Assessment of {self.series.name!r}: {self.method}, {self.model}, {self.status}>"
+
+    def _index_fit(self, row: int, index: Index) -> IndexFit:
+        return IndexFit(
+            index,
+            self._estimate(lambda ensemble: ensemble.catchability[row]),
+            self._estimate(lambda ensemble: ensemble.index_sd[row]),
+            self._band(lambda ensemble: ensemble.catchability[row] * ensemble.biomass[:-1]),
+        )
+
+    def _band(self, read: Reading) -> Band:
+        best = self.fit.best
+        return Band.of(read(self.fit.ensemble), None if best is None else read(best)[..., 0])
+
+    def _estimate(self, read: Reading) -> Estimate:
+        band = self._band(read)
+        return Estimate(float(band.value), float(band.lower), float(band.upper))
