@@ -12,13 +12,17 @@ from fishcore.figures.printed import readable
 from fishcore.wording import capitalised, counted
 
 
-def study_link(study: str) -> Markdown:
-    return Markdown(f"[{capitalised(study)}](/analyses/{study}.qmd)")
+def study_link(audit: Audit, study: str, text: str = "", anchor: str = "") -> str:
+    """A link to a study's page, or only its text if the user has deleted that page."""
+    page, text = f"analyses/{study}.qmd", text or capitalised(study)
+    if not (audit.root / page).exists():
+        return text
+    return Markdown(f"[{text}](/{page}{'#' if anchor else ''}{anchor})")
 
 
 def scoreboard(audit: Audit) -> Table:
     rows = [
-        {"Source": study_link(study) if study else Markdown("**All**")}
+        {"Source": study_link(audit, study) if study else Markdown("**All**")}
         | {"Claims": len(audit.having(study=study))}
         | {capitalised(verdict): len(audit.having(verdict, study)) for verdict in Verdict}
         for study in (*audit.ledgers, None)

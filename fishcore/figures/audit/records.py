@@ -20,7 +20,7 @@ def counterparts(audit: Audit) -> Table:
         columns=["study", "where", "what", "ours"],
     )
     rows = [
-        (f"{capitalised(study)}, {it.where}", it.what, _link(study, it.anchor))
+        (f"{capitalised(study)}, {it.where}", it.what, _link(audit, study, it.anchor))
         for study, it in entries
     ]
     return Table(
@@ -36,7 +36,7 @@ def sources(audit: Audit) -> Table:
     known = origins.load(audit.root).source
     texts = [(study, known[study]) for study in audit.ledgers if study in known]
     data = pd.DataFrame(
-        [(study_link(study), f"{it.title} ({it.by})", it.sha256) for study, it in texts],
+        [(study_link(audit, study), f"{it.title} ({it.by})", it.sha256) for study, it in texts],
         columns=["Study", "Source", "SHA-256"],
         dtype=object,
     )
@@ -89,9 +89,8 @@ def software(audit: Audit) -> Markdown:
     )
 
 
-def _link(study: str, anchor: str) -> Markdown:
-    kind = _KINDS.get(anchor.partition("-")[0], "Section")
-    return Markdown(f"[{kind}](/analyses/{study}.qmd#{anchor})")
+def _link(audit: Audit, study: str, anchor: str) -> str:
+    return study_link(audit, study, _KINDS.get(anchor.partition("-")[0], "Section"), anchor)
 
 
 def _abridged(data: pd.DataFrame) -> pd.DataFrame:
