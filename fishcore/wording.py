@@ -48,3 +48,8 @@ def spreadsheet_text(text: str) -> str:
     """`text` for a CSV cell, behind an apostrophe if a spreadsheet would run it as a formula."""
     formula = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
     return f"'{text}" if formula and not re.fullmatch(r"[-+][\d.,]+(e[-+]?\d+)?%?", text) else text
+
+
+def printable(text: str) -> str:
+    """A user's text on one line, without the control characters that a terminal would obey."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())

@@ -1,0 +1,41 @@
+"""Which files in a folder are stocks. It imports little, so that an idle build stays instant."""
+
+import codecs
+import tomllib
+from pathlib import Path
+
+COMPANION_KEYS = ("index_file", "se_file", "id_file")
+
+_DATA_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods"}
+"""The last two cannot be read, but are better refused with a remedy than passed over."""
+_NOT_DATA = (".", "_", "~", "#", "readme", "licence", "license")
+
+
+def stock_files(folder: Path) -> list[Path]:
+    """The data files in `folder`, without those that a TOML file names as another's companions."""
+    files = sorted(
+        path
+        for path in (folder.iterdir() if folder.is_dir() else ())
+        if path.is_file()
+        and path.suffix.casefold() in _DATA_SUFFIXES
+        and not path.name.casefold().startswith(_NOT_DATA)
+    )
+    companions = {companion for file in files for companion in _companions(file) - {file.resolve()}}
+    return [file for file in files if file.resolve() not in companions]
+
+
+def settings_file(data: Path) -> Path | None:
+    """The TOML file with the same name as `data`, if there is one."""
+    beside = (data.parent / f"{data.stem}{suffix}" for suffix in (".toml", ".TOML"))
+    return next((path for path in beside if path != data and path.exists()), None)
+
+
+def _companions(data: Path) -> set[Path]:
+    path = settings_file(data)
+    try:
+        raw = path.read_bytes() if path else b""
+        wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        written = tomllib.loads(raw.decode("utf-16" if wide else "utf-8-sig"))
+        return {(data.parent / written[key]).resolve() for key in COMPANION_KEYS if key in written}
+    except (OSError, ValueError, TypeError):  # The stock's own page says what is wrong.
+        return set()

@@ -1,0 +1,153 @@
+"""Find the table in a grid: its header, and which of the rows below it are data."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from fishcore.errors import InputError
+from fishcore.inputs.stocks import limits
+from fishcore.inputs.stocks.choices import DecimalMark
+from fishcore.inputs.stocks.grid import Grid, Row, offered, quoted
+from fishcore.inputs.stocks.headers import Role, heading, words
+from fishcore.inputs.stocks.numbers import is_number, marks_shown
+from fishcore.inputs.stocks.years import year_label, year_of
+
+
+@dataclass(frozen=True)
+class Header:
+    """The row of names. Without a year column, the names themselves are years."""
+
+    row: Row
+    year_column: int | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    header: Header
+    rows: list[Row]
+    units: Row
+    """The row of units below the header, or an empty row."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> list[str]:
+        return self.header.row.cells
+
+    @cached_property
+    def decimal_marks(self) -> set[DecimalMark]:
+        """The decimal marks that the table's numbers prove to be in use."""
+        return marks_shown(cell for row in self.rows for cell in row.cells)
+
+    def having(self, *roles: Role) -> list[int]:
+        """The columns whose names have one of `roles`, the surest first."""
+        found = [column for column, name in enumerate(self.names) if heading(name).role in roles]
+        return sorted(found, key=lambda column: heading(self.names[column]).rank)
+
+    def column(self, name: str) -> int:
+        """The column that a user asked for by `name`."""
+        found = columns_named(self.names, name)
+        if len(found) > 1:
+            raise self.header_error(f"{len(found)} columns are named {quoted(name)}; rename them")
+        if not found:
+            raise self.header_error(f"has no column {quoted(name)}; {offered(name, self.names)}")
+        return found[0]
+
+    def header_error(self, cause: str) -> InputError:
+        return self.grid.error(f"row {self.header.row.number}", cause)
+
+
+def columns_named(names: list[str], wanted: str) -> list[int]:
+    """The columns called `wanted`: exactly, or else apart from case and punctuation."""
+    exact = [column for column, name in enumerate(names) if name == wanted]
+    return exact or [c for c, name in enumerate(names) if name and words(name) == words(wanted)]
+
+
+def find_header(rows: list[Row], year_name: str | None) -> Header | None:
+    """The likeliest header above the first row of data."""
+    found: list[tuple[tuple[bool, int], Header]] = []
+    for row in rows[: limits.MOST_TITLE_ROWS]:
+        comment = row.cells[0].startswith("#")
+        if not comment and any(is_data(row, header) for _, header in found):
+            break
+        if header := _as_header(_uncommented(row) if comment else row, year_name):
+            roles = {heading(name).role for name in header.row.cells} - {Role.OTHER, Role.UNKNOWN}
+            found.append(((not comment, len(roles)), header))
+    return max(found, key=lambda scored: scored[0])[1] if found else None
+
+
+def _uncommented(row: Row) -> Row:
+    first = row.cells[0].lstrip("# ")
+    return Row(row.number, [first, *row.cells[1:]])
+
+
+def _as_header(row: Row, year_name: str | None) -> Header | None:
+    years = [year for year in map(year_label, row.cells) if year]
+    if len(years) >= 3 and max(years) - min(years) <= 5 * len(years):
+        others = (cell for cell in row.filled if not year_label(cell))
+        return None if any(map(is_number, others)) else Header(row)
+    if years or len(row.filled) < 2:
+        return None
+    named = columns_named(row.cells, year_name) if year_name else []
+    usual = [column for column, name in enumerate(row.cells) if heading(name).role is Role.YEAR]
+    columns = named or sorted(usual, key=lambda column: heading(row.cells[column]).rank)
+    return Header(row, columns[0]) if columns else None
+
+
+def is_data(row: Row, header: Header) -> bool:
+    if header.year_column is None:
+        return any(map(is_number, row.cells))
+    return year_of(row.at(header.year_column)) is not None and any(map(is_number, row.cells))
+
+
+def aligned(grid: Grid, header: Header) -> tuple[Header, list[Row]]:
+    """The header and the rows below it, once it is sure that each cell is under its name."""
+    rows = [row for row in grid.rows if row.number > header.row.number]
+    data = [row for row in rows if not row.cells[0].startswith("#") and _has_number(row)]
+    if not grid.separator or not data:
+        return header, rows
+    header = _shifted(header, data, grid.separator)
+    width = len(header.row.cells)
+    usual = Counter(len(row.cells) for row in data).most_common(1)[0][0]
+    for row in data:
+        count = len(row.cells)
+        split = any(row.cells[width:]) or (grid.separator == "," and count > max(width, usual))
+        if split or (grid.separator == " " and count < width and row.cells[0][:1].isdigit()):
+            remedy = (
+                "write NA for a missing value, and put quotes around a name with a space"
+                if grid.separator == " "
+                else "name every column, and put quotes around a number or a name that holds "
+                f"the separator {grid.separator!r}"
+            )
+            cause = f"has {count} cells, but the header has {width}; {remedy}"
+            raise grid.error(f"row {row.number}", cause)
+    return header, rows
+
+
+def _has_number(row: Row) -> bool:
+    return any(map(is_number, row.cells))
+
+
+def _shifted(header: Header, data: list[Row], separator: str) -> Header:
+    """Allow for R's row names, which have no name above them, and for a `#` before the names."""
+    names, year = header.row.cells, header.year_column
+    if year is None:
+        return header
+    if separator == " " and not names[0] and len(data[0].cells) == len(names) - 1:
+        return Header(Row(header.row.number, names[1:]), year - 1)
+    if all(len(row.cells) == len(names) + 1 for row in data) and is_count([r.at(0) for r in data]):
+        return Header(Row(header.row.number, ["", *names]), year + 1)
+    return header
+
+
+def is_count(cells: list[str]) -> bool:
+    """Whether the cells only number the rows."""
+    return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
+
+
+def is_total(text: str) -> bool:
+    """Whether `text` labels a row that sums up the others."""
+    return bool(
+        re.match(r"(grand |sub)?(totals?|totale|sum|summe|gesamt|mean|average)\b", text, re.I)
+    )
