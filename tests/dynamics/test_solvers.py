@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+
+from fishcore.dynamics.adaptive import solve, time_to_reach
+from fishcore.dynamics.stepping import euler, march, runge_kutta, time_grid
+from fishcore.models.fishery import Fishery
+from fishcore.models.growth import Exponential, Logistic
+from fishcore.models.harvest import ConstantYield
+
+LOGISTIC = Logistic(0.8, 100)
+CASES = {
+    "logistic": (Fishery(LOGISTIC), lambda t: LOGISTIC.solution(5, t)),
+    "exponential": (Fishery(Exponential(0.3)), lambda t: Exponential(0.3).solution(5, t)),
+    "seasonal": (lambda y, t: y * np.cos(t), lambda t: 5 * np.exp(np.sin(t))),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize(("scheme", "order"), [(euler, 1), (runge_kutta, 4)])
+def test_halving_the_step_shows_the_order(case, scheme, order):
+    rate, exact = CASES[case]
+    grids = [time_grid(6, step) for step in (0.02, 0.01)]
+    coarse, fine = (np.abs(march(rate, 5.0, t, scheme) - exact(t)).max() for t in grids)
+    assert np.log2(coarse / fine) == pytest.approx(order, abs=0.05)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_adaptive_solver_follows_the_closed_form(case):
+    rate, exact = CASES[case]
+    times = time_grid(10, 0.5)
+    assert solve(rate, 5.0, times) == pytest.approx(exact(times), rel=1e-7)
+
+
+def test_the_time_to_a_level_inverts_the_logistic_curve():
+    assert time_to_reach(Fishery(LOGISTIC), 10, 90, 50) == pytest.approx(np.log(81) / 0.8)
+    assert time_to_reach(Fishery(LOGISTIC), 10, 101, 50) is None
+
+
+@pytest.mark.parametrize("solver", [solve, march])
+def test_a_stock_fished_to_zero_stays_there(solver):
+    times = time_grid(10, 0.5)
+    stocks = solver(Fishery(Exponential(0), ConstantYield(2)), 7.5, times)
+    assert stocks == pytest.approx(np.maximum(7.5 - 2 * times, 0))
+
+
+def test_an_ensemble_is_its_members_side_by_side():
+    rates, starts, times = np.array([[0.2], [0.9]]), np.array([5, 50, 150]), time_grid(5, 0.01)
+    law = Logistic(rates, 100)
+    assert march(Fishery(law), starts, times)[-1] == pytest.approx(law.solution(starts, 5))
