@@ -33,7 +33,7 @@ class Page:
 
     def write(self, path: str, text: str) -> str:
         """Add a file to the site at `path`, and return its address."""
-        file = Path(os.environ.get("FISHCORE_OUTPUT", "."), path)
+        file = Path(os.environ.get("FISHCORE_OUTPUT", ".fishcore/files"), path)
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(text, encoding="utf-8", newline="\n")
         return f"/{path}"

@@ -11,8 +11,9 @@ import pandas as pd
 
 from fishcore.errors import InputError
 from fishcore.figures.exhibits import Table
-from fishcore.figures.markup import Markdown, bullets, callout, markdown, math
+from fishcore.figures.markup import Markdown, bullets, callout, escape, markdown, math
 from fishcore.figures.page import Page
+from fishcore.figures.printed import readable
 from fishcore.inputs import toml
 from fishcore.inputs.schema import Record, settings
 from fishcore.studies.findings import Findings
@@ -41,7 +42,9 @@ class StudyPage(Page, Generic[P]):
         """A link to a claim's entry in the audit, on `text` or else on the value as printed."""
         if claim not in self._printed:
             raise InputError.at(self._ledger, claim, "the page links to it, but it is not there")
-        shown = self._printed[claim] if text is None else text
+        shown = readable(self._printed[claim]) if text is None else text
+        if not Path("analyses/audit.qmd").exists():
+            return escape(shown)
         link = "[{shown}](/analyses/audit.qmd#claim-" + claim + "){{.audited}}"
         return markdown(link, shown=shown)
 

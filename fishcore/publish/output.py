@@ -81,7 +81,7 @@ def _swappable(out: Path, ours: set[str]) -> bool:
         return True
     if Path.cwd().is_relative_to(out) or out.is_mount() or not os.access(out.parent, os.W_OK):
         return False
-    known = {out / MANIFEST} | {out / p for name in ours for p in (name, *Path(name).parents)}
+    known = {out / MANIFEST} | {out / p for name in ours for p in (Path(name), *Path(name).parents)}
     return all(path in known for path in out.rglob("*"))
 
 

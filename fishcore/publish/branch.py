@@ -1,0 +1,58 @@
+"""Push a built site to a remote's `gh-pages` branch, without touching the checkout."""
+
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+from fishcore import provenance
+from fishcore.errors import FishcoreError
+from fishcore.publish.output import MANIFEST
+
+BRANCH = "gh-pages"
+
+
+def check_remote(root: Path, remote: str) -> bool:
+    """Whether `remote` has the branch already. Fails if there is no such remote."""
+    _git(root, "rev-parse", "--git-dir")
+    return bool(_git(root, "ls-remote", "--heads", "--", remote, f"refs/heads/{BRANCH}"))
+
+
+def push(root: Path, site: Path, remote: str) -> bool:
+    """Commit `site` on top of the remote's branch and push it. Returns whether it differed.
+
+    The branch keeps its history and its CNAME, the file in which GitHub stores a custom domain.
+    """
+    parent = None
+    if check_remote(root, remote):
+        _git(root, "fetch", "--quiet", "--", remote, f"refs/heads/{BRANCH}")
+        parent = _git(root, "rev-parse", "FETCH_HEAD")
+    with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
+        apart = {
+            "GIT_DIR": _git(root, "rev-parse", "--absolute-git-dir"),
+            "GIT_INDEX_FILE": str(Path(scratch, "index")),
+            "GIT_WORK_TREE": str(site.resolve()),
+        }
+        _git(site, "add", "--force", "--", ".", f":(exclude){MANIFEST}", **apart)
+        if parent and not (site / "CNAME").exists():
+            _git(site, "reset", "--quiet", parent, "--", "CNAME", **apart)
+        tree = _git(site, "write-tree", **apart)
+    if parent and tree == _git(root, "rev-parse", f"{parent}^{{tree}}"):
+        return False
+    message = f"Publish the site from {provenance.commit(root) or 'an uncommitted project'}"
+    commit = _git(root, "commit-tree", tree, *(["-p", parent] if parent else []), "-m", message)
+    _git(root, "push", "--quiet", "--", remote, f"{commit}:refs/heads/{BRANCH}")
+    return True
+
+
+def _git(folder: Path, *arguments: str, **environment: str) -> str:
+    done = subprocess.run(
+        ["git", *arguments],
+        cwd=folder,
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+    )
+    if done.returncode:
+        raise FishcoreError(f"nothing was published: git {arguments[0]}: {done.stderr.strip()}")
+    return done.stdout.strip()

@@ -1,0 +1,63 @@
+"""PDFs from Typst sources: one page's, and the whole report."""
+
+import json
+import re
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+import typst
+
+from fishcore.errors import FishcoreError
+from fishcore.publish import wheels
+from fishcore.publish.project import Project
+
+
+def compile_page(folder: Path, name: str, target: Path, origin: str) -> None:
+    """Compile `<name>.typ` in the scratch project `folder`."""
+    _compile(folder, folder / f"{name}.typ", target, origin, {})
+
+
+def compile_report(project: Project, folder: Path, names: Sequence[str], target: Path) -> None:
+    """Join the pages' `<name>.typ` as chapters. Their labels are made unique in place."""
+    for name in names:
+        _prefix_labels(folder, name)
+    title, subtitle = (_string(project.website.get(key, "")) for key in ("title", "description"))
+    lines = [
+        '#import "/site/templates/report.typ": book',
+        f"#show: book.with(title: {title}, subtitle: {subtitle})",
+        *(f"#include {_string(f'/{name}.typ')}" for name in names),
+    ]
+    source = folder / "_report.typ"
+    source.write_text("\n".join(lines), encoding="utf-8")
+    _compile(folder, source, target, "the whole report", {"whole": "true"})
+
+
+def _prefix_labels(folder: Path, name: str) -> None:
+    """Turn `<fig-x>` into `<analyses.ocean:fig-x>`, the form that `site-link` looks for."""
+    ids = set(re.findall(r' id="([^"]+)"', (folder / f"{name}.html").read_text(encoding="utf-8")))
+    prefix = re.sub(r"[^\w-]", ".", name, flags=re.ASCII)
+    source = folder / f"{name}.typ"
+    text = re.sub(
+        r"(?<!\\)<([\w:.-]+)>",
+        lambda label: f"<{prefix}:{label[1]}>" if label[1] in ids else label[0],
+        source.read_text(encoding="utf-8"),
+    )
+    source.write_text(text, encoding="utf-8")
+
+
+def _compile(folder: Path, source: Path, target: Path, origin: str, inputs: dict[str, str]) -> None:
+    try:
+        typst.compile(source, target, root=folder, font_paths=_fonts(), sys_inputs=inputs)
+    except typst.TypstError as error:
+        raise FishcoreError(f"{origin}: cannot be made into a PDF: {error.message}") from None
+
+
+@cache
+def _fonts() -> typst.Fonts:
+    """Typst's own fonts, with Matplotlib's and the system's for the characters that they lack."""
+    return typst.Fonts(font_paths=[wheels.fallback_fonts()])
+
+
+def _string(value: object) -> str:
+    return json.dumps(" ".join(str(value).split()), ensure_ascii=False)

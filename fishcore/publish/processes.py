@@ -1,0 +1,100 @@
+"""The kernels and converters that a build has running, so that a failure can end them at once."""
+
+import os
+import signal
+import subprocess
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TypeVar
+
+from fishcore.errors import FishcoreError
+
+T = TypeVar("T")
+
+_worker = threading.local()
+
+
+class _Crew:
+    """The process groups started by one call of `in_parallel`."""
+
+    def __init__(self) -> None:
+        self.groups: set[int] = set()
+        self.stopped = False
+
+    def enlist_thread(self) -> None:
+        _worker.crew = self
+
+    def stop(self) -> None:
+        self.stopped = True
+        for group in list(self.groups):
+            _end(group)
+
+
+def in_parallel(tasks: Sequence[Callable[[], T]], jobs: int) -> list[T]:
+    """The tasks' results, in order. The first failure, or an interrupt, ends the others."""
+    crew = _Crew()
+    with ThreadPoolExecutor(jobs, initializer=crew.enlist_thread) as pool:
+        futures = [pool.submit(task) for task in tasks]
+        try:
+            for future in as_completed(futures):
+                future.result()
+        except BaseException:
+            pool.shutdown(wait=False, cancel_futures=True)
+            crew.stop()
+            raise
+    return [future.result() for future in futures]
+
+
+@contextmanager
+def running(group: int) -> Iterator[None]:
+    """Count a process that leads its own group as part of the current task."""
+    crew: _Crew = getattr(_worker, "crew", None) or _Crew()
+    crew.groups.add(group)
+    try:
+        if crew.stopped:
+            raise FishcoreError("the build was stopped")
+        yield
+    except BaseException:
+        _end(group)
+        raise
+    finally:
+        crew.groups.discard(group)
+
+
+def run(command: Sequence[str], folder: Path, failure: str) -> None:
+    """Run a program. If it fails, the error is `failure` and the end of what it said."""
+    with (
+        subprocess.Popen(
+            command,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
+            start_new_session=True,
+            env=os.environ | {"NO_COLOR": "1"},
+        ) as process,
+        running(process.pid),
+    ):
+        said, _ = process.communicate()
+    if process.returncode:
+        lines = said.partition("\nStack trace:")[0].partition("\nstack traceback:")[0].splitlines()
+        raise FishcoreError("\n  ".join([failure, *[line for line in lines if line.strip()][-12:]]))
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _end(group: int) -> None:
+    with suppress(OSError):
+        if hasattr(os, "killpg"):
+            os.killpg(group, signal.SIGKILL)
+        else:
+            os.kill(group, signal.SIGTERM)

@@ -1,0 +1,87 @@
+"""The two ways from a page that has run to its HTML and its Typst source."""
+
+import copy
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+import yaml
+
+from fishcore.errors import FishcoreError, InputError
+from fishcore.publish import processes, wheels
+from fishcore.publish.project import CONFIG, Document, Project
+
+
+class Renderer(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    def convert(self, project: Project, document: Document, folder: Path) -> None:
+        """Write `<name>.html` and `<name>.typ` beside `<name>.qmd`, and perhaps `<name>.pdf`.
+
+        `folder` is a scratch project that holds the theme, and the page with its files.
+        """
+
+
+class Builtin:
+    """Pandoc from its wheel, with a filter that numbers and links as Quarto does."""
+
+    name = "the built-in renderer"
+
+    def convert(self, project: Project, document: Document, folder: Path) -> None:
+        config, formats = project.config, project.config["format"]
+        shared = ("bibliography", "csl", "lang", "link-citations", "website")
+        settings = {key: config[key] for key in shared if key in config}
+        (folder / "settings.yml").write_text(yaml.safe_dump(settings), encoding="utf-8")
+        filters = [*(item["path"] for item in config["filters"]), "site/filters/numbering.lua"]
+        common = [
+            str(wheels.pandoc()),
+            f"./{document.name}.qmd",
+            "--from=markdown",
+            "--metadata-file=settings.yml",
+            *(f"--lua-filter={path}" for path in filters),
+            "--citeproc",
+            "--fail-if-warnings",
+            "--wrap=none",
+        ]
+        for suffix, options in (
+            ("html", ["--to=html", "--mathml", f"--template={formats['html']['template']}"]),
+            ("typ", ["--to=typst-citations", f"--template={formats['typst']['template']}"]),
+        ):
+            command = [*common, *options, f"--output=./{document.name}.{suffix}"]
+            processes.run(command, folder, f"{document.origin}: cannot be rendered:")
+
+
+@dataclass(frozen=True)
+class Quarto:
+    program: str
+    name: str
+
+    def convert(self, project: Project, document: Document, folder: Path) -> None:
+        config = copy.deepcopy(project.config)
+        config["project"] = {"type": "website", "render": [f"{document.name}.qmd"]}
+        config["website"].pop("sidebar", None)
+        config["engine"] = "markdown"
+        (folder / CONFIG).write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
+        processes.run([self.program, "render"], folder, f"{document.origin}: Quarto failed:")
+        for suffix in ("html", "pdf"):
+            (folder / f"_site/{document.name}.{suffix}").replace(
+                folder / f"{document.name}.{suffix}"
+            )
+
+
+def choose(wanted: str) -> Renderer:
+    """The renderer for `auto`, `quarto` or `builtin`."""
+    beside_python = str(Path(sys.executable).parent)
+    program = shutil.which("quarto") or shutil.which("quarto", path=beside_python)
+    if wanted == "builtin" or (wanted == "auto" and not program):
+        return Builtin()
+    if not program:
+        raise InputError("Quarto is not on the PATH; install it, or use --renderer builtin")
+    asked = subprocess.run([program, "--version"], capture_output=True, text=True)
+    if asked.returncode:
+        raise FishcoreError(f"{program} does not run; mend it, or use --renderer builtin")
+    return Quarto(program, f"Quarto {asked.stdout.strip()}")

@@ -1,0 +1,81 @@
+"""A two-page project with the real theme, which builds in seconds."""
+
+import shutil
+
+import pytest
+
+from tests.support import BUILD, fishcore
+
+HOME = """---
+title: Home
+---
+
+```{python}
+from pathlib import Path
+
+extra = Path("data/extra.txt")
+```
+
+Extra is `{python} extra.read_text() if extra.exists() else "absent"`.
+"""
+
+SUMS = """---
+title: Sums
+subtitle: A small page
+---
+
+```{python}
+from pathlib import Path
+
+import pandas as pd
+
+from fishcore.figures import style
+from fishcore.figures.exhibits import Plot, Table
+from fishcore.figures.markup import callout
+from fishcore.figures.page import Page
+from fishcore.wording import percent
+
+word = Path("data/word.txt").read_text(encoding="utf-8")
+callout("tip", "In short", word)
+```
+
+## Method {#sec-method}
+
+The word is `{python} word`, at `{python} percent(0.5)`, says @team133.
+See @fig-line, @tbl-words, @eq-line and @sec-method, or go [home](/index.qmd).
+
+$$
+y = 2x
+$$ {#eq-line}
+
+```{python}
+figure, axes = style.canvas("x", style.literal(word))
+rows = pd.DataFrame({"Word": [word]})
+Page("sums").show(
+    Plot(name="line", caption=word, figure=figure, alt=word, data=rows),
+    Table(name="words", caption=word, rows=rows),
+)
+```
+"""
+
+
+@pytest.fixture(scope="session")
+def _small_project(root, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("small") / "pêche du jour"
+    shutil.copytree(root / "site", folder / "site")
+    shutil.copy(root / "_quarto.yml", folder)
+    for name, text in {
+        "index.qmd": HOME,
+        "analyses/sums.qmd": SUMS,
+        "data/word.txt": "cod",
+    }.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_text(text, encoding="utf-8")
+    fishcore(folder, *BUILD)
+    return folder
+
+
+@pytest.fixture
+def project(_small_project, tmp_path):
+    """The small project, built, at a path with a space and an accent."""
+    return shutil.copytree(_small_project, tmp_path / _small_project.name)

@@ -1,0 +1,97 @@
+import signal
+import subprocess
+import time
+
+import psutil
+import pytest
+
+from tests.support import BUILD, FISHCORE, contents, edit, fishcore, page_text, reruns
+
+WAIT = """
+```{python}
+import time
+
+Path("started").write_text("")
+while not Path("go").exists():
+    time.sleep(0.05)
+```
+Waited.
+"""
+
+
+def append(path, text):
+    path.write_text(path.read_text(encoding="utf-8") + "\n" + text + "\n", encoding="utf-8")
+
+
+def start(project):
+    return subprocess.Popen([*FISHCORE, *BUILD], cwd=project, stderr=subprocess.PIPE, text=True)
+
+
+def start_and_hold(project):
+    """A build that is now inside a cell, and stays there until the file `go` appears."""
+    append(project / "index.qmd", WAIT)
+    build = start(project)
+    while not (project / "started").exists():
+        assert build.poll() is None, build.stderr.read()
+        time.sleep(0.05)
+    return build
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "cause"),
+    [
+        ("```{python}\n1 / 0\n```", 1, "line 13: ZeroDivisionError"),
+        ("`{python} 'fine'`\n`{python} missing`", 1, "line 14: NameError"),
+        ("```{python}\nimport os; os._exit(1)\n```", 1, "process died"),
+        ("`{python} ''`", 1, "empty text"),
+        ("`{python} __import__('numpy').float64(1.5)`", 1, "np.float64(1.5)"),
+        ("See @fig-nothing.", 1, "unresolved reference: @fig-nothing"),
+        ("See @nobody2020.", 1, "nobody2020"),
+        ("[x](/analyses/sums.qmd#fig-nothing)", 1, "analyses/sums.html#fig-nothing"),
+        ("[x](gone.qmd)", 1, "gone.html"),
+        (r"$\nosuchcommand$", 1, "nosuchcommand"),
+        ("{{< include x.qmd >}}", 2, "line 13: shortcodes"),
+        ("```{r}\n1\n```", 2, "line 13: only {python}"),
+        ("```{python}\n#| fig-cap: x\n1\n```", 2, "unknown cell option"),
+    ],
+)
+def test_a_fault_is_named_and_the_last_site_stays(project, text, status, cause):
+    before = contents(project / "_site")
+    append(project / "index.qmd", text)
+    message = fishcore(project, *BUILD, status=status).stderr.partition("fishcore: ")[2]
+    assert message.startswith("index.qmd: ")
+    assert cause in message
+    assert "Traceback" not in message
+    assert contents(project / "_site") == before
+
+
+@pytest.mark.parametrize("sent", [signal.SIGKILL, signal.SIGINT])
+def test_a_build_stopped_midway_harms_nothing(project, sent):
+    before = contents(project / "_site")
+    build = start_and_hold(project)
+    kernels = psutil.Process(build.pid).children(recursive=True)
+    build.send_signal(sent)
+    assert "Traceback" not in build.communicate(timeout=60)[1]
+    assert contents(project / "_site") == before
+    _, left = psutil.wait_procs(kernels, timeout=10)
+    assert [kernel for kernel in left if kernel.status() != psutil.STATUS_ZOMBIE] == []
+
+    (project / "go").touch()
+    fishcore(project, *BUILD)
+    assert "Waited." in page_text(project / "_site/index.html")
+
+
+def test_two_builds_at_once_take_turns(project):
+    edit(project / "data/word.txt", "cod", "eel")
+    first, second = start_and_hold(project), start(project)
+    assert "Waiting for another build" in second.stderr.readline()
+    (project / "go").touch()
+    for build in (first, second):
+        build.communicate(timeout=120)
+        assert build.returncode == 0
+    assert "The word is eel" in page_text(project / "_site/analyses/sums.html")
+    assert reruns(fishcore(project, *BUILD)) == {}
+
+
+def test_a_folder_that_is_no_project_is_refused(tmp_path):
+    assert "fishcore init" in fishcore(tmp_path, *BUILD, status=2).stderr

@@ -1,0 +1,66 @@
+"""Helpers for the tests that run fishcore as its users do."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from lxml import html
+from pypdf import PdfReader
+
+from fishcore.provenance import digest
+
+FISHCORE = [sys.executable, "-m", "fishcore"]
+BUILD = ["build", "--renderer", "builtin"]
+
+needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="quarto is not on the PATH")
+
+
+def run(command, folder, *, status=0, **environment):
+    done = subprocess.run(
+        [str(part) for part in command],
+        cwd=folder,
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        timeout=1200,
+    )
+    assert done.returncode == status, done.stdout[-2000:] + done.stderr[-4000:]
+    return done
+
+
+def fishcore(folder, *arguments, status=0):
+    return run([*FISHCORE, *arguments], folder, status=status)
+
+
+def reruns(build):
+    """The documents that a build ran, each with its reason."""
+    lines = [line.removeprefix("run ") for line in build.stderr.splitlines() if line[:4] == "run "]
+    return dict(line.strip().split(": ", 1) for line in lines)
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+def main_of(page):
+    return html.parse(page).getroot().get_element_by_id("main")
+
+
+def page_text(page):
+    shown = main_of(page).xpath(".//text()[not(ancestor::details or ancestor::annotation)]")
+    return " ".join("".join(shown).split())
+
+
+def pdf_text(path):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
+
+
+def contents(folder):
+    """A fingerprint of every file below `folder`."""
+    files = (path for path in Path(folder).rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): digest(path) for path in files}
