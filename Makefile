@@ -1,0 +1,64 @@
+PYTHON ?= python3
+RENDERER ?= auto
+REMOTE ?= origin
+PORT ?= 8000
+
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+NO_QUARTO := .venv/no-quarto.log
+
+.PHONY: site test audit preview publish bench lock clean help quarto
+.DELETE_ON_ERROR:
+
+site: quarto ## Set up .venv/ and build _site/ (RENDERER=auto, quarto or builtin)
+	@$(BIN)/fishcore build --renderer $(RENDERER)
+
+test: .venv/dev-ready ## Set up, then run lint, types and tests
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+audit: .venv/ready ## Recompute every claim of the sources (SOURCES=DIR checks their texts too)
+	@$(BIN)/fishcore audit $(if $(SOURCES),--sources "$(SOURCES)")
+
+preview: quarto ## Serve the site on this machine and rebuild it on change (PORT=8000)
+	@$(BIN)/fishcore preview --renderer $(RENDERER) --port $(PORT)
+
+publish: quarto ## Audit, build, and push the site to gh-pages (REMOTE=origin)
+	@$(BIN)/fishcore publish --renderer $(RENDERER) --remote "$(REMOTE)"
+
+bench: .venv/dev-ready ## Measure speed, memory and statistical accuracy (ONLY=name picks one)
+	@$(BIN)/python -m benchmarks $(ONLY)
+
+lock: ## Pin the dependencies anew; needs uv
+	$(LOCK) -o requirements.txt
+	$(LOCK) -o requirements-dev.txt --extra dev --constraint requirements.txt
+
+clean: ## Remove the site and the caches, but not .venv/
+	rm -rf _site .fishcore .quarto .*_cache $(NO_QUARTO)
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-8s %s\n", $$1, $$2 }' Makefile
+
+LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
+
+.venv/ready: pyproject.toml requirements.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fishcore needs Python 3.11 or later: make PYTHON=python3.11")'
+	@echo "Setting up .venv/ (once)" >&2
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@$(INSTALL) --requirement requirements.txt
+	@$(INSTALL) --no-deps --editable .
+	@touch $@
+
+.venv/dev-ready: .venv/ready requirements-dev.txt
+	@$(INSTALL) --requirement requirements-dev.txt
+	@touch $@
+
+# Try once to install Quarto, unless it is there or not wanted. `make clean` forgets a failure.
+quarto: .venv/ready
+	@[ "$(RENDERER)" = builtin ] || command -v quarto >/dev/null || [ -x $(BIN)/quarto ] || [ -f $(NO_QUARTO) ] || { \
+	  $(INSTALL) --constraint requirements.txt --editable '.[quarto]' >$(NO_QUARTO).part 2>&1 && rm $(NO_QUARTO).part || { \
+	    mv $(NO_QUARTO).part $(NO_QUARTO); \
+	    echo "Quarto is not on the PATH and quarto-cli did not install ($$(grep -E '^ *[A-Za-z.]*(Error|ERROR):' $(NO_QUARTO) | tail -n 1 | sed 's/^ *//' | cut -c 1-100); see $(NO_QUARTO)), so the built-in renderer is used." >&2; }; }
