@@ -6,6 +6,7 @@ Runs lie along the last axis. To compare settings, give a parameter the shape (s
 of them then meet the same draws, so their differences carry little sampling error.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Any, Protocol
 
@@ -14,6 +15,7 @@ import numpy as np
 from fishcore.dynamics.stepping import Rate
 from fishcore.models.arrays import Array, Values
 from fishcore.models.fishery import Fishery
+from fishcore.models.harvest import Harvest
 
 
 class Uncertainty(Protocol):
@@ -70,11 +72,17 @@ class Ensemble:
 
 
 def simulate(
-    fishery: Fishery, start: Values, uncertainty: Uncertainty, period: float = 1.0, steps: int = 2
+    fishery: Fishery,
+    start: Values,
+    uncertainty: Uncertainty,
+    period: float = 1.0,
+    steps: int = 2,
+    manager: Callable[[Array], Harvest] | None = None,
 ) -> Ensemble:
     """Run `fishery` from `start`, with a shock after each `period` units of its time.
 
     A period takes `steps` steps, of a scheme that is stable however fast the stock responds.
+    A `manager` sees the stocks at the start of each period, and sets its harvest law.
     """
     noise = uncertainty.noise
     for_parameters, for_shocks = np.random.default_rng(uncertainty.seed).spawn(2)
@@ -84,6 +92,8 @@ def simulate(
     least_kept = np.where(fishery(0.0 * stock) < 0, 0.0, 0.5)  # Only a quota takes the last fish.
     lowest, catch_rates = stock, np.zeros_like(stock)
     for elapsed in range(uncertainty.horizon):
+        if manager:
+            fishery = replace(fishery, harvest=manager(stock))
         for time in period * elapsed + step * (np.arange(steps) + 0.5):
             moved = np.clip(_advanced(fishery, stock, time, step), least_kept * stock, 2 * stock)
             catch_rates += fishery.harvest((stock + moved) / 2, time) * (stock > 0)

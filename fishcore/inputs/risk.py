@@ -1,10 +1,12 @@
 """The `[risk]` table of a parameter file: how uncertain a stock is, and how much risk to accept."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from fishcore.inputs.schema import About, Count, Number, Record, Share, Whole
+from fishcore.inputs.schema import About, ConflictError, Count, Number, Record, Share, Whole
+
+_MOST_PERIODS = 10_000_000
 
 
 class RiskSettings(Record):
@@ -16,3 +18,9 @@ class RiskSettings(Record):
     tolerance: Annotated[Number, Field(gt=0, lt=1), About("Acceptable risk of collapse")] = 0.05
     runs: Annotated[Count, Field(ge=100, le=100_000), About("Simulated runs")] = 2000
     seed: Annotated[Whole, About("Random seed")] = 1
+
+    @model_validator(mode="after")
+    def _affordable(self) -> Self:
+        if self.runs * self.horizon > _MOST_PERIODS:
+            raise ConflictError("runs", f"times the horizon must be at most {_MOST_PERIODS:,}")
+        return self

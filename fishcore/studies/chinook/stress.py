@@ -1,0 +1,92 @@
+"""Our addition: the source's advice under noise, parameter error and other readings of its data."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fishcore.dynamics.risk import Ensemble, Estimate, largest_safe, simulate
+from fishcore.inputs.risk import RiskSettings
+from fishcore.models.arrays import Array
+from fishcore.models.harvest import ConstantEffort
+from fishcore.studies.chinook import counts
+from fishcore.studies.chinook.rules import Rules
+from fishcore.studies.chinook.stock import Stock
+
+_STEPS_TO_MSY = 14
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A policy's risk of falling below the natural threshold, and its mean catch per year."""
+
+    risk: Estimate
+    mean_yield: Estimate
+
+
+@dataclass(frozen=True)
+class RiskCurve:
+    """The outlook of each constant effort up to the fold, and of the source's rules."""
+
+    stock: Stock
+    start: float
+    settings: RiskSettings
+
+    @property
+    def efforts(self) -> Array:
+        to_msy = np.linspace(0.0, self.stock.msy_effort, _STEPS_TO_MSY + 1)
+        return np.append(to_msy, self.stock.fold_effort)
+
+    @cached_property
+    def by_effort(self) -> Outlook:
+        fishery = self.stock.fished(self.efforts[:, np.newaxis])
+        return self._outlook(simulate(fishery, self.start, self.settings))
+
+    @property
+    def at_msy(self) -> Outlook:
+        return Outlook(self.by_effort.risk[_STEPS_TO_MSY], self.by_effort.mean_yield[_STEPS_TO_MSY])
+
+    @property
+    def safe_effort(self) -> Estimate | None:
+        """The largest constant effort whose risk is acceptable, if any is."""
+        return largest_safe(self.efforts, self.by_effort.risk, self.settings.tolerance)
+
+    @cached_property
+    def at_safe_effort(self) -> Outlook | None:
+        if self.safe_effort is None:
+            return None
+        fishery = self.stock.fished(self.safe_effort.value)
+        return self._outlook(simulate(fishery, self.start, self.settings))
+
+    @cached_property
+    def under_rules(self) -> Outlook:
+        """E_m, closed for any year whose census is at or below y_T. The census is exact."""
+        rules = Rules(self.stock)
+        return self._outlook(
+            simulate(
+                self.stock.fished(0.0),
+                self.start,
+                self.settings,
+                manager=lambda census: ConstantEffort(rules.effort(census)),
+            )
+        )
+
+    def without(self, uncertainty: str) -> "RiskCurve":
+        """The same curve with `noise` or `parameter_error` set to zero."""
+        return replace(self, settings=self.settings.model_copy(update={uncertainty: 0.0}))
+
+    def _outlook(self, ensemble: Ensemble) -> Outlook:
+        return Outlook(ensemble.risk(self.stock.law.threshold), ensemble.mean_yield)
+
+
+def as_multiplier(stock: Stock) -> Stock | None:
+    """The stock if its growth rate is a yearly multiplier, r = ln λ; None if that is no growth."""
+    rate = math.log(stock.law.rate)
+    return Stock(replace(stock.law, rate=rate)) if rate > 0 else None
+
+
+def with_recorded_extremes(stock: Stock) -> Stock:
+    """The stock with T and K chosen the source's way, from the whole of NOAA's series."""
+    lowest, highest = counts.LOWEST.spawners, counts.HIGHEST.spawners
+    return Stock(replace(stock.law, threshold=lowest, carrying_capacity=highest))
