@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import SupportsFloat
 
@@ -52,4 +53,5 @@ def spreadsheet_text(text: str) -> str:
 
 def printable(text: str) -> str:
     """A user's text on one line, without the control characters that a terminal would obey."""
+    text = unicodedata.normalize("NFC", text)  # So that names that look the same are equal.
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())

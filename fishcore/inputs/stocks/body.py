@@ -75,6 +75,8 @@ def _check_harmless(grid: Grid, header: Header, row: Row, last: int) -> None:
         return
     text = row.at(header.year_column)
     cause = f"{quoted(text)} is not a year" if text else "the year is missing"
+    if re.fullmatch(r"[1-5]\d{4}(\.\d+)?", text):
+        cause += ", though it may be a spreadsheet's date in a cell that is not formatted as one"
     raise grid.error(
         f"row {row.number}, column {quoted(header.row.cells[header.year_column])}",
         f"{cause}; write a year with four digits (1990, 1990/91 or 1990-07-01), "

@@ -34,7 +34,11 @@ def decode(path: Path, raw: bytes, encoding: str | None) -> tuple[str, tuple[str
             raise InputError.at(path, "", cause) from None
         text, notes = raw.decode("cp1252", errors="replace"), (_GUESSED,)
     if "\x00" in text:
-        raise InputError.at(path, "", "is not a text file or a workbook; save it as CSV or xlsx")
+        row = text.count("\n", 0, text.index("\x00")) + 1
+        cause = (
+            "has a NUL character, so it is not a text file or is damaged; save it as CSV or xlsx"
+        )
+        raise InputError.at(path, f"row {row}", cause)
     for mark in _INVISIBLE:
         text = text.replace(mark, "")
     return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n"), notes
