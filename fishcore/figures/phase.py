@@ -99,11 +99,13 @@ def draw_bifurcation(
     lower: float = 0.0,
     lever_depletes: bool = True,
     colour: str = style.BLUE,
+    height: Curve = lambda stock: stock,
 ) -> pd.DataFrame:
     """Equilibrium stocks from `lower` to `upper` against the lever that holds each, with folds.
 
     Where more of the lever means fewer fish, as with effort, a branch is stable if it slopes
     down; for a lever such as the capacity, if it slopes up. Negative settings are left out.
+    With the growth law as `height`, the diagram becomes the yield curve.
     Returns the points drawn, as the columns `lever`, `stock` and `stability`.
     """
     turns = turning_points(holding_lever, lower, upper)
@@ -115,11 +117,11 @@ def draw_bifurcation(
         stability = Stability.STABLE if slopes_down == lever_depletes else Stability.UNSTABLE
         if levers.max() > 0:
             label = f"{stability.capitalize()} equilibrium"
-            axes.plot(levers, stocks, LINE_STYLES[stability], color=colour, label=label)
+            axes.plot(levers, height(stocks), LINE_STYLES[stability], color=colour, label=label)
         branches.append(pd.DataFrame({"lever": levers, "stock": stocks, "stability": stability}))
     for stock in turns:
         if holding_lever(stock) > 0:
-            axes.plot(holding_lever(stock), stock, "D", color=style.VERMILION, label="Fold")
+            axes.plot(holding_lever(stock), height(stock), "D", color=style.VERMILION, label="Fold")
     axes.set_xlim(left=0.0)
     axes.set_ylim(bottom=0.0)
     return pd.concat(branches).query("lever >= 0").reset_index(drop=True)

@@ -1,0 +1,116 @@
+"""What a user's fishery comes to, and what to do about it, in plain sentences."""
+
+import math
+from dataclasses import dataclass
+
+from fishcore.models.growth import msy
+from fishcore.studies.chances import chance, estimated, share
+from fishcore.studies.fishery.study import Study
+from fishcore.wording import number, percent
+
+_SAME = 0.01
+"""Two settings this close, as a share of the larger, are not worth telling apart."""
+
+
+@dataclass(frozen=True)
+class Report:
+    outcome: str
+    fold: str
+    risk: str
+    advice: tuple[str, ...]
+
+
+def report(study: Study) -> Report:
+    return Report(_outcome(study), _fold(study), _risk(study), (*_setting(study), *_floor(study)))
+
+
+def _outcome(study: Study) -> str:
+    terms, end = study.terms, study.destinations[0]
+    lead = f"From {terms.amount(study.file.starts[0])}, the stock"
+    if end == 0:
+        return f"{lead} dies out."
+    catch = study.fishery.harvest(end)
+    if catch == 0:
+        return f"{lead} settles at {terms.amount(end)}, with no catch."
+    return (
+        f"{lead} settles at {terms.amount(end)} and yields {number(catch)} {terms.catch}, which "
+        f"is {share(catch / msy(study.growth))} of the largest sustainable yield."
+    )
+
+
+def _fold(study: Study) -> str:
+    terms, fold, lever = study.terms, study.nearest_fold, study.lever
+    if fold is None:
+        return f"There is no fold: the stable stock follows the {terms.lever} without a jump."
+    place = (
+        f"The nearest fold is where the {terms.lever} is {terms.setting(fold.lever)} and the "
+        f"stock {terms.amount(fold.stock)}."
+    )
+    if lever == 0:
+        return f"{place} At present there is no fishing."
+    if math.isclose(lever, fold.lever, rel_tol=1e-6):
+        return f"{place} The present {terms.lever} is exactly on it."
+    if lever < fold.lever:
+        return f"{place} A rise of {share(fold.lever / lever - 1)} in the {terms.lever} reaches it."
+    cut = share(1 - fold.lever / lever)
+    return f"{place} The present {terms.lever} is beyond it, and a cut of {cut} reaches it."
+
+
+def _risk(study: Study) -> str:
+    terms, settings = study.terms, study.file.risk
+    standing = "within" if study.present_risk.value <= settings.tolerance else "above"
+    return (
+        f"The risk of being below {terms.amount(study.collapse_level)} at some time within "
+        f"{terms.span(settings.horizon)} is {chance(study.present_risk)}, {standing} the "
+        f"acceptable {share(settings.tolerance)}."
+    )
+
+
+def _setting(study: Study) -> list[str]:
+    terms, safe, tolerance = study.terms, study.safe_lever, share(study.file.risk.tolerance)
+    if study.file.starts[0] < study.collapse_level:
+        return [
+            f"Do not fish: the stock is already below {terms.amount(study.collapse_level)}, the "
+            "level counted as collapse."
+        ]
+    if safe is None:
+        return [
+            f"Do not fish: with no catch at all the risk of collapse is {chance(study.risks[0])}, "
+            f"above the acceptable {tolerance}."
+        ]
+    advised = min(safe.value, study.target_lever)
+    if safe.value < study.target_lever:
+        why = f"That is the most that keeps the risk of collapse to {tolerance}"
+    elif study.reaches_msy:
+        why = "That gives the largest sustainable yield, at an acceptable risk"
+    else:
+        why = "That holds the stock a little above the rule's limit, at an acceptable risk"
+    mean = estimated(study.simulate(advised).mean_yield)
+    return [
+        f"{_change(study, advised)} {why}. The mean catch is then {mean} {terms.catch}, against "
+        f"{estimated(study.present.mean_yield)} at present."
+    ]
+
+
+def _change(study: Study, advised: float) -> str:
+    lever, setting = study.terms.lever, study.terms.setting(advised)
+    if math.isclose(study.lever, advised, rel_tol=_SAME):
+        return f"Keep the {lever} at about {setting}."
+    if study.lever > advised:
+        return f"Cut the {lever} by {percent(1 - advised / study.lever)}, to {setting}."
+    return f"The {lever} could rise to {setting}."
+
+
+def _floor(study: Study) -> list[str]:
+    """A warning for each level below which the stock falls away, at the present setting."""
+    terms, threshold = study.terms, study.file.growth.threshold
+    tipping = [p.stock for p in study.equilibria if p.stock > 0 and p.stability != "stable"]
+    advice = [
+        f"At the present {terms.lever}, a stock below {terms.amount(stock)} goes on falling. "
+        "Count the stock regularly, and fish less before it gets there."
+        for stock in tipping
+        if threshold is None or not math.isclose(stock, threshold, rel_tol=1e-6)
+    ]
+    if threshold:
+        advice.append(f"Below {terms.amount(threshold)}, even a closure cannot save the stock.")
+    return advice
