@@ -11,7 +11,7 @@ from fishcore.publish.article import Article, words
 
 # Quarto publishes each of these and exits with success.
 _LEFTOVERS = {
-    ".//*[contains(@class, 'quarto-unresolved-ref')]": "unresolved reference",
+    ".//strong[starts-with(., '?@')]": "unresolved reference",
     ".//span[@class='citation']//strong[contains(., '?')]": "unresolved citation",
     ".//code[not(ancestor::pre)][starts-with(., '{python}')]": "inline code that was not run",
     ".//span[contains(@class, 'math')][starts-with(., '$')]": "formula that cannot be read",

@@ -53,7 +53,6 @@ def _environment(output: Path, scratch: str) -> dict[str, str]:
         "FISHCORE_OUTPUT": str(output),
         "IPYTHONDIR": scratch,  # No start-up files of the user's.
         "PYTHONPATH": os.pathsep.join(paths),
-        "PYTHONSAFEPATH": "1",
         "PYTHONHASHSEED": "0",
         # Pages already run side by side, and one thread gives the same sums on every run.
         "OMP_NUM_THREADS": "1",

@@ -6,7 +6,7 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 import yaml
 
@@ -33,15 +33,13 @@ class Builtin:
 
     def convert(self, project: Project, document: Document, folder: Path) -> None:
         config, formats = project.config, project.config["format"]
-        shared = ("bibliography", "csl", "lang", "link-citations", "website")
-        settings = {key: config[key] for key in shared if key in config}
-        (folder / "settings.yml").write_text(yaml.safe_dump(settings), encoding="utf-8")
+        _write_config(config, folder)
         filters = [*(item["path"] for item in config["filters"]), "site/filters/numbering.lua"]
         common = [
             str(wheels.pandoc()),
             f"./{document.name}.qmd",
             "--from=markdown",
-            "--metadata-file=settings.yml",
+            f"--metadata-file={CONFIG}",
             *(f"--lua-filter={path}" for path in filters),
             "--citeproc",
             "--fail-if-warnings",
@@ -65,7 +63,7 @@ class Quarto:
         config["project"] = {"type": "website", "render": [f"{document.name}.qmd"]}
         config["website"].pop("sidebar", None)
         config["engine"] = "markdown"
-        (folder / CONFIG).write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
+        _write_config(config, folder)
         processes.run([self.program, "render"], folder, f"{document.origin}: Quarto failed:")
         for suffix in ("html", "pdf"):
             (folder / f"_site/{document.name}.{suffix}").replace(
@@ -85,3 +83,7 @@ def choose(wanted: str) -> Renderer:
     if asked.returncode:
         raise FishcoreError(f"{program} does not run; mend it, or use --renderer builtin")
     return Quarto(program, f"Quarto {asked.stdout.strip()}")
+
+
+def _write_config(config: dict[str, Any], folder: Path) -> None:
+    (folder / CONFIG).write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")

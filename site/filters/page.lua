@@ -4,9 +4,19 @@
 local typst = FORMAT:match("typst") ~= nil
 local CROSS_REFERENCES = { fig = true, tbl = true, eq = true, sec = true }
 
--- A Typst string. Braces are escaped because Quarto expands shortcodes even in raw markup.
+-- Text as a Typst string, and as HTML. Braces are escaped because Quarto expands shortcodes even
+-- in raw markup.
 local function quoted(text)
   return '"' .. text:gsub('[\\"]', "\\%0"):gsub("{", "\\u{7b}") .. '"'
+end
+
+local function escaped(text)
+  return (text:gsub('[&"<>{]', function(mark) return "&#" .. mark:byte() .. ";" end))
+end
+
+local function literal(value)
+  local text = pandoc.utils.stringify(value or "")
+  return pandoc.Inlines(typst and pandoc.RawInline("typst", quoted(text)) or pandoc.RawInline("html", escaped(text)))
 end
 
 local function enclosed(format, opening, blocks, closing)
@@ -74,10 +84,7 @@ local function Image(image)
     local file = image.src:gsub("^/exhibits/", "/.fishcore/files/exhibits/")
     return pandoc.RawInline("typst", "#picture(" .. quoted(file) .. ", " .. quoted(alt) .. ")")
   end
-  local function attribute(text)
-    return '"' .. text:gsub('[&"<>{]', function(mark) return "&#" .. mark:byte() .. ";" end) .. '"'
-  end
-  return pandoc.RawInline("html", "<img src=" .. attribute(image.src) .. " alt=" .. attribute(alt) .. ">")
+  return pandoc.RawInline("html", ('<img src="%s" alt="%s">'):format(escaped(image.src), escaped(alt)))
 end
 
 -- Pandoc would set widths from the dashes in a table's source; the page knows better.
@@ -106,25 +113,30 @@ local function page_name()
   return (file:gsub("\\", "/"):gsub("^%./", ""):gsub("%.qmd$", ""))
 end
 
+-- Quarto keeps the `website` settings from filters, so read them from the file.
+local function site_address()
+  local file = assert(io.open(pandoc.path.join({ quarto and quarto.project.directory or ".", "_quarto.yml" })))
+  local settings = pandoc.read("---\n" .. file:read("a") .. "\n---\n", "markdown_strict+yaml_metadata_block")
+  file:close()
+  return (settings.meta.website or {})["site-url"]
+end
+
 local function Pandoc(doc)
   -- A page made for a user's file computes its title, as a heading of level 1.
-  local title, position = doc.blocks:find_if(function(block)
+  local heading, position = doc.blocks:find_if(function(block)
     return block.t == "Header" and block.level == 1
   end)
-  if title then
-    doc.meta.title = title.content
+  if heading then
     doc.blocks:remove(position)
   end
   if cites_works(doc) then
     doc.blocks:insert(pandoc.Header(2, "References", { id = "references", class = "unnumbered" }))
     doc.blocks:insert(pandoc.Div({}, { id = "refs" }))
   end
-  local website = doc.meta.website or {}
-  local function literal(value)
-    return pandoc.Inlines({ pandoc.RawInline("typst", quoted(pandoc.utils.stringify(value or ""))) })
-  end
+  doc.meta["page-title"] = literal(heading and heading.content or doc.meta.title)
   doc.meta["page-name"] = literal(page_name())
-  doc.meta["site-address"] = literal(website["site-url"])
+  doc.meta["site-address"] = literal(site_address())
+  doc.meta.title, doc.meta.pagetitle = nil, "Article"
   return doc
 end
 

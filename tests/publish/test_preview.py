@@ -25,4 +25,5 @@ def test_preview_serves_on_loopback_and_follows_changes(project):
             assert "The word is eel" in page_after("The build failed")
         finally:
             preview.send_signal(signal.SIGINT)
+            preview.communicate()
     assert preview.returncode == 130
