@@ -1,0 +1,155 @@
+"""The source's recommendations, each rederived by a rule, and the ones that we add."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from fishcore.studies.ocean.phrases import fate, mass, points, share, year
+from fishcore.studies.ocean.policy import Supply
+from fishcore.studies.ocean.regions import Region
+from fishcore.wording import counted, listed, percent
+
+if TYPE_CHECKING:
+    from fishcore.studies.ocean.study import Study
+
+
+def from_source(study: Study) -> tuple[str, ...]:
+    changes, threats = study.parameters.scenarios, study.threats
+    sentences = (
+        _catch(study),
+        _strict_quota(study),
+        _incentives(study),
+        _phase_in(study),
+        _aquaculture(study),
+        "Withdraw the subsidies that keep unprofitable fleets at sea, and make the agreement "
+        "global, since fish cross borders.",
+        "End flags of convenience, build international fishing law and share information. With "
+        f"{share(changes.piracy)} caught above the quota, the stock {fate(threats.piracy)}.",
+        "Penalise gear with much bycatch, make better gear cheaper, and phase out dredging and "
+        f"dynamite. With no bycatch but no quota, the stock {fate(study.levers.without_bycatch)}.",
+        "Farm cleanly: favour plant-eating fish, seaweed and polyculture, spare the mangroves, and "
+        "keep farmed fish from escaping or breeding in the wild. Review the policy in "
+        f"{changes.response_year}: if the worst pollution goes unanswered, the stock "
+        f"{fate(threats.pollution.unanswered)}.",
+        "Promote other sources of protein and omega-3, such as soya and flax, without relying on "
+        f"them. With demand growing {points(changes.protein_demand_cut)} more slowly, the stock "
+        f"{fate(study.protein.baseline)}.",
+        "Fund surveys of stocks and research on ecosystems, gear and fish feed, and tell the "
+        "public what they find.",
+    )
+    return tuple(filter(None, sentences))
+
+
+def added(study: Study) -> tuple[str, ...]:
+    driver = study.spread.driver
+    measure = (
+        f"Do not plan around one date. Pin down the {driver.name} first, since the crisis year "
+        "depends on it most."
+        if driver
+        else ""
+    )
+    sentences = (
+        measure,
+        _bycatch_in_quota(study),
+        *(_too_thin(study, region) for region in study.regions),
+        "Judge a fishery by its biomass, stock by stock. A steady world catch can hide both "
+        "depletion and recovery.",
+    )
+    return tuple(filter(None, sentences))
+
+
+def named(regions: Iterable[Region]) -> str:
+    return listed(f"the {region.title}" for region in regions)
+
+
+def shortfall(supply: Supply) -> str:
+    """How supply compares with demand, as a predicate."""
+    if supply.worst_year is None:
+        return "never falls short of demand"
+    return f"falls short of demand by {percent(supply.shortfall, 1)} at worst, in {year(supply.worst_year)}"
+
+
+def _catch(study: Study) -> str:
+    removals, excess = study.reported_removals, study.reported_removals - study.msy
+    return (
+        f"{'Cut the wild catch' if excess > 0 else 'The wild catch need not be cut'}. With its "
+        f"bycatch it removes {mass(removals)} a year, which is {mass(abs(excess))} "
+        f"{'more' if excess > 0 else 'less'} than the most that the ocean can replace."
+    )
+
+
+def _strict_quota(study: Study) -> str:
+    strict, policy = [it for it in study.regions if it.depleted], study.parameters.policy
+    if not strict:
+        return "No ocean is below half its capacity, so none needs a strict quota."
+    return (
+        f"Put {named(strict)}, below half of capacity, under a strict quota, shared among "
+        f"countries by area: {mass(sum(it.quota(policy, 0) for it in strict))} a year at first, "
+        f"and {mass(sum(it.msy for it in strict))} after {counted(policy.ramp_years, 'year')}."
+    )
+
+
+def _incentives(study: Study) -> str:
+    if not (healthy := [it for it in study.regions if not it.depleted]):
+        return ""
+    return (
+        f"In {named(healthy)}, still above half of capacity, hold the catch to "
+        f"{mass(sum(it.msy for it in healthy))} a year by incentives: a tariff on wild fish that "
+        "pays for cheaper farmed fish, in return for lower farm subsidies in rich countries and "
+        "their help in keeping their fleets away."
+    )
+
+
+def _phase_in(study: Study) -> str:
+    plan = study.plan
+    phase = counted(plan.policy.phase_in_years, "year")
+    if plan.phased.crisis_year is None:
+        return f"Phase the quotas in over {phase}. The stock then {fate(plan.phased)}."
+    if plan.at_once.crisis_year is None:
+        return f"Impose the quotas at once: phased in over {phase}, the stock {fate(plan.phased)}."
+    return f"The quotas are not enough. Even with them in force at once, the stock {fate(plan.at_once)}."
+
+
+def _aquaculture(study: Study) -> str:
+    plan = study.plan
+    rates = listed(map(share, plan.policy.aquaculture_growth))
+    pace = f"{rates} a year" + " in successive decades" * (len(plan.policy.aquaculture_growth) > 1)
+    unaided = plan.supply(subsidised=False)
+    if plan.supply().shortfall >= unaided.shortfall:
+        return (
+            f"Steering aquaculture to grow by {pace} does not narrow the largest gap in supply, "
+            f"which without it {shortfall(unaided)}."
+        )
+    return (
+        f"Subsidise aquaculture, or tax wild fish, so that it grows by {pace}. Supply then "
+        f"{shortfall(plan.supply())}."
+    )
+
+
+def _bycatch_in_quota(study: Study) -> str:
+    factor = study.parameters.bycatch_factor
+    removals = factor * study.plan.full_quota
+    if removals <= study.msy * (1 + 1e-9):
+        return ""
+    return (
+        f"Count bycatch against the quota. The full quota kills {mass(removals)} a year, more than "
+        f"the sustainable {mass(study.msy)}, so landings must stay under {mass(study.msy / factor)}."
+    )
+
+
+def _too_thin(study: Study, region: Region) -> str:
+    """Advice for a depleted ocean whose first quota is more than it can replace."""
+    bearable = region.surplus / study.parameters.bycatch_factor
+    opening = region.quota(study.parameters.policy, 0)
+    if not region.depleted or opening <= bearable:
+        return ""
+    if region.history.final == 0:
+        return (
+            f"Set no quota for the {region.title} from this model: its recorded catches empty it, "
+            "so its capacity must be larger than assumed."
+        )
+    return (
+        f"Set the {region.title}'s quota from its stock, not from its capacity. In the model it "
+        f"can bear landings of {mass(bearable)} a year, and its first quota is {mass(opening)}."
+    )
