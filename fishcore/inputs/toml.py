@@ -21,6 +21,7 @@ _PLAIN_CAUSES = {
     "tuple_type": "must be a list in square brackets",
     "float_type": "must be a number, without quotes",
     "int_type": "must be a whole number, without quotes",
+    "string_too_short": "must not be empty",
     "string_type": "must be text in quotes",
 }
 

@@ -18,10 +18,11 @@ def render(template: Path, values: Mapping[str, str], out: Path) -> None:
     root = template_root()
     config = read_config(root)
     config["website"] = {"title": "fishcore"}
-    document = Document.from_template("index", template, values, values.get("source", "report"))
+    document = Document.from_template("index", template, values, "the report")
     project = Project(root, config, (document,), (Entry(document.name),))
     with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
-        steps = Steps(project, Builtin(), Cache(Path.cwd(), Path(scratch)), Path.cwd())
+        cache = Cache(Path.cwd(), Path(scratch))
+        steps = Steps(project, Builtin(), cache, Path.cwd(), quiet=True)
         page = steps.page(document)
         files = output.files_below(steps.website([page], alone=True))
         output.install(files | {REPORT: steps.pdf(page)}, out)

@@ -36,37 +36,40 @@ class Converted:
         return {self.document.origin: self.run.digest + self.markup.digest}
 
 
+@dataclass
 class Steps:
-    def __init__(self, project: Project, renderer: Renderer, cache: Cache, folder: Path) -> None:
-        """Pages run with `folder` as their working directory."""
-        self._project = project
-        self._renderer = renderer
-        self._cache = cache
-        self._folder = folder
+    project: Project
+    renderer: Renderer
+    cache: Cache
+    folder: Path
+    """The pages' working directory."""
+    quiet: bool = False
+
+    def __post_init__(self) -> None:
         self._environment = environment()
         self._look = {
             **self._environment,
-            "the renderer": renderer.name,
-            CONFIG: text_digest(repr(project.config)),
-            f"{THEME}/": provenance.tree_digest(project.root / THEME),
+            "the renderer": self.renderer.name,
+            CONFIG: text_digest(repr(self.project.config)),
+            f"{THEME}/": provenance.tree_digest(self.project.root / THEME),
         }
 
     def page(self, document: Document) -> Converted:
         run = self._run(document)
 
         def convert(into: Path, reason: str) -> None:
-            with _progress("render", document.origin), self._scratch([run]) as folder:
+            with self._progress("render", document.origin), self._scratch([run]) as folder:
                 source = folder / f"{document.name}.qmd"
                 source.parent.mkdir(parents=True, exist_ok=True)
                 (folder / MARKDOWN).rename(source)
-                self._renderer.convert(self._project, document, folder)
+                self.renderer.convert(self.project, document, folder)
                 (into / document.name).parent.mkdir(parents=True, exist_ok=True)
                 for made in (f"{document.name}.{suffix}" for suffix in ("html", "typ", "pdf")):
                     if (folder / made).exists():
                         shutil.copyfile(folder / made, into / made)
 
         key = {**self._look, "its results": run.digest}
-        return Converted(document, run, self._cache.get("markup", document.name, key, convert))
+        return Converted(document, run, self.cache.get("markup", document.name, key, convert))
 
     def pdf(self, page: Converted) -> Path:
         name, origin = page.document.name, page.document.origin
@@ -79,7 +82,7 @@ class Steps:
             with self._scratch([page.run, page.markup]) as folder:
                 pdf.compile_page(folder, name, into / "page.pdf", origin)
 
-        return self._cache.get("pdf", name, {**self._look, **page.key}, make).folder / "page.pdf"
+        return self.cache.get("pdf", name, {**self._look, **page.key}, make).folder / "page.pdf"
 
     def report(self, pages: Sequence[Converted]) -> Path:
         def make(into: Path, reason: str) -> None:
@@ -87,10 +90,10 @@ class Steps:
 
             products = [product for page in pages for product in (page.run, page.markup)]
             names = [page.document.name for page in pages]
-            with _progress("print", REPORT), self._scratch(products) as folder:
-                pdf.compile_report(self._project, folder, names, into / REPORT)
+            with self._progress("print", REPORT), self._scratch(products) as folder:
+                pdf.compile_report(self.project, folder, names, into / REPORT)
 
-        return self._cache.get("pdf", WHOLE, self._key(pages), make).folder / REPORT
+        return self.cache.get("pdf", WHOLE, self._key(pages), make).folder / REPORT
 
     def website(self, pages: Sequence[Converted], *, alone: bool = False) -> Path:
         """All of the site but its PDFs."""
@@ -102,20 +105,20 @@ class Steps:
                 if (page.run.folder / FILES).is_dir():
                     shutil.copytree(page.run.folder / FILES, into, dirs_exist_ok=True)
             markup = {p.document.name: p.markup.folder / f"{p.document.name}.html" for p in pages}
-            shell.finish(self._project, into, markup, alone=alone)
+            shell.finish(self.project, into, markup, alone=alone)
 
-        return self._cache.get("website", WHOLE, self._key(pages), make).folder
+        return self.cache.get("website", WHOLE, self._key(pages), make).folder
 
     def _run(self, document: Document) -> Product:
         def make(into: Path, reason: str) -> dict[str, str]:
             from fishcore.publish.execute import execute
 
-            _say(f"run     {document.origin}: {reason}")
-            with _progress("ran", document.origin):
-                return execute(document, self._folder, into)
+            self._say(f"run     {document.origin}: {reason}")
+            with self._progress("ran", document.origin):
+                return execute(document, self.folder, into)
 
         key = {**self._environment, "the document": text_digest(document.text)}
-        return self._cache.get("run", document.name, key, make)
+        return self.cache.get("run", document.name, key, make)
 
     def _key(self, pages: Sequence[Converted]) -> Key:
         return {**self._look, "the pages": text_digest(repr([page.key for page in pages]))}
@@ -125,18 +128,17 @@ class Steps:
         """A throwaway project with the theme and the files of `products`."""
         with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
             folder = Path(scratch).resolve()
-            shutil.copytree(self._project.root / THEME, folder / THEME)
+            shutil.copytree(self.project.root / THEME, folder / THEME)
             for product in products:
                 shutil.copytree(product.folder, folder, dirs_exist_ok=True)
             yield folder
 
+    @contextmanager
+    def _progress(self, verb: str, subject: str) -> Iterator[None]:
+        start = time.perf_counter()
+        yield
+        self._say(f"{verb:<7} {subject} ({time.perf_counter() - start:.1f} s)")
 
-@contextmanager
-def _progress(verb: str, subject: str) -> Iterator[None]:
-    start = time.perf_counter()
-    yield
-    _say(f"{verb:<7} {subject} ({time.perf_counter() - start:.1f} s)")
-
-
-def _say(line: str) -> None:
-    sys.stderr.write(line + "\n")  # One write, so that two threads' lines do not mix.
+    def _say(self, line: str) -> None:
+        if not self.quiet:
+            sys.stderr.write(line + "\n")  # One write, so that two threads' lines do not mix.
