@@ -1,0 +1,101 @@
+"""`fishcore assess`, without a report."""
+
+import json
+
+import numpy as np
+import pytest
+
+from fishcore.assessment import simulate
+from fishcore.inputs.stocks import open_stocks
+
+QUICK = ("--method", "observation")
+IMPOSSIBLE = 'method = "catch-only"\ncarrying_capacity = { lower = 1, upper = 2 }'
+UNREADABLE = [["torn", "t", 1990, -1, 1]]
+TOO_SHORT = [["brief", "t", 1990, 5, 1]]
+
+
+def strict(text):
+    return json.loads(text, parse_constant=pytest.fail)
+
+
+def test_json_has_the_documented_shape_and_finds_the_true_msy(stock_file, command):
+    status, out, _ = command(stock_file("cod"), "--json", *QUICK)
+    result = strict(out)
+    assert (status, result["status"], result["warnings"]) == (0, "ok", [])
+    assert (result["method"], result["model"]) == ("observation", "schaefer")
+    for name in ("r", "K", "MSY", "Bmsy", "Fmsy", "B_over_Bmsy", "F_over_Fmsy"):
+        found = result["estimates"][name]
+        assert found["lower"] < found["value"] < found["upper"]
+    assert result["estimates"]["MSY"]["value"] == pytest.approx(0.35 * 10_000 / 4, rel=0.05)
+    kinds = {projection["kind"] for projection in result["projections"]}
+    assert kinds == {"no-fishing", "current-catch", "fmsy", "quota", "hockey-stick"}
+
+
+def test_a_seed_repeats_and_flags_override_the_toml_file(stock_file, command):
+    path = stock_file("cod", settings='method = "catch-only"\nmodel = "fox"\nseed = 3')
+    first, again, other = (command(path, "--json", *more)[1] for more in ((), (), ("--seed", 0)))
+    assert first == again
+    assert (strict(first)["model"], strict(first)["seed"], strict(other)["seed"]) == ("fox", 3, 0)
+    assert strict(first)["estimates"] != strict(other)["estimates"]
+
+
+def test_a_warning_comes_first_and_withholds_a_quota(stock_file, command):
+    path = stock_file("cod", index="depth")
+    status, out, _ = command(path, "--resilience", "very low")
+    assert (status, out[:8]) == (0, "WARNING:")
+    assert "screening assessment" in out
+    assert strict(command(path, "--json")[1])["advice"]["quota"] is None
+
+
+def test_a_failed_fit_exits_1_with_json(stock_file, command):
+    status, out, _ = command(stock_file("cod", settings=IMPOSSIBLE), "--json")
+    assert (status, strict(out)["status"], strict(out)["estimates"]) == (1, "failed", {})
+
+
+def test_data_that_cannot_be_assessed_exit_2(stock_file, command):
+    status, out, notes = command(stock_file(extra=TOO_SHORT), "--json")
+    assert (status, out) == (2, "")
+    assert "catch.csv: an assessment needs 5 years" in notes
+
+
+def test_several_stocks_need_a_choice_or_all(stock_file, command):
+    status, out, notes = command(stock_file("cod", "ling"))
+    assert (status, out) == (2, "")
+    assert all(part in notes for part in ('"cod" and "ling"', "--stock", "--all"))
+
+
+def test_all_goes_on_past_failures_and_agrees_with_one_at_a_time(stock_file, command):
+    path = stock_file("cod", "ling", extra=UNREADABLE + TOO_SHORT)
+    status, out, notes = command(path, "--all", "--json", "--jobs", 2, *QUICK)
+    stocks = strict(out)["stocks"]
+    assert [(stock["stock"], stock["status"]) for stock in stocks] == [
+        ("cod", "ok"),
+        ("ling", "ok"),
+        ("torn", "failed"),
+        ("brief", "failed"),
+    ]
+    assert status == 1
+    assert "[4/4]" in notes
+    alone = strict(command(path, "--stock", "ling", "--json", *QUICK)[1])
+    assert stocks[1]["estimates"]["MSY"] == pytest.approx(alone["estimates"]["MSY"])
+    table = command(path, "--all", "--jobs", 1, *QUICK)[1]
+    assert "2 could not be assessed" in " ".join(table.split())
+    assert "FAILED: torn: " in table
+
+
+def test_out_leaves_other_files_alone(stock_file, command, tmp_path):
+    (tmp_path / "index.html").write_text("mine")
+    status, _, notes = command(stock_file("cod"), "--out", tmp_path)
+    assert (status, (tmp_path / "index.html").read_text()) == (2, "mine")
+    assert "index.html" in notes
+
+
+def test_the_shipped_example_regenerates_from_its_seed(root):
+    stocks = open_stocks(root / "data/stocks/simulated.csv")
+    shipped, made = stocks.only(), simulate(seed=0, indices=2)
+    np.testing.assert_equal(shipped.years, made.series.years)
+    np.testing.assert_equal(shipped.catch, made.series.catch.round())
+    for ours, theirs in zip(shipped.indices, made.series.indices, strict=True):
+        np.testing.assert_allclose(ours.values, theirs.values, rtol=5e-4)
+    for name, value in stocks.settings.truth:
+        assert value == pytest.approx(made.truth[name], rel=1e-5)

@@ -1,0 +1,119 @@
+"""The report's contents, and that a user's text stays text in it."""
+
+import csv
+import json
+import re
+
+import pytest
+from bs4 import BeautifulSoup
+from pypdf import PdfReader
+
+from fishcore.figures.page import Page
+from fishcore.figures.stock.document import report
+from fishcore.figures.stock.findings import findings_in
+
+HOSTILE = [
+    "=1+1 <script>alert(1)</script> <b>x</b>",
+    "# *a* [b](c) $x^$ @fig-z | \\ {x}",
+    '#panic("t") {{< env HOME >}} `{python} 6*7`',
+]
+
+
+@pytest.fixture
+def written(tmp_path, monkeypatch):
+    """The Markdown of a data file's page."""
+    monkeypatch.setenv("FISHCORE_OUTPUT", str(tmp_path / "out"))
+    return lambda path: report(Page("page"), findings_in(str(path)))
+
+
+def exhibits(text):
+    return set(re.findall(r"\{#((?:fig|tbl|eq|sec)-[\w-]+)\}", text))
+
+
+def assert_whole(text):
+    assert set(re.findall(r"(?<!\\)@((?:fig|tbl|eq|sec)-[\w-]+)", text)) <= exhibits(text)
+    assert not re.search(r"\b(nan|inf|None)\b", text)
+
+
+def test_the_example_has_every_part_and_its_true_values(written, root):
+    text = written(root / "data/stocks/simulated.csv")
+    assert_whole(text)
+    order = ["Simulated data", "Status and advice", "screening assessment", "#fig-data", "#fig-fit"]
+    order += ["#fig-priors", "#tbl-convergence", "#tbl-estimates", "#fig-status", "#fig-kobe"]
+    order += ["#fig-production", "#tbl-runs", "#fig-retrospective", "#tbl-hindcast", "#tbl-risks"]
+    places = [text.index(part) for part in order]
+    assert places == sorted(places)
+    assert re.search(r"^\| MSY \|.*\| 875 \|$", text, re.M)
+
+
+def test_catch_only_warns_first_and_shows_what_is_assumed(written, stock_file):
+    text = written(stock_file("cod", index="depth"))
+    assert_whole(text)
+    assert text.startswith("::: {.callout-warning}")
+    assert text.index("Mostly assumed") < text.index("Status and advice")
+    assert "fig-priors" in exhibits(text)
+    assert "fig-fit" not in exhibits(text)
+
+
+def test_a_stock_that_cannot_be_fitted_still_has_a_page(written, stock_file):
+    text = written(stock_file(extra=[["brief", "t", 1990, 5, 1]]))
+    assert_whole(text)
+    assert text.startswith("::: {.callout-warning}\n## This stock could not be assessed")
+    assert {"fig-data", "tbl-data"} <= exhibits(text)
+
+
+def test_peels_that_fail_are_flagged_and_a_missing_last_index_is_no_obstacle(written, tmp_path):
+    rates = ["9", "8.2", "7", "6.6", "5.5", "5.4", "", ""]
+    path = tmp_path / "short.csv"
+    path.write_text(
+        "year,catch,cpue\n" + "".join(f"{y},9,{r}\n" for y, r in enumerate(rates, 2001))
+    )
+    path.with_suffix(".toml").write_text('method = "observation"')
+    text = written(path)
+    assert_whole(text)
+    assert re.search(r"^\| 2004 \| – \|.*Failed", text, re.M)
+
+
+def rendered(out):
+    """The report's HTML, once it is seen to hold no one's markup, and its PDF's text."""
+    page = BeautifulSoup((out / "index.html").read_text(encoding="utf-8"), "lxml")
+    assert not page.select("main b, main script:not([src]), a[href='c']")
+    assert not any("alert" in script.get_text() for script in page.select("script"))
+    for path in out.rglob("*.csv"):
+        with path.open(encoding="utf-8", newline="") as file:
+            assert not any(cell.startswith("=") for row in csv.reader(file) for cell in row)
+    assert not any("<script" in path.read_text(encoding="utf-8") for path in out.rglob("*.svg"))
+    pdf = "".join(each.extract_text() for each in PdfReader(out / "report.pdf").pages)
+    return page, squeezed(pdf)
+
+
+def squeezed(text):
+    return re.sub(r"[\s\u200b\xad]", "", text)
+
+
+def test_a_hostile_name_stays_text_in_a_report(stock_file, command, tmp_path):
+    name, out = " ".join(HOSTILE), tmp_path / "my réport"
+    path = stock_file(name, index="=cpue <b>$^$ #x", unit="=<b>$^$`t`")
+    status, text, _ = command(path, "--method", "observation", "--out", out)
+    page, pdf = rendered(out)
+    assert status == 0
+    assert name in text
+    assert page.h1.get_text() == name
+    assert squeezed(name) in pdf
+    assert json.loads((out / "assessment.json").read_text())["stock"] == name
+
+
+def test_hostile_names_stay_text_in_a_summary(stock_file, command, tmp_path):
+    path = stock_file(*HOSTILE, extra=[["torn", "t", 1990, "<b>x</b>", 1]])
+    options = ("--all", "--jobs", 1, "--method", "observation", "--out", tmp_path / "out")
+    status, text, _ = command(path, *options)
+    page, pdf = rendered(tmp_path / "out")
+    cells = {cell.get_text() for cell in page.select("td, th")}
+    assert status == 1
+    for name in HOSTILE:
+        assert name in text
+        assert name in cells
+        assert squeezed(name) in pdf
+    with (tmp_path / "out/summary.csv").open(encoding="utf-8") as file:
+        stocks = [row["stock"] for row in csv.DictReader(file)]
+    assert stocks == [f"'{HOSTILE[0]}", *HOSTILE[1:], "torn"]
