@@ -11,6 +11,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, Protocol
 
 import numpy as np
+from scipy.special import logit
 
 from fishcore.dynamics.stepping import Rate
 from fishcore.models.arrays import Array, Values
@@ -116,10 +117,13 @@ def largest_safe(levers: Array, risk: Estimate, tolerance: float) -> Estimate | 
     if too_risky[0] == 0:
         return None
     pair = slice(too_risky[0] - 1, too_risky[0] + 1)
-    slope = np.ptp(risk.value[pair]) / np.ptp(levers[pair])
+    ends, goal, stretch = risk.value[pair], tolerance, 1.0
+    if ends[0] > 0 and ends[1] < 1:  # Risk curves upwards, but its log-odds are nearly straight.
+        ends, goal, stretch = logit(ends), logit(tolerance), 1 / (tolerance * (1 - tolerance))
+    slope = np.ptp(ends) / np.ptp(levers[pair]) / stretch
     return Estimate(
-        float(np.interp(tolerance, risk.value[pair], levers[pair])),
-        float(np.interp(tolerance, risk.value[pair], risk.error[pair]) / slope),
+        float(np.interp(goal, ends, levers[pair])),
+        float(np.interp(goal, ends, risk.error[pair]) / slope),
     )
 
 

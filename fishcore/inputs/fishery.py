@@ -1,6 +1,7 @@
 """The schema of a file in data/fisheries/, which docs/fisheries.md describes."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -44,7 +45,7 @@ class LawTable(Record):
     """A table that names a law, and has exactly the keys of that law."""
 
     laws: ClassVar[Mapping[str, Law]]
-    law: Annotated[Words, AfterValidator(lambda name: name.lower().replace(" ", "-"))]
+    law: Annotated[Words, AfterValidator(lambda name: re.sub("[ _–]", "-", name.lower()))]
 
     @property
     def arguments(self) -> dict[str, float]:

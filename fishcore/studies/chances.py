@@ -25,9 +25,9 @@ def estimated(estimate: Estimate) -> str:
     return f"{fixed(value, decimals)} ± {fixed(error, decimals)}"
 
 
-def share(fraction: float) -> str:
-    """A share of one as a percentage, to three significant figures: 5%, 2.5%, 0.04%."""
-    return f"{number(100 * fraction)}%"
+def share(fraction: float, digits: int = 3) -> str:
+    """A share of one as a percentage that is never rounded to nothing: 5%, 2.5%, 0.04%."""
+    return f"{number(100 * fraction, digits)}%"
 
 
 def recorded(name: str, estimate: Estimate | None) -> dict[str, float | None]:

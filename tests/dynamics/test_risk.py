@@ -67,12 +67,22 @@ def test_settings_share_their_draws_and_only_the_seed_changes_them():
 
 
 def test_the_largest_safe_setting_is_interpolated_with_its_error():
-    levers = np.array([0.0, 1.0, 2.0])
-    risk = Estimate(np.array([0.02, 0.04, 0.08]), np.full(3, 0.01))
+    levers = np.array([-4.0, -2.0, 0.0])
+    risk = Estimate(1 / (1 + np.exp(-levers)), np.full(3, 0.01))
     safe = largest_safe(levers, risk, 0.05)
-    assert (safe.value, safe.error) == pytest.approx((1.25, 0.25))
+    assert (safe.value, safe.error) == pytest.approx((-np.log(19), 0.01 / (0.05 * 0.95)))
     assert largest_safe(levers, risk, 0.01) is None
-    assert largest_safe(levers, risk, 0.5) == Estimate(2.0, 0.0)
+    assert largest_safe(levers, risk, 0.6) == Estimate(0.0, 0.0)
+    step = Estimate(np.array([0.0, 0.0, 1.0]), np.zeros(3))
+    assert largest_safe(levers, step, 0.05).value == pytest.approx(-1.9)
+
+
+def test_a_manager_acts_on_each_census():
+    def closed_below_half(census):
+        return ConstantEffort(np.where(census > 0.5, np.log(4), 0.0))
+
+    ensemble = simulate(Fishery(Exponential(0.0)), 1.0, CERTAIN, manager=closed_below_half)
+    assert ensemble.final_stocks == pytest.approx(0.25)
 
 
 def test_the_scheme_is_of_order_two():

@@ -77,7 +77,7 @@ def multiplier(study: Study) -> str:
     if slower is None:
         return f"As a multiplier, {rate} would mean no growth at all, and so no yield."
     return (
-        f"Then r would be ln {rate} = {number(slower.law.rate)}. Every effort and yield is "
+        f"If it is, r would be ln {rate} = {number(slower.law.rate)}. Every effort and yield is "
         f"proportional to r, so all would be {number(stock.law.rate / slower.law.rate, 2)} times "
         f"too high, and the largest sustainable yield would be {number(slower.msy)} fish a year."
     )
@@ -85,15 +85,15 @@ def multiplier(study: Study) -> str:
 
 def against_counts(study: Study) -> str:
     law, lowest, highest = study.salmon.law, counts.LOWEST, counts.HIGHEST
-    low = f"The run was {number(lowest.spawners)} in {lowest.year}"
+    low = f"Only {number(lowest.spawners)} spawners came back in {lowest.year}"
     if lowest.spawners < law.threshold:
         low += (
             f", which is {percent(lowest.spawners / law.threshold)} of T. In the model such a "
-            f"stock is doomed, yet by {counts.TAKEN_AS_CAPACITY.year} it had reached "
+            f"stock is doomed, yet by {counts.TAKEN_AS_CAPACITY.year} there were "
             f"{number(counts.TAKEN_AS_CAPACITY.spawners)}. So T is not a threshold in the model's "
             "sense, at least for a single year's spawners."
         )
     else:
-        low += f", so no count has tested a threshold as low as {number(law.threshold)}."
+        low += f", but no count has tested a threshold as low as {number(law.threshold)}."
     side = "above" if highest.spawners > law.carrying_capacity else "not above"
     return f"{low} The highest count, {number(highest.spawners)} in {highest.year}, is {side} K."

@@ -8,9 +8,10 @@ from fishcore.dynamics.folds import holding_intensity
 from fishcore.figures import phase, style
 from fishcore.figures.exhibits import Plot
 from fishcore.models.harvest import ConstantEffort
+from fishcore.studies.chances import share
 from fishcore.studies.chinook import Study
 from fishcore.studies.chinook.stock import Stock
-from fishcore.wording import number, percent
+from fishcore.wording import number
 
 EFFORT, YIELD = "Effort (per year)", "Yield (fish per year)"
 
@@ -57,7 +58,7 @@ def bifurcation(study: Study) -> Plot:
     return Plot(
         name="bifurcation",
         caption="As effort rises the stable stock falls and the threshold climbs, until they meet "
-        f"at a fold. The best effort lies {percent(stock.margin)} short of it. Our addition.",
+        f"at a fold. The best effort lies {share(stock.margin, 1)} short of it. Our addition.",
         alt=f"A stable branch from {number(capacity)} fish and an unstable one from "
         f"{number(threshold)} meet at {number(stock.fold_stock)} fish and an effort of "
         f"{number(stock.fold_effort)}. Zero is stable at every effort.",

@@ -88,7 +88,7 @@ def salmon_at_msy(study: Study) -> Plot:
 
 def salmon_historical(study: Study) -> Plot:
     run, step = study.salmon_historical, study.parameters.salmon.euler_step
-    lead = f"The salmon as first recorded, at {_effort(run)}."
+    lead = f"The salmon under the earliest recorded fishing, {_effort(run)}."
     return _plot(run, "historical", lead, "Figure 7", step)
 
 
@@ -105,7 +105,7 @@ def _plot(run: Run, name: str, lead: str, source: str, euler_step: float | None 
         dots = (run.times[::5], paths["Euler's method"][::5], "o")
         axes.plot(*dots, color=style.VERMILION, markersize=3.5, label="Euler's method")
     axes.set_ylim(0, 1.08 * max(axes.dataLim.ymax, run.stock.law.threshold))
-    style.legend(figure, columns=4 if len(paths) > 3 else 3)
+    style.legend(figure, columns=4)
     return Plot(
         name=name,
         caption=f"{lead} Answers to the source's {source}.",

@@ -78,6 +78,8 @@ def best_yield(study: Study) -> str:
         f"The largest sustainable yield is {number(study.growth(stock))} {terms.catch}, from a "
         f"stock of {terms.amount(stock)}."
     )
+    if terms.lever == "quota":
+        return lead
     if study.reaches_msy:
         return f"{lead} The {terms.lever} that gives it is {terms.setting(study.target_lever)}."
     return f"{lead} No effort reaches it, because the rule stops fishing at a higher stock."

@@ -10,6 +10,7 @@ from fishcore.studies.harvest import Study
 from fishcore.wording import capitalised, counted, number
 
 _YIELD = "Mean yield (tonnes per year)"
+_TICKS = (0, 2, 5, 10, 20, 50, 100)
 
 
 def frontier(study: Study) -> Plot:
@@ -30,16 +31,20 @@ def frontier(study: Study) -> Plot:
             for choice in strategy.choices
         )
         label = capitalised(strategy.name)
-        axes.plot(sweep[_YIELD], 100 * sweep["Risk"], marks, markersize=4.5, label=label)
+        axes.plot(sweep[_YIELD], 100 * sweep["Risk"], marks, fillstyle="none", label=label)
         rows.append(sweep)
     draw_tolerance(axes, settings.tolerance)
+    axes.set_yscale("asinh", linear_width=4)
+    axes.set_yticks(_TICKS, map(str, _TICKS))
+    axes.minorticks_off()
+    axes.set_ylim(-0.5, 110)
     axes.margins(x=0.03)
     style.legend(figure, columns=2)
     return Plot(
         name="frontier",
         caption="Each strategy from no fishing to twice its textbook setting, over "
-        f"{counted(settings.horizon, 'year')}. Low and to the right is better. Standard errors "
-        "are in the data. Our addition.",
+        f"{counted(settings.horizon, 'year')}. Low and to the right is better. The scale is "
+        "stretched at low risks, and standard errors are in the data. Our addition.",
         alt=f"Three curves of risk against mean yield. {study.findings.verdict}",
         figure=figure,
         data=pd.concat(rows),

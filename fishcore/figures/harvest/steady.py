@@ -32,7 +32,7 @@ def effort_phase_lines(study: Study) -> Plot:
     }
     return Plot(
         name="effort-phase",
-        caption="Phase lines under constant effort, per year. Arrows show which way the stock "
+        caption="Phase lines under two constant efforts. Arrows show which way the stock "
         "moves. The upper line answers to the source's first phase line; the lower is ours.",
         alt=_described(cases),
         figure=_phase_lines(stock, cases),
@@ -56,11 +56,14 @@ def quota_rates(study: Study) -> Plot:
     cases, upper = _quota_cases(study.stock), study.stock.law.carrying_capacity
     figure, axes = style.canvas(STOCK, "f(y) (tonnes per year)")
     data = {}
-    for (label, (rate, points)), (*_, colour) in zip(cases.items(), QUOTA_CASES, strict=True):
+    for (label, (rate, _)), (*_, colour) in zip(cases.items(), QUOTA_CASES, strict=True):
         data[STOCK], data[f"{label} (tonnes per year)"] = phase.draw_rate(
-            axes, rate, points, upper, colour=colour, label=label
+            axes, rate, (), upper, colour=colour, label=label
         )
-    style.legend(figure)
+    for _, points in cases.values():  # After the curves, so that the legend keeps the two apart.
+        for point in points:
+            phase.draw_dot(axes, point.stock, 0.0, point.stability)
+    style.legend(figure, columns=2)
     return Plot(
         name="quota-rates",
         caption="A quota lowers the whole curve of growth, until it no longer reaches zero. "

@@ -7,7 +7,7 @@ from fishcore.studies.chinook.runs import Run
 from fishcore.studies.chinook.stock import Stock
 from fishcore.studies.chinook.stress import RiskCurve, as_multiplier
 from fishcore.studies.findings import Findings
-from fishcore.wording import counted, number, percent
+from fishcore.wording import counted, number
 
 LAST_FISH = 1.0
 """The model never reaches zero, so a stock counts as extinct below this."""
@@ -41,7 +41,7 @@ def _verdict(risk: RiskCurve) -> str:
             f"{chance(risk.under_rules.risk)} with the source's yearly census and closure."
         )
     return (
-        f"The best effort is {percent(risk.stock.margin)} below the one that collapses the stock. "
+        f"The best effort is {share(risk.stock.margin, 1)} below the one that collapses the stock. "
         f"Held constant under yearly shocks of {share(settings.noise)} and parameter errors of "
         f"{share(settings.parameter_error)}, its risk of collapse within "
         f"{counted(settings.horizon, 'year')} is {chance(risk.at_msy.risk)}. {remedy}"

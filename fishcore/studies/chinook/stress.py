@@ -14,7 +14,8 @@ from fishcore.studies.chinook import counts
 from fishcore.studies.chinook.rules import Rules
 from fishcore.studies.chinook.stock import Stock
 
-_STEPS_TO_MSY = 14
+_UP_TO_MSY = np.array([0, 0.25, 0.4, 0.5, 0.575, 0.65, 0.725, 0.8, 0.86, 0.91, 0.94, 0.97, 1])
+"""The efforts tried, as shares of E_m. Two more lead on to the fold."""
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,8 @@ class RiskCurve:
 
     @property
     def efforts(self) -> Array:
-        to_msy = np.linspace(0.0, self.stock.msy_effort, _STEPS_TO_MSY + 1)
-        return np.append(to_msy, self.stock.fold_effort)
+        beyond = [Rules(self.stock).boost_effort, self.stock.fold_effort]
+        return np.append(self.stock.msy_effort * _UP_TO_MSY, beyond)
 
     @cached_property
     def by_effort(self) -> Outlook:
@@ -45,7 +46,8 @@ class RiskCurve:
 
     @property
     def at_msy(self) -> Outlook:
-        return Outlook(self.by_effort.risk[_STEPS_TO_MSY], self.by_effort.mean_yield[_STEPS_TO_MSY])
+        place = len(_UP_TO_MSY) - 1
+        return Outlook(self.by_effort.risk[place], self.by_effort.mean_yield[place])
 
     @property
     def safe_effort(self) -> Estimate | None:

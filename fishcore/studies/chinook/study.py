@@ -14,9 +14,6 @@ from fishcore.studies.findings import Findings
 _NUDGE = 1 / 30
 """How far beside an equilibrium a run starts. The source starts at 290 and 310 beside 300."""
 
-_SLOW = 6
-"""How many times longer a run lasts near an equilibrium, where the stock barely moves."""
-
 
 @dataclass(frozen=True)
 class Study:
@@ -54,16 +51,16 @@ class Study:
 
     @cached_property
     def example_at_fold(self) -> Run:
-        """Figure 4a."""
+        """Figure 4a, a long run because the stock barely moves near the fold."""
         centre = self.example.fold_stock
         starts = (centre * (1 + _NUDGE), centre * (1 - _NUDGE))
-        return self._example_run(self.example.fold_effort, starts, _SLOW)
+        return self._example_run(self.example.fold_effort, starts, stretch=6)
 
     @cached_property
     def example_overfished(self) -> Run:
         """Figure 4b."""
         example = self.parameters.example
-        return self._example_run(example.heavy_effort, example.starts, _SLOW)
+        return self._example_run(example.heavy_effort, example.starts, stretch=2)
 
     @cached_property
     def salmon_unfished(self) -> Run:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fishcore.models.growth import msy
 from fishcore.studies.chances import chance, estimated, share
 from fishcore.studies.fishery.study import Study
-from fishcore.wording import number, percent
+from fishcore.wording import number
 
 _SAME = 0.01
 """Two settings this close, as a share of the larger, are not worth telling apart."""
@@ -97,7 +97,7 @@ def _change(study: Study, advised: float) -> str:
     if math.isclose(study.lever, advised, rel_tol=_SAME):
         return f"Keep the {lever} at about {setting}."
     if study.lever > advised:
-        return f"Cut the {lever} by {percent(1 - advised / study.lever)}, to {setting}."
+        return f"Cut the {lever} by {share(1 - advised / study.lever, 2)}, to {setting}."
     return f"The {lever} could rise to {setting}."
 
 

@@ -1,0 +1,79 @@
+import math
+
+import pytest
+
+from fishcore.inputs.fishery import FisheryFile
+from fishcore.studies.fishery import Study, report
+
+LOGISTIC = {"law": "logistic", "growth_rate": 0.6, "carrying_capacity": 400}
+THRESHOLD = {"law": "threshold", "growth_rate": 1.05, "carrying_capacity": 4866, "threshold": 1043}
+CERTAIN = {"noise": 0, "parameter_error": 0, "runs": 100}
+
+
+def study(growth, harvest, start, risk=CERTAIN):
+    units = {"stock": "tonnes", "time": "years"}
+    keys = {"units": units, "growth": growth, "harvest": harvest, "risk": risk}
+    return Study(FisheryFile.model_validate({"name": "Mine", "starts": [start]} | keys))
+
+
+def effort(value):
+    return {"law": "constant-effort", "effort": value}
+
+
+def quota(value):
+    return {"law": "constant-yield", "quota": value}
+
+
+@pytest.mark.parametrize(
+    ("growth", "harvest", "fold"),
+    [
+        (LOGISTIC, quota(50), 0.6 * 400 / 4),
+        (LOGISTIC | {"law": "fox"}, quota(50), 0.6 * 400 / math.e),
+        (LOGISTIC | {"law": "pella-tomlinson", "shape": 2}, quota(9), 0.6 * 400 / 3**1.5),
+        (THRESHOLD, effort(0.5), 0.755930),
+        (THRESHOLD, {"law": "none"}, 0.755930),
+    ],
+)
+def test_the_nearest_fold_is_the_closed_form(growth, harvest, fold):
+    assert study(growth, harvest, 300).nearest_fold.lever == pytest.approx(fold, rel=1e-6)
+
+
+@pytest.mark.parametrize(("ceiling", "fold"), [(1.2, 1.2176), (2.5, 2.689)])
+def test_the_nearer_of_the_brook_trouts_two_folds_is_chosen(ceiling, fold):
+    growth = {"law": "logistic", "growth_rate": 0.65, "carrying_capacity": 16.3}
+    trout = study(growth, {"law": "sigmoid", "ceiling": ceiling, "saturation": 1}, 10)
+    assert trout.nearest_fold.lever == pytest.approx(fold, abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("harvest", "start", "sentences"),
+    [
+        (effort(0.1), 300, ["settles at 333 tonnes", "There is no fold", "rise to 0.3 per year"]),
+        (effort(0.3), 300, ["100% of the largest", "Keep the effort"]),
+        (effort(0.75), 300, ["dies out", "Cut the effort by 60%, to 0.3 per year"]),
+        (quota(48), 300, ["A rise of 25% in the quota", "a stock below 111 tonnes"]),
+        (quota(60), 300, ["exactly on it"]),
+        (quota(80), 300, ["a cut of 25% reaches it"]),
+        ({"law": "none"}, 10, ["with no catch", "Do not fish: the stock is already below 40"]),
+    ],
+)
+def test_the_report_follows_the_fishery(harvest, start, sentences):
+    text = str(report(study(LOGISTIC, harvest, start)))
+    assert [sentence for sentence in sentences if sentence not in text] == []
+
+
+def test_uncertainty_lowers_the_advised_quota_to_the_acceptable_risk():
+    noisy = study(LOGISTIC, quota(59), 300, risk={"runs": 1000})
+    risk = noisy.simulate(noisy.safe_lever.value).risk(40)
+    assert risk.value == pytest.approx(0.05, abs=2 * risk.error)
+    assert report(noisy).advice[0].startswith("Cut the quota")
+
+
+def test_units_change_only_the_units_of_the_answer():
+    risks = [
+        study(
+            LOGISTIC | {"carrying_capacity": 400 * unit}, quota(52 * unit), 260 * unit, {}
+        ).present_risk.value
+        for unit in (1e-6, 1, 1e10)
+    ]
+    assert risks[0] == risks[1] == risks[2] > 0

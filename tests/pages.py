@@ -1,0 +1,55 @@
+"""Run a page's cells and inline expressions in this process, without a kernel or a renderer."""
+
+import ast
+import re
+from contextlib import chdir
+from unittest import mock
+
+from fishcore.figures.markup import Markdown, escape
+from fishcore.figures.page import Page
+from fishcore.figures.study_page import StudyPage
+
+_CODE = re.compile(r"```\{python\}\n(.*?)```|`\{python\} ([^`]+)`", re.DOTALL)
+
+
+def written(source, folder, *, draw=False):
+    """The Markdown that a page's source comes to. Unless `draw`, a figure is only its alt text."""
+    names = {}
+
+    def result(match):
+        *statements, last = ast.parse(match[1] or match[2]).body
+        exec(compile(ast.Module(statements, []), "<cell>", "exec"), names)
+        value = eval(compile(ast.Expression(last.value), "<cell>", "eval"), names)
+        assert isinstance(value, Markdown) if match[1] else (isinstance(value, str) and value)
+        return escape(value)
+
+    picture = Page.picture if draw else lambda _, plot: escape(plot.alt)
+    with (
+        mock.patch.dict("os.environ", FISHCORE_OUTPUT=str(folder)),
+        mock.patch.object(Page, "picture", picture),
+    ):
+        return _CODE.sub(result, source)
+
+
+def study_page(root, key, parameters, folder, **options):
+    """The Markdown of a study's page, had the user's file held `parameters`."""
+    with chdir(root), mock.patch.object(StudyPage, "parameters", parameters):
+        return written((root / f"analyses/{key}.qmd").read_text("utf-8"), folder, **options)
+
+
+def changed(record, **changes):
+    """`record` with some keys changed, and checked again. A dict changes keys within a table."""
+    contents = record.model_dump()
+    for key, value in changes.items():
+        contents[key] = contents[key] | value if isinstance(value, dict) else value
+    return type(record).model_validate(contents)
+
+
+def proper_words(markdown):
+    """A page's text, having checked that its references resolve and no non-number shows."""
+    label = r"((?:fig|tbl|eq|sec)-[\w-]*\w)"
+    cited, anchors = (set(re.findall(mark + label, markdown)) for mark in (r"(?<!\\)@", r"\{#"))
+    assert cited <= anchors
+    text = " ".join(re.sub(r"\\(\W)", r"\1", markdown).split())
+    assert not re.findall(r".{0,40}(?:\b(?:nan|inf|None(?! of))\b|np\.float).{0,40}", text)
+    return text
