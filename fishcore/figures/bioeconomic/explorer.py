@@ -70,4 +70,4 @@ def _advice(run: State) -> str:
         return "The stock survives, but there is no fleet to fish it."
     if keeps_profit(run):
         return "Stock, fleet and profit all last this long."
-    return "Stock and fleet last, but profit does not. Try less reinvestment."
+    return "Stock and fleet last, but profit does not. That needs a well-chosen, fixed effort."

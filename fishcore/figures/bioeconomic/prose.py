@@ -32,10 +32,9 @@ def described(study: Study) -> str:
     ending = f"By the written equations {outcome(study.as_described.run)}."
     if limit is None:
         return f"{ending} At the starting price there is no equilibrium with fishing."
-    side = "above" if reinvestment > limit else "within"
     return (
-        f"{ending} In that order the fleet's swings grow, and do not die away, whenever "
-        f"reinvestment is above {number(limit)}; here it is {number(reinvestment)}, {side} that."
+        f"{ending} In that order the fleet's swings about the equilibrium grow whenever "
+        f"reinvestment is above {number(limit)}; here it is {number(reinvestment)}."
     )
 
 
@@ -53,7 +52,7 @@ def breeding(study: Study) -> str:
     if extinct is not None and stop < extinct:
         text += (
             f" The source's program would not show that: it ends a run at its first recurrence, "
-            f"here at step {stop}, {counted(extinct - stop, 'step')} earlier."
+            f"here at step {stop}."
         )
     return f"{text} By the written equations {outcome(study.as_described.bred)}."
 
@@ -104,7 +103,7 @@ def free_effort(study: Study) -> str:
         text += ", below the critical rate, which the search reaches by stepping over failures"
     failing = scan.long_run.regime[~scan.passes & (stress.first_failure <= RATES)]
     return (
-        f"{text}. Of the {counted(len(failing), 'failing rate')} drawn from there up, "
+        f"{text}. Of the {counted(len(failing), 'failing rate')} tried from there up, "
         f"{percent((failing == Regime.EXTINCT).mean())} end in extinction, "
         f"{percent((failing == Regime.NO_FLEET).mean())} in the loss of the fleet and "
         f"{percent((failing == Regime.CHAOS).mean())} in a chaotic fishery."

@@ -17,6 +17,7 @@ from fishcore.studies.bioeconomic.sweeps import LEVERS, Sweep
 from fishcore.wording import listed, number, percent
 
 _RATE = "Growth rate r (per step)"
+_FIRST_DRAWN = 1.75  # The logistic map first splits at a growth rate of 2.
 _LEVERS = {
     "effort": "Fixed effort E (units)",
     "reinvestment": "Reinvestment a\n(effort/money)",
@@ -86,7 +87,7 @@ def bifurcations(study: Study) -> Plot:
         caption=f"The stocks visited after {number(LONG)} steps at a steady price (above), and the "
         "largest Lyapunov exponent (below), in the program's order. This is our addition.",
         alt=" ".join(
-            f"{title}, over the growth rates drawn: {_shares(scan.long_run.regime)}."
+            f"{title}, over all rates scanned: {_shares(scan.long_run.regime)}."
             for title, scan in scans.items()
         ),
         figure=figure,
@@ -113,7 +114,7 @@ def _draw_scan(above: Axes, below: Axes, scan: Scan, critical_rate: float | None
             axes.fill([], [], color=colour, alpha=0.3, linewidth=0, label=_REGIMES[regime][0])
         if critical_rate is not None:
             axes.axvline(critical_rate, color=style.INK, linestyle="--", lw=1, label="$r_c$")
-        axes.set_xlim(0.0, RATES[-1])
+        axes.set_xlim(_FIRST_DRAWN, RATES[-1])
 
 
 def _scan_data(title: str, scan: Scan) -> pd.DataFrame:
@@ -139,7 +140,7 @@ def regime_maps(study: Study) -> Plot:
         cells = (found.rates, found.settings, found.regimes)
         axes.pcolormesh(*cells, cmap=colours, vmin=0, vmax=max(Regime), rasterized=True)
         here = (study.parameters.growth_rate, getattr(study.parameters, lever))
-        axes.autoscale(False)
+        axes.set(xlim=found.rates[[0, -1]], ylim=found.settings[[0, -1]])
         axes.plot(*here, "o", color="white", markeredgecolor=style.INK, label="These inputs")
         axes.set_ylabel(_LEVERS[lever] if order is Order.EFFORT_FIRST else "")
         axes.set_title(_ORDERS[order] if lever == LEVERS[0] else "")
@@ -149,7 +150,8 @@ def regime_maps(study: Study) -> Plot:
     return Plot(
         name="regimes",
         caption=f"The regime after {number(LONG)} steps at a steady price, over the growth rate "
-        "and each of the source's levers. This is our addition.",
+        "and each of the source's levers. Swings that are dying too slowly to have gone by then "
+        "count as cycling. This is our addition.",
         alt=" ".join(
             f"{_ORDERS[order]}, against {lever}: {_shares(found.regimes)}."
             for (lever, order), found in maps.items()

@@ -98,10 +98,10 @@ def _headline(run: State) -> str:
 def _order_verdict(study: Study) -> str:
     published, described = study.as_published.run, study.as_described.run
     fates = [(run.stock[-1] == 0, run.effort[-1] == 0) for run in (published, described)]
-    lead = "That does not rest" if fates[0] == fates[1] else "That rests"
+    lead = "does not depend" if fates[0] == fates[1] else "depends"
     return (
-        f"{lead} on the order in which the source's program updates the fishery: by its written "
-        f"equations {outcome(described)}."
+        f"Whether the fishery lasts {lead} on the order of the updates in the source's program: "
+        f"by its written equations {outcome(described)}."
     )
 
 

@@ -53,6 +53,6 @@ def outcome(run: State) -> str:
         fleet = f"the fleet is gone from step {fleet_gone}" if fleet_gone else "nobody fishes"
         return f"{fleet}, and the stock is {number(end.stock)} fish at step {steps}"
     return (
-        f"step {steps} has {number(end.stock)} fish, a yield of {number(end.catch)} and a profit "
-        f"of {money(end.profit, end.price * end.catch)}"
+        f"the stock is {number(end.stock)} fish at step {steps}, with a yield of "
+        f"{number(end.catch)} and a profit of {money(end.profit, end.price * end.catch)}"
     )

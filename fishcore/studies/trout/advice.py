@@ -1,0 +1,169 @@
+"""The study's conclusions, each derived by a rule from its results."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from fishcore.dynamics.risk import Estimate
+from fishcore.models.seasons import YEAR
+from fishcore.studies.findings import Findings
+from fishcore.studies.trout.pond import ESTABLISHED, HUNDRED, PATIENCE, Pond, trout, trout_above
+from fishcore.studies.trout.seasons import MONTHS, SeasonalPond
+from fishcore.wording import counted, number, percent
+
+if TYPE_CHECKING:
+    from fishcore.studies.trout.study import Study
+
+
+def findings(study: Study) -> Findings:
+    pond, safe = study.choice, study.safe_stocking
+    return Findings(
+        headline=(
+            f"Stock {pond.name}: a stocking of {trout(study.stocking)} settles at "
+            f"{trout(pond.best_stock)} fish and gives a catch of {trout(pond.best_catch)} a month."
+        ),
+        verdict=f"{margin(study)} {_risk_verdict(study)}",
+        source_advice=(_species_advice(study), _stocking_advice(study), *_general_advice(study)),
+        added_advice=(
+            safe_stocking(study),
+            _fishing_advice(pond),
+            seasonal_advice(study.seasonal[pond.name]),
+        ),
+        values={
+            "species": pond.name,
+            "stocking": study.stocking,
+            "stock": pond.best_stock,
+            "harvest": pond.best_catch,
+            "months_to_establish": study.months_to_establish,
+            "equilibria": {
+                key: [{"stock": it.stock, "stability": str(it.stability)} for it in each.equilibria]
+                for key, each in study.ponds.items()
+            },
+            "ceiling_folds": [fold.lever for fold in pond.ceiling_folds],
+            "capacity_folds": [fold.lever for fold in pond.capacity_folds],
+            "trapping_ceiling": study.trapping_ceiling,
+            "stocking_risk": vars(study.stocking_risk),
+            "safe_stocking": None if safe is None else vars(safe),
+        },
+    )
+
+
+def chance(risk: Estimate) -> str:
+    return f"{percent(risk.value, 1)} (standard error {percent(risk.error, 1)})"
+
+
+def margin(study: Study) -> str:
+    """How much more fishing the advised stocking can bear."""
+    pond, trapping, ceiling = study.choice, study.trapping_ceiling, study.harvest.ceiling
+    if not pond.has_high_state:
+        return "At this much fishing there is no high state, and any stocking ends in a low one."
+    if trapping is None:
+        return "This pond has no tipping point: more fishing thins the stock smoothly."
+    extra = trapping / ceiling - 1 if ceiling > 0 else 1.0
+    more = (
+        f"{number(100 * extra, 2)}% more fishing"
+        if extra < 1
+        else f"fishing at p = {number(trapping)}"
+    )
+    return f"With {more}, that stocking would be trapped in a low state."
+
+
+def establishing(study: Study) -> str:
+    """How long the advised stocking takes, as a clause."""
+    months, share = study.months_to_establish, f"{percent(ESTABLISHED)} of its final level"
+    if months is None:
+        return f"takes over {number(PATIENCE / YEAR)} years to reach {share}"
+    if months == 0:
+        return f"starts at {share} or more"
+    return f"takes {counted(months, 'month')} to reach {share}"
+
+
+def safe_stocking(study: Study) -> str:
+    safe, tolerance = study.safe_stocking, f"{number(100 * study.parameters.risk.tolerance)}%"
+    if safe is None:
+        return (
+            f"Do not count on stocking alone: none up to {trout(study.risk_stockings[-1])} fish "
+            f"brings the chance of ending in the low state down to {tolerance}."
+        )
+    if safe.value <= study.stocking:
+        return (
+            f"The stocking of {trout(study.stocking)} is enough to keep the chance of ending in "
+            f"the low state within {tolerance}."
+        )
+    return (
+        f"Stock at least {trout_above(safe.value)} {study.choice.name} (standard error "
+        f"{number(HUNDRED * safe.error, 1)}), to keep the chance of ending in the low state "
+        f"within {tolerance}."
+    )
+
+
+def seasonal_advice(seasonal: SeasonalPond) -> str:
+    lead, thresholds = "Under our illustrative seasons", seasonal.thresholds
+    if not seasonal.has_high_state:
+        return f"{lead} there is no high state to aim for, whatever the month of stocking."
+    if thresholds.max() == 0:
+        return f"{lead} any stocking reaches the high state, in any month."
+    least, most = trout_above(thresholds.min()), trout_above(thresholds.max())
+    if least == most:
+        return f"{lead} it takes {least} fish to reach the high state, in any month."
+    return (
+        f"{lead}, stock on 1 {MONTHS[thresholds.argmin()]}, when {least} fish reach the high "
+        f"state; on 1 {MONTHS[thresholds.argmax()]} it takes {most}."
+    )
+
+
+def _risk_verdict(study: Study) -> str:
+    return (
+        "Allowing for chance and for error in the parameters, it is low after "
+        f"{counted(study.parameters.risk.horizon, 'year')} in "
+        f"{percent(study.stocking_risk.value)} of runs."
+    )
+
+
+def _species_advice(study: Study) -> str:
+    pond = study.choice
+    others = [other for other in study.ponds.values() if other is not pond]
+    if not others:
+        return f"Stock {pond.name}, the only species on offer."
+    rival = max(others, key=lambda other: other.best_stock)
+    return (
+        f"Stock {pond.name}, which can sustain a catch of {trout(pond.best_catch)} a month from "
+        f"{trout(pond.best_stock)} fish, against {trout(rival.best_catch)} from "
+        f"{trout(rival.best_stock)} for {rival.name}."
+    )
+
+
+def _stocking_advice(study: Study) -> str:
+    pond, stocking = study.choice, trout(study.stocking)
+    if pond.threshold == 0:
+        return f"Any stocking reaches that level, so {stocking} fish, the fewest tried, will do."
+    return (
+        f"Stock {stocking} fish: fewer than {trout_above(pond.threshold)} are held at "
+        f"{trout(pond.equilibria[1].stock)} by the fishing."
+    )
+
+
+def _general_advice(study: Study) -> list[str]:
+    thinnest = min(pond.equilibria[1].stock for pond in study.ponds.values())
+    if HUNDRED * thinnest >= 1:
+        extinction = (
+            "Do not fear that the pond will be fished out: no species settles below "
+            f"{trout(thinnest)} fish."
+        )
+    else:
+        extinction = (
+            "The pond can be fished out in practice: the model's stock never reaches zero, but "
+            "it can settle below one fish."
+        )
+    mixture = "Consider a mixture of species for variety, though this model cannot judge one."
+    return [extinction, mixture] if len(study.ponds) > 1 else [extinction]
+
+
+def _fishing_advice(pond: Pond) -> str:
+    if not pond.ceiling_folds:
+        return "A cut in fishing undoes any overfishing here, since there is no hysteresis."
+    low, high = (number(fold.lever, 4) for fold in (pond.ceiling_folds[0], pond.ceiling_folds[-1]))
+    return (
+        f"Keep the fishing pressure p below {high}, where the high state of {pond.name} "
+        f"collapses. A stock in the low state recovers by itself only below {low}."
+    )
