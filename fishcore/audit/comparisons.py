@@ -72,22 +72,26 @@ def _closed_form(result: Any, printed: Any) -> Comparison:
         raise ExpressionError(f"must give a closed form (it gives {result!r:.60})")
     text = " or ".join(str(algebra.exact(form)).replace("**", "^") for form in forms)
     agrees = algebra.same(printed, result)
-    return Comparison(agrees, text, "the same" if agrees else text)
+    return Comparison(agrees, text, "the same" if agrees else text.replace("*", "·"))
 
 
 def _statement(expression: str, lookup: expressions.Lookup) -> Comparison:
-    tree, left = expressions.parse(expression), None
+    tree, sides, quoted = expressions.parse(expression), [], False
     if isinstance(tree, ast.Compare) and len(tree.ops) == 1:
-        left = expressions.evaluate(tree.left, lookup)
-        tree.left = ast.Constant(left)
+        quoted = ast.unparse(tree.comparators[0]) == "printed"
+        sides = [expressions.evaluate(side, lookup) for side in (tree.left, *tree.comparators)]
+        tree.left, tree.comparators[0] = map(ast.Constant, sides)
     truth = expressions.evaluate(tree, lookup)
     if not _is_truth(truth):
         raise ExpressionError(f"must give true or false (it gives {truth!r:.60})")
-    measured = as_number(left) if _is_number(left) else None
     shown = "holds" if truth else "does not hold"
-    if measured is not None:
-        shown += f" ({_spelt(measured)})"
-    return Comparison(bool(truth), bool(truth), shown, measured)
+    if not (sides and _is_number(sides[0])):
+        return Comparison(bool(truth), bool(truth), shown)
+    if quoted:
+        shown += f" ({_spelt(sides[0])})"
+    elif not truth:
+        shown += f" ({' against '.join(_spelt(side) for side in sides if _is_number(side))})"
+    return Comparison(bool(truth), bool(truth), shown, as_number(sides[0]))
 
 
 def _is_truth(result: object) -> bool:

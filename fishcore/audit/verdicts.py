@@ -41,7 +41,8 @@ class Result:
                 found += f", the source's way {self.source_way.shown}"
             return f"is recorded as {claim.verdict} but is now {self.verdict} ({found})"
         if claim.ours and not agrees(self.ours.measured, claim.ours):
-            return f"our value is recorded as {claim.ours} but is now {self.ours.shown}"
+            now = "none" if self.ours.measured is None else f"{self.ours.measured:.9g}"
+            return f"our value is recorded as {claim.ours} but is now {now}"
         return None
 
     @property
@@ -52,7 +53,7 @@ class Result:
         if self.verdict is Verdict.ERRATUM and self.source_way:
             parts.append(claim.cause)
             if claim.value:
-                parts.append(f"That way gives {self.source_way.shown}.")
+                parts.append(f"The source's way gives {self.source_way.shown}.")
         if claim.quoted_from:
             parts.append(f"Quoted from {claim.quoted_from.rstrip('.')}.")
         parts.append(claim.note)

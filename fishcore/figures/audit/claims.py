@@ -81,20 +81,23 @@ def _what(result: Result) -> str:
 def _values(result: Result) -> Markdown:
     template = "“{printed}”; ours: {ours}" if result.ours.shown else "“{printed}”"
     if result.claim.holds and result.ours.shown:
-        template = "“{printed}”: {ours}"
+        template = "“{printed}” {ours}"
     printed, ours = readable(result.claim.printed), readable(result.ours.shown)
     return markdown(template, printed=printed, ours=ours)
 
 
 def _compared(result: Result) -> Markdown:
     """A claim in brief, linked to its entry."""
-    template = "[{place}](#claim-" + result.claim.id + "). {what}: {values}."
+    template = "[{place}](#claim-" + result.claim.id + "). {what}. {values}."
     return markdown(template, place=_place(result), what=_what(result), values=_values(result))
 
 
 def _entry(result: Result) -> Markdown:
     template = "[**{place}.**]{{#claim-" + result.claim.id + "}} {what}. {more}"
-    return markdown(template, place=_place(result), what=_what(result), more=result.explanation)
+    more = result.explanation
+    if result.verdict is Verdict.ERRATUM:
+        more = markdown("**Cause.** {cause}", cause=more)
+    return markdown(template, place=_place(result), what=_what(result), more=more)
 
 
 def _verdict(result: Result) -> str:
