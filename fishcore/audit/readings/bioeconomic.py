@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -66,6 +67,17 @@ class Readings:
     def search(self) -> list[float]:
         """The first stride, what shrinks it, and the finest."""
         return [float(recurrence.STRIDES[0]), recurrence.SHRINK, recurrence.FINEST]
+
+    def at_start(self, formula: Any) -> float:
+        """A printed formula's value in the first step."""
+        model, start = self.model, self.start
+        values = {
+            **{"N_t": start.stock, "E_t": start.effort, "P": start.price},
+            **{"a": model.reinvestment, "v": model.catchability, "c": model.cost},
+            **{"sensitivity": model.sensitivity, "market": model.market},
+            "yield": model.step(start).catch,
+        }
+        return float(formula.subs({letter: values[letter.name] for letter in formula.free_symbols}))
 
     def run_at(self, sensitivity: float) -> State:
         return self.study.as_published.runs[sensitivity]

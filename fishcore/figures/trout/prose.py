@@ -1,5 +1,6 @@
 """The page's sentences whose wording depends on the results."""
 
+from fishcore.studies.chances import chance
 from fishcore.studies.trout import Study, advice
 from fishcore.studies.trout.pond import Pond, trout, trout_above
 from fishcore.studies.trout.seasons import MONTHS
@@ -100,7 +101,7 @@ def least_stocking(study: Study) -> str:
 def risk(study: Study) -> str:
     return (
         f"The advised stocking of {trout(study.stocking)} ends in the low state in "
-        f"{advice.chance(study.stocking_risk)} of runs. {advice.safe_stocking(study)}"
+        f"{chance(study.stocking_risk)} of runs. {advice.safe_stocking(study)}"
     )
 
 

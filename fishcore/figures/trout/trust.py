@@ -6,6 +6,7 @@ import pandas as pd
 from fishcore.dynamics.adaptive import solve
 from fishcore.figures import phase, style
 from fishcore.figures.exhibits import Plot
+from fishcore.figures.risk import draw_risk, draw_tolerance
 from fishcore.figures.trout import look, prose
 from fishcore.figures.trout.look import STOCK, TIME
 from fishcore.models.arrays import Values
@@ -55,9 +56,8 @@ def risk(study: Study) -> Plot:
     chance, error = 100 * study.risk.value, 100 * study.risk.error
     labels = "Stocking (fish)", "Runs ending in the low state (%)"
     figure, axes = style.canvas(*labels)
-    axes.plot(fish, chance, "o-", markersize=3, label=look.title(study.choice))
-    axes.fill_between(fish, chance - 2 * error, chance + 2 * error, alpha=0.2, linewidth=0)
-    axes.axhline(100 * settings.tolerance, color=style.GREY, linestyle="--", label="Acceptable")
+    draw_risk(axes, fish, study.risk, look.title(study.choice))
+    draw_tolerance(axes, settings.tolerance)
     axes.axvline(HUNDRED * study.stocking, color=style.VERMILION, ls=":", label="Advised stocking")
     axes.set(xlim=(0.0, 1.02 * fish[-1]), ylim=(0.0, None))
     style.legend(figure)

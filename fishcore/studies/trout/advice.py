@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from fishcore.dynamics.risk import Estimate
 from fishcore.models.seasons import YEAR
+from fishcore.studies.chances import chance, estimated, recorded, share
 from fishcore.studies.findings import Findings
 from fishcore.studies.trout.pond import ESTABLISHED, HUNDRED, PATIENCE, Pond, trout, trout_above
 from fishcore.studies.trout.seasons import MONTHS, SeasonalPond
@@ -42,14 +43,10 @@ def findings(study: Study) -> Findings:
             "ceiling_folds": [fold.lever for fold in pond.ceiling_folds],
             "capacity_folds": [fold.lever for fold in pond.capacity_folds],
             "trapping_ceiling": study.trapping_ceiling,
-            "stocking_risk": vars(study.stocking_risk),
-            "safe_stocking": None if safe is None else vars(safe),
+            **recorded("stocking_risk", study.stocking_risk),
+            **recorded("safe_stocking", safe),
         },
     )
-
-
-def chance(risk: Estimate) -> str:
-    return f"{percent(risk.value, 1)} (standard error {percent(risk.error, 1)})"
 
 
 def margin(study: Study) -> str:
@@ -60,26 +57,22 @@ def margin(study: Study) -> str:
     if trapping is None:
         return "This pond has no tipping point: more fishing thins the stock smoothly."
     extra = trapping / ceiling - 1 if ceiling > 0 else 1.0
-    more = (
-        f"{number(100 * extra, 2)}% more fishing"
-        if extra < 1
-        else f"fishing at p = {number(trapping)}"
-    )
+    more = f"{share(extra, 2)} more fishing" if extra < 1 else f"fishing at p = {number(trapping)}"
     return f"With {more}, that stocking would be trapped in a low state."
 
 
 def establishing(study: Study) -> str:
     """How long the advised stocking takes, as a clause."""
-    months, share = study.months_to_establish, f"{percent(ESTABLISHED)} of its final level"
+    months, level = study.months_to_establish, f"{percent(ESTABLISHED)} of its final level"
     if months is None:
-        return f"takes over {number(PATIENCE / YEAR)} years to reach {share}"
+        return f"takes over {number(PATIENCE / YEAR)} years to reach {level}"
     if months == 0:
-        return f"starts at {share} or more"
-    return f"takes {counted(months, 'month')} to reach {share}"
+        return f"starts at {level} or more"
+    return f"takes {counted(months, 'month')} to reach {level}"
 
 
 def safe_stocking(study: Study) -> str:
-    safe, tolerance = study.safe_stocking, f"{number(100 * study.parameters.risk.tolerance)}%"
+    safe, tolerance = study.safe_stocking, share(study.parameters.risk.tolerance)
     if safe is None:
         return (
             f"Do not count on stocking alone: none up to {trout(study.risk_stockings[-1])} fish "
@@ -90,10 +83,10 @@ def safe_stocking(study: Study) -> str:
             f"The stocking of {trout(study.stocking)} is enough to keep the chance of ending in "
             f"the low state within {tolerance}."
         )
+    fish = Estimate(HUNDRED * safe.value, HUNDRED * safe.error)
     return (
-        f"Stock at least {trout_above(safe.value)} {study.choice.name} (standard error "
-        f"{number(HUNDRED * safe.error, 1)}), to keep the chance of ending in the low state "
-        f"within {tolerance}."
+        f"Stock at least {estimated(fish)} {study.choice.name}, to keep the chance of ending in "
+        f"the low state within {tolerance}."
     )
 
 
@@ -116,7 +109,7 @@ def _risk_verdict(study: Study) -> str:
     return (
         "Allowing for chance and for error in the parameters, it is low after "
         f"{counted(study.parameters.risk.horizon, 'year')} in "
-        f"{percent(study.stocking_risk.value)} of runs."
+        f"{chance(study.stocking_risk)} of runs."
     )
 
 
