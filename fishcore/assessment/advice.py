@@ -1,7 +1,7 @@
 """An assessment in plain words."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 from fishcore.assessment.intervals import Estimate
 from fishcore.assessment.peels import Retrospective
@@ -15,6 +15,7 @@ LIMIT_RISK = 0.1
 TARGET_RISK = 0.4
 """Nor may its risk of ending below Bmsy be more than this."""
 
+_NO_QUOTA = "Do not set a quota, or raise the catch, on the strength of this fit."
 _CAVEAT = (
     "This is a screening assessment. It treats the stock as one mass with fixed productivity, and "
     "takes the catches as complete and any index as proportional to abundance. Use it to decide "
@@ -46,10 +47,7 @@ def advise(
     safe = [each for each in projections if each.quota and _is_safe(each)]
     best = max(safe, key=lambda each: each.quota or 0.0, default=None)
     recommendations = tuple(_recommendations(assessment, projections, best))
-    return Advice(status, recommendations, _CAVEAT, True, best and best.quota)
-
-
-_NO_QUOTA = "Do not set a quota, or raise the catch, on the strength of this fit."
+    return Advice(status, recommendations, _CAVEAT, True, best.quota if best else None)
 
 
 def _is_safe(projection: Projection) -> bool:
@@ -83,7 +81,8 @@ def _chance(probability: float) -> str:
 
 def _figures(assessment: Assessment) -> str:
     def ranged(estimate: Estimate) -> str:
-        return f"{number(estimate.value, 2)} ({number(estimate.lower, 2)} to {number(estimate.upper, 2)})"
+        value, lower, upper = (number(each, 2) for each in astuple(estimate))
+        return f"{value} ({lower} to {upper})"
 
     estimates = assessment.estimates
     lead = "Taken at face value, it puts" if assessment.warnings else "The fit puts"
@@ -134,13 +133,18 @@ def _recommendations(
     if best:
         yield (
             f"Keep the catch at or below {amount(best.quota)} a year. Of the quotas tried, that is "
-            f"the largest within both risk limits, with {outlook(best)}."
+            f"the largest that is safe enough, with {outlook(best)}."
         )
     else:
         yield (
             "Cut fishing as far as can be borne until the stock rebuilds, since none of the quotas "
-            f"tried is within both risk limits. With no fishing there is {outlook(by_kind['no-fishing'])}."
+            "tried is safe enough. With no fishing at all there is "
+            f"{outlook(by_kind['no-fishing'])}."
         )
+    yield (
+        f"Safe enough here means at most a {percent(TARGET_RISK)} chance of ending below Bmsy, and "
+        f"at most a {percent(LIMIT_RISK)} chance of being below half of it."
+    )
     current, rule = by_kind["current-catch"], by_kind["hockey-stick"]
     if current.quota and current is not best:
         yield f"Keeping to the current catch of {amount(current.quota)} gives {outlook(current)}."

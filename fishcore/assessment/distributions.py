@@ -79,7 +79,8 @@ class Distribution:
 
     @cached_property
     def _table(self) -> tuple[Array, Array]:
-        grid = np.linspace(*np.clip(self.span, *self.limits), _GRID_POINTS)
+        first, last = np.clip(self.span, *self.limits)
+        grid = np.linspace(first, last, _GRID_POINTS)
         log_density = self.log_density(grid)
         density = np.exp(log_density - log_density.max())
         cumulative = np.concatenate([[0.0], np.cumsum(density[1:] + density[:-1])])

@@ -11,11 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg.lapack import dpttrf, dpttrs
 
+from fishcore.assessment.production import marginal_surplus
 from fishcore.models.arrays import Array
 from fishcore.models.growth import BoundedGrowth
 
 _NEWTON_STEPS = 2
 _RIDGE = 0.1
+_STEEPEST_FALL = -50.0
 _LEAST_LEFT = 0.02
 _LOG_RANGE = (-12.0, 3.0)
 
@@ -66,14 +68,12 @@ class HiddenPath:
         )
 
     def _tangent(self, path: Array) -> tuple[Array, Array]:
-        """The slope and intercept of next year's expected x against this year's.
-
-        All three laws have P g′(P) = n g(P) − r P.
-        """
+        """The slope and intercept of next year's expected x against this year's."""
         stock = np.exp(np.minimum(path, _LOG_RANGE[1]))
         surplus = self.growth(stock)
         left = np.maximum(stock + surplus - self.catch, _LEAST_LEFT * stock)
-        slope = np.maximum(((1 - self.growth.rate) * stock + self.exponent * surplus) / left, -50)
+        marginal = marginal_surplus(surplus, stock, self.growth.rate, self.exponent)
+        slope = np.maximum((stock + marginal) / left, _STEEPEST_FALL)
         return slope, np.log(left) - slope * path
 
     def _solve(

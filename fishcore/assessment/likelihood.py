@@ -11,7 +11,13 @@ import numpy as np
 from fishcore.assessment.ensemble import Ensemble
 from fishcore.assessment.observations import Observations
 from fishcore.assessment.options import Options
-from fishcore.assessment.production import EXPONENTS, FASTEST_RATE, growth_law, trajectory
+from fishcore.assessment.production import (
+    EXPONENTS,
+    FASTEST_RATE,
+    growth_law,
+    marginal_surplus,
+    trajectory,
+)
 from fishcore.models.arrays import Array
 
 LIMITS = {
@@ -25,7 +31,7 @@ LIMITS = {
 LEAST_SD = 0.001
 """Without a floor on τ, a path through every value of a short index would be infinitely likely."""
 
-_NUDGE = 1e-8
+_NUDGE = 1e-5
 _SCORING_STEPS = 12
 
 
@@ -84,12 +90,10 @@ class Likelihood:
         return Profile(log_scale, variance, residuals, weights, np.where(biomass[-1], nll, np.inf))
 
     def linearised(self, points: Array, log_values: Array) -> tuple[Array, Array, Array]:
-        """The nll, its gradient and its Gauss–Newton curvature, by forward differences."""
-        data, size = self.data, len(self.names)
-        biomass = self.biomass(points + _NUDGE * np.eye(size + 1, size, -1)[:, None, :])
-        profile = self.profile(biomass[:, 0], log_values)
-        seen = np.maximum(biomass[data.year].swapaxes(0, 1), 1e-30)
-        slopes = (seen[1:] / seen[0] - 1) / _NUDGE
+        """The nll, its gradient and its Gauss–Newton curvature."""
+        data, biomass = self.data, self.biomass(points)
+        profile = self.profile(biomass, log_values)
+        slopes = self._slopes(points, biomass)[data.year].swapaxes(0, 1)
         means = data.membership @ (profile.weights * slopes) / (data.membership @ profile.weights)
         slopes -= means[:, data.source]
         weighted = profile.weights * slopes
@@ -111,6 +115,31 @@ class Likelihood:
             catchability=self.data.catchability(profile.log_scale),
             index_sd=np.sqrt(profile.variance),
         )
+
+    def _slopes(self, points: Array, biomass: Array) -> Array:
+        """∂ ln B[t] by each coordinate, shaped (year, coordinate, point); zero if the stock died.
+
+        A depleted stock's path is too sensitive for finite differences, so the derivatives are
+        carried forward year by year. Every law is proportional to r, and scales with B and K.
+        """
+        rate, capacity, _, exponent = self._parameters(points)
+        growth, alive = growth_law(self.options.model, rate, capacity, exponent), biomass[-1] > 0
+        stock = np.where(alive, biomass[:-1], capacity)
+        surplus = growth(stock)
+        marginal = marginal_surplus(surplus, stock, rate, exponent)
+        direct = {"r": surplus, "K": surplus - marginal, "B1_over_K": np.zeros_like(stock)}
+        if "shape" in self.names:
+            nudged = exponent * np.exp([_NUDGE, -_NUDGE])[:, None, None]
+            above, below = growth_law(self.options.model, rate, capacity, nudged)(stock)
+            direct["shape"] = (above - below) / (2 * _NUDGE)
+        slopes = np.empty((len(stock), len(self.names), len(points)))
+        for column, name in enumerate(self.names):
+            slopes[0, column] = stock[0] * (name in ("K", "B1_over_K"))
+            slopes[1:, column] = direct[name][:-1]
+        carried = (1 + marginal / stock) * alive
+        for year in range(1, len(stock)):
+            slopes[year] += carried[year - 1] * slopes[year - 1]
+        return np.asarray(np.clip(slopes * (alive / stock)[:, None], -1e50, 1e50))
 
     def _parameters(self, points: Array) -> tuple[Array, Array, Array, Array]:
         named = {name: np.exp(points[..., i]) for i, name in enumerate(self.names)}

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fishcore.models.arrays import Array
 
@@ -39,31 +40,39 @@ class Mixture:
             scales = (scatter + ballast * overall) / (totals + ballast)[:, None, None]
             mixture = cls(totals / totals.sum(), means, scales)
             parts = mixture._log_parts(points)[0]
-            shares = np.exp(parts - np.logaddexp.reduce(parts))
+            shares = np.exp(parts - _log_sum(parts))
         return mixture
 
     def log_density(self, points: Array) -> Array:
         """Up to a constant."""
-        return np.asarray(np.logaddexp.reduce(self._log_parts(points)[0]))
+        return _log_sum(self._log_parts(points)[0])
+
+    def sample(self, count: int, random: np.random.Generator) -> Array:
+        chosen = np.searchsorted(np.cumsum(self.weights)[:-1], random.random(count))
+        spread = self._freedom / random.chisquare(self._freedom, count)
+        return self.means[chosen] + self._noise(chosen, spread, random)
 
     def move(self, points: Array, memory: Array, random: np.random.Generator) -> Array:
         """A Crank–Nicolson step from each point, reversible with respect to this mixture.
 
         A t variate is a normal one with a random scale. Given a component and a scale, drawn from
         their distribution at the point, the step is x′ = μ + ρ (x − μ) + √(1 − ρ²) noise, where ρ
-        is `memory`. Where that is zero the new point is an independent draw.
+        is `memory`.
         """
         count, size = points.shape
         parts, distances = self._log_parts(points)
-        local = memory > 0
-        odds = np.where(local, parts, np.log(self.weights)[:, None])
-        chosen = np.argmax(odds + random.gumbel(size=odds.shape), axis=0)
+        chosen = np.argmax(parts + random.gumbel(size=parts.shape), axis=0)
         distance = distances[chosen, np.arange(count)]
-        spread = (self._freedom + local * distance) / random.chisquare(self._freedom + local * size)
-        noise = (self._roots[chosen] @ random.standard_normal((count, size, 1)))[:, :, 0]
+        spread = (self._freedom + distance) / random.chisquare(self._freedom + size, count)
         centres = self.means[chosen]
-        reach = np.sqrt(spread * (1 - memory**2))
-        return np.asarray(centres + memory[:, None] * (points - centres) + reach[:, None] * noise)
+        noise = self._noise(chosen, spread * (1 - memory**2), random)
+        return np.asarray(centres + memory[:, None] * (points - centres) + noise)
+
+    def _noise(self, chosen: NDArray[np.intp], spread: Array, random: np.random.Generator) -> Array:
+        """Normal, with each chosen component's scale matrix times `spread` as its covariance."""
+        standard = random.standard_normal((len(chosen), self.means.shape[1]))
+        shaped = (standard @ self._roots.swapaxes(1, 2))[chosen, np.arange(len(chosen))]
+        return np.asarray(np.sqrt(spread)[:, None] * shaped)
 
     def _log_parts(self, points: Array) -> tuple[Array, Array]:
         """Each component's weighted log density, and its squared Mahalanobis distance."""
@@ -75,7 +84,7 @@ class Mixture:
     @cached_property
     def _freedom(self) -> float:
         """Tails heavy enough to reach what the fit missed, but not to waste many dimensions."""
-        return 4.0 + self.means.shape[1]
+        return 4.0 + int(self.means.shape[1]) / 3
 
     @cached_property
     def _roots(self) -> Array:
@@ -89,3 +98,9 @@ class Mixture:
     def _log_heights(self) -> Array:
         log_volumes = np.log(np.diagonal(self._roots, axis1=1, axis2=2)).sum(axis=1)
         return np.asarray(np.log(self.weights) - log_volumes)[:, None]
+
+
+def _log_sum(logs: Array) -> Array:
+    """Down the rows; several times faster than SciPy's at these sizes."""
+    top = logs.max(axis=0)
+    return np.asarray(top + np.log(np.exp(logs - top).sum(axis=0)))

@@ -1,23 +1,21 @@
 """The observation-error method: maximum likelihood, with a parametric bootstrap."""
 
-from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
 
-from fishcore.assessment import doubts
 from fishcore.assessment.fit import Fit, FitError
-from fishcore.assessment.likelihood import LEAST_SD, LIMITS, Likelihood
+from fishcore.assessment.likelihood import LIMITS, Likelihood
 from fishcore.assessment.marquardt import Minima, minimise
+from fishcore.assessment.observation_checks import interval_doubts, optimum_faults
 from fishcore.assessment.observations import Observations
 from fishcore.assessment.options import Options
 from fishcore.assessment.production import least_capacity
 from fishcore.inputs.series import Series
 from fishcore.models.arrays import Array
-from fishcore.wording import percent
 
-_GRID = {
-    "r": np.geomspace(0.002, 1.9, 20),
+_GRID: dict[str, list[float]] = {
+    "r": np.geomspace(0.002, 1.9, 20).tolist(),
     "K": [1.0],
     "B1_over_K": [0.1, 0.25, 0.5, 1.0, 2.0],
     "shape": [0.4, 1.2, 2.0, 4.0],
@@ -33,12 +31,11 @@ def fit_observation(series: Series, options: Options) -> Fit:
     replicas = _replicas(likelihood, best.points, np.random.default_rng(options.seed))
     refits = _refit(likelihood, best.points, replicas)
     ensemble = likelihood.ensemble(refits.points, replicas)
-    faults = tuple(_optimum_warnings(likelihood, best))
-    unsure = tuple(_bootstrap_warnings(likelihood, refits)) or tuple(doubts.too_wide(ensemble))
+    faults = tuple(optimum_faults(likelihood, best))
     return Fit(
         ensemble,
         faults,
-        doubts=() if faults else unsure,
+        doubts=() if faults else tuple(interval_doubts(likelihood, best, refits, ensemble)),
         best=likelihood.ensemble(best.points, observed),
         nll=float(best.cost[0]),
     )
@@ -99,7 +96,8 @@ def _replicas(likelihood: Likelihood, best: Array, random: np.random.Generator) 
     freedom = np.maximum(counts - 1 - len(likelihood.names) * counts / counts.sum(), 1.0)
     inflation = counts / random.chisquare(freedom, (len(counts), draws))
     noise = random.standard_normal((len(observed), draws))
-    return observed - profile.residuals + noise * np.sqrt(inflation[data.source] / profile.weights)
+    noise *= np.sqrt(inflation[data.source] / profile.weights)
+    return observed - profile.residuals + noise
 
 
 def _refit(likelihood: Likelihood, best: Array, replicas: Array) -> Minima:
@@ -108,54 +106,5 @@ def _refit(likelihood: Likelihood, best: Array, replicas: Array) -> Minima:
         np.repeat(best, replicas.shape[1], axis=0),
         likelihood.bounds,
         tolerance=1e-3,
-        iterations=100,
+        iterations=300,
     )
-
-
-def _optimum_warnings(likelihood: Likelihood, best: Minima) -> Iterator[str]:
-    data, options = likelihood.data, likelihood.options
-    remedy = "a free start or " * (options.start == "unfished") + "the state-space method"
-    for name, side, _ in _on_bounds(likelihood, best.points, least_share=1.0):
-        yield (
-            f"{doubts.SUBJECTS[name]} ran to the {side} bound of the search, so these data do not "
-            f"determine it under this model. Try {remedy}."
-        )
-    biomass = likelihood.biomass(best.points)
-    if biomass[-1, 0] < 0.01 * biomass[-2, 0]:
-        yield (
-            f"{doubts.SUBJECTS['K']} is at its lower bound, where the last catch takes the last fish."
-        )
-    elif not best.converged[0]:
-        yield f"The search for {' and '.join(likelihood.names[:2])} did not converge. Try {remedy}."
-    profile = likelihood.profile(biomass, data.log_value[:, None])
-    for index, variance in zip(data.indices, profile.variance[:, 0], strict=True):
-        if variance <= LEAST_SD**2 and index.log_errors is None:
-            yield (
-                f"The error of {index.name} is at its lower bound: the model passes through every "
-                "value, so the intervals are too narrow."
-            )
-
-
-def _bootstrap_warnings(likelihood: Likelihood, refits: Minima) -> Iterator[str]:
-    for name, side, share in _on_bounds(likelihood, refits.points, least_share=0.025):
-        yield (
-            f"{doubts.SUBJECTS[name]} is not identified: {percent(share)} of the bootstrap fits ran "
-            f"to its {side} bound, so that end of its interval is set by the search, not the data."
-        )
-    unfinished = 1 - refits.converged.mean()
-    if unfinished > 0.05:
-        yield (
-            f"The search for r and K did not converge in {percent(unfinished)} of the bootstrap "
-            "fits, so the intervals may be too narrow."
-        )
-
-
-def _on_bounds(
-    likelihood: Likelihood, points: Array, least_share: float
-) -> Iterator[tuple[str, str, float]]:
-    """Each parameter and side with at least a given share of `points` within 1% of the bound."""
-    for side, bounds in zip(("lower", "upper"), likelihood.bounds, strict=True):
-        shares = np.mean(np.abs(points - bounds) < 0.01, axis=0)
-        for name, share in zip(likelihood.names, shares, strict=True):
-            if share >= least_share:
-                yield name, side, share

@@ -31,7 +31,7 @@ class Peel:
 
 @dataclass(frozen=True)
 class Retrospective:
-    """Mohn's rho: the mean, over sound peels, of a peel's last value over the full fit's, less 1."""
+    """Mohn's rho is the mean relative gap between each sound peel's last value and the fit's."""
 
     peels: tuple[Peel, ...]
     rho: dict[str, float]

@@ -24,6 +24,11 @@ def growth_law(model: Model, rate: Values, capacity: Values, exponent: Values) -
     return PellaTomlinson(rate, capacity, np.where(exponent == 1, 1e-12, exponent - 1))
 
 
+def marginal_surplus(surplus: Array, stock: Array, rate: Values, exponent: Values) -> Array:
+    """B g′(B), from g(B). For all three laws it is n g(B) − r B."""
+    return np.asarray(exponent * surplus - rate * stock)
+
+
 def step(growth: BoundedGrowth, stock: Values, catch: Values) -> Values:
     """Next year's stock before any shock; zero if this year's cannot supply `catch`."""
     return np.maximum(stock + growth(stock) - catch, 0.0)

@@ -25,7 +25,6 @@ COLLAPSE = 0.05
 """A stock below this share of K has collapsed."""
 
 _QUOTAS = (0.2, 0.4, 0.6, 0.8, 1.0, 1.2)
-_HOCKEY_STICK_LIMIT = 0.25
 
 
 @dataclass(frozen=True)
@@ -109,10 +108,11 @@ def _policies(assessment: Assessment) -> Iterator[tuple[Kind, str, Harvest]]:
     """The two rules that set F know each draw's own Fmsy and biomass, as no manager would."""
     growth = assessment.fit.ensemble.growth
     fmsy, bmsy = msy_effort(growth), growth.msy_stock
+    rule = HockeyStick(0.8 * fmsy, limit=0.25 * bmsy, trigger=bmsy)
     yield "no-fishing", "No fishing", NoHarvest()
     yield "current-catch", "Current catch", ConstantYield(float(assessment.series.catch[-1]))
     yield "fmsy", "Fishing at Fmsy", ConstantEffort(fmsy)
-    yield "hockey-stick", "Hockey-stick rule", HockeyStick(fmsy, _HOCKEY_STICK_LIMIT * bmsy, bmsy)
+    yield "hockey-stick", "Hockey-stick rule", rule
     for share in _QUOTAS:
         quota = ConstantYield(share * assessment.estimates["MSY"].value)
         yield "quota", f"Quota of {percent(share)} of MSY", quota

@@ -1,4 +1,4 @@
-"""Metropolis–Hastings for a few parameters and many standardised states, in lockstep chains.
+"""Markov chains for a few parameters and many standardised states, run in lockstep.
 
 The target is w(θ, z) N(z; 0, I), where w hardly depends on z. Tempering carries a population from
 a broad first guess to the target, and the mixture fitted to that population guides the chains.
@@ -18,13 +18,14 @@ Target = Callable[[Array, Array], tuple[Array, Array]]
 """From rows of θ and of z to ln w, and the states that z stands for."""
 
 CHAINS = 16
-THINNING = 4
 
-_POPULATION = 384
-_MOVES_PER_STAGE = 3
+_TRIES = 12
+_POPULATION = 320
+_MOVES_PER_STAGE = 2
 _MOST_STAGES = 100
-_SETTLING_MOVES = 8
-_BURN_IN = 20
+_SETTLING_TRIES = 2
+_BURN_IN = 8
+_MOST_FITTED = 4000
 
 
 @dataclass(frozen=True)
@@ -42,11 +43,10 @@ class Walkers:
 
 @dataclass(frozen=True)
 class Block:
-    """A stretch of every chain, thinned, shaped (draw, chain, coordinate)."""
+    """A stretch of every chain, shaped (step, chain, coordinate)."""
 
     points: Array
     states: Array
-    acceptance: float
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,9 @@ class Sampler:
     def population(self) -> Walkers | None:
         """Roughly a sample of the target; None if the guess finds too little that is possible."""
         size = _POPULATION
-        points = self.guess.move(self.guess.means[[0] * size], np.zeros(size), self.random)
-        walkers = self._at(points, self.random.standard_normal((size, self.state_count)))
+        points = self.guess.sample(4 * size, self.random)
+        noise = self.random.standard_normal((4 * size, self.state_count))
+        walkers = Walkers(points, noise, *self.target(points, noise))
         if np.isfinite(walkers.log_weight).sum() < 2 * points.shape[1]:
             return None
         heat = 0.0
@@ -71,73 +72,80 @@ class Sampler:
             walkers = walkers.rows(self._resampled(rise * log_ratio))
             guide = Mixture.fitted(walkers.points, size / 2)
             for _ in range(_MOVES_PER_STAGE):
-                walkers, _ = self._advance(walkers, guide, heat)
+                walkers = self._advance(walkers, guide, tries=0, heat=heat)
             if heat >= 1:
                 break
         return walkers
 
     def blocks(self, population: Walkers, length: int) -> Iterator[Block]:
-        """Successive blocks of `length` kept draws a chain. The guide is refitted between them."""
-        seen = []
-        for _ in range(_SETTLING_MOVES):
+        """Successive blocks of `length` steps. The guide is refitted between them."""
+        seen = [population.points]
+        for move in range(population.points.shape[1]):  # More parameters take longer to spread.
+            if move % 2 == 0:
+                guide = _guide(seen)
+            population = self._advance(population, guide, _SETTLING_TRIES)
             seen.append(population.points)
-            guide = Mixture.fitted(np.vstack(seen), _POPULATION * (1 + len(seen) / 4))
-            population, _ = self._advance(population, guide)
         walkers = population.rows(np.arange(CHAINS) * (_POPULATION // CHAINS))
+        guide = _guide(seen)
         walkers, _ = self._run(walkers, guide, _BURN_IN)
         while True:
             walkers, block = self._run(walkers, guide, length)
             yield block
             seen.append(block.points.reshape(CHAINS * length, -1))
-            pooled = np.vstack(seen)
-            guide = Mixture.fitted(pooled[:: 1 + len(pooled) // 8000], min(len(pooled), 8000) / 3)
+            guide = _guide(seen)
 
     def _run(self, walkers: Walkers, guide: Mixture, length: int) -> tuple[Walkers, Block]:
         points = np.empty((length, *walkers.points.shape))
         states = np.empty((length, *walkers.states.shape))
-        accepted = 0.0
-        for draw in range(length):
-            for _ in range(THINNING):
-                walkers, share = self._advance(walkers, guide)
-                accepted += share
-            points[draw], states[draw] = walkers.points, walkers.states
-        return walkers, Block(points, states, accepted / (length * THINNING))
+        for step in range(length):
+            walkers = self._advance(walkers, guide, _TRIES)
+            points[step], states[step] = walkers.points, walkers.states
+        return walkers, Block(points, states)
 
-    def _advance(self, old: Walkers, guide: Mixture, heat: float = 1.0) -> tuple[Walkers, float]:
-        """One step of each walker, and the share that moved.
+    def _advance(self, old: Walkers, guide: Mixture, tries: int, heat: float = 1.0) -> Walkers:
+        """Two moves of each walker, with one call of the target between them all.
 
-        Half of the proposals are independent draws, which mix fast where the guide is good. The
-        rest are steps of assorted lengths, which keep a walker moving where it is not.
+        First comes a Metropolis–Hastings step of random length, which keeps a walker moving where
+        the guide is poor. Then it picks, by importance weight, among where it stands and `tries`
+        independent draws from the guide, which mixes fast where the guide is good.
         """
-        count = len(old.points)
-        stride = np.minimum(1.0, 10 ** self.random.uniform(-1, 1, count))
+        random, count = self.random, len(old.points)
+        stride = np.minimum(1.0, 10 ** random.uniform(-0.8, 0.2, count))
         memory = np.sqrt(1 - stride**2)
-        fresh = self.random.standard_normal(old.noise.shape)
-        noise = memory[:, None] * old.noise + stride[:, None] * fresh
-        new = self._at(guide.move(old.points, memory, self.random), noise)
-        both = np.concatenate([old.points, new.points])
-        merit = heat * np.concatenate([old.log_weight, new.log_weight]) - guide.log_density(both)
+        near, far = guide.move(old.points, memory, random), guide.sample(tries * count, random)
+        points = np.concatenate([near, far])
+        noise = random.standard_normal((len(points), self.state_count))
+        noise[:count] = memory[:, None] * old.noise + stride[:, None] * noise[:count]
+        new = (points, noise, *self.target(points, noise))
+        pool = Walkers(*map(np.concatenate, zip(vars(old).values(), new, strict=True)))
+        merit = heat * pool.log_weight - guide.log_density(pool.points)
         if heat < 1:
-            merit += (1 - heat) * self.guess.log_density(both)
-        stay = merit[count:] + self.random.standard_exponential(count) <= merit[:count]
-        for mine, theirs in zip(vars(new).values(), vars(old).values(), strict=True):
-            mine[stay] = theirs[stay]
-        return new, 1 - np.count_nonzero(stay) / count
-
-    def _at(self, points: Array, noise: Array) -> Walkers:
-        return Walkers(points, noise, *self.target(points, noise))
+            merit += (1 - heat) * self.guess.log_density(pool.points)
+        rows = np.arange(len(merit)).reshape(-1, count)
+        stay = merit[rows[1]] + random.standard_exponential(count) <= merit[rows[0]]
+        rows[1, stay] = rows[0, stay]
+        winners = np.argmax(merit[rows[1:]] + random.gumbel(size=(tries + 1, count)), axis=0)
+        return pool.rows(rows[1 + winners, np.arange(count)])
 
     def _resampled(self, log_weights: Array) -> NDArray[np.intp]:
         """Systematic resampling."""
         cumulative = np.cumsum(np.exp(log_weights - log_weights.max()))
-        places = (np.arange(len(cumulative)) + self.random.random()) / len(cumulative)
-        return np.searchsorted(cumulative, places * cumulative[-1], side="right")
+        places = (np.arange(_POPULATION) + self.random.random()) / _POPULATION
+        return np.asarray(np.searchsorted(cumulative, places * cumulative[-1], side="right"))
+
+
+def _guide(seen: list[Array]) -> Mixture:
+    """From the later part of a run, in which about every other point is independent."""
+    points = np.concatenate(seen[len(seen) // 3 :])
+    points = points[:: 1 + len(points) // _MOST_FITTED]
+    return Mixture.fitted(points, len(points) / 2)
 
 
 def _largest_rise(log_ratio: Array, room: float) -> float:
-    """The largest step in temperature whose weights leave half of the population effective."""
+    """The largest step in temperature whose weights leave half of a population effective."""
     possible = log_ratio[np.isfinite(log_ratio)]
     rises = room * np.geomspace(1, 1e-9, 120)
     weights = np.exp(rises[:, None] * (possible - possible.max()))
-    enough = weights.sum(axis=1) ** 2 >= len(possible) / 2 * (weights**2).sum(axis=1)
+    effective = weights.sum(axis=1) ** 2 / (weights**2).sum(axis=1)
+    enough = effective >= min(len(possible), _POPULATION) / 2
     return float(rises[np.argmax(enough) if enough.any() else -1])

@@ -21,13 +21,13 @@ from fishcore.assessment.observations import Observations
 from fishcore.assessment.options import Options
 from fishcore.assessment.posterior import Posterior
 from fishcore.assessment.prior_draws import prior_draws
-from fishcore.assessment.sampler import CHAINS, THINNING, Block, Sampler
+from fishcore.assessment.sampler import CHAINS, Block, Sampler
 from fishcore.inputs.series import Series
+from fishcore.models.arrays import Array
 from fishcore.wording import fixed
 
-_MOST_BLOCKS = 8
+_MOST_BLOCKS = 12
 _KEPT_PER_EFFECTIVE = 6
-_WORST_R_HAT = 1.05
 _LEAST_EFFECTIVE_SHARE = 0.4
 
 
@@ -41,13 +41,14 @@ def fit_state_space(series: Series, options: Options) -> Fit:
     if population is None:
         raise FitError(doubts.IMPOSSIBLE_PRIORS, options)
     blocks: list[Block] = []
-    length = max(20, 3 * options.draws // CHAINS)
+    length = max(30, options.draws // CHAINS)
     for block in islice(sampler.blocks(population, length), _MOST_BLOCKS):
         blocks.append(block)
         ensemble, convergence = _summarise(posterior, blocks, options.draws, random)
-        if convergence.least_effective >= options.draws and convergence.worst_r_hat < _WORST_R_HAT:
+        agreed = convergence.worst_r_hat < _worst_r_hat(options.draws)
+        if agreed and convergence.least_effective >= options.draws:
             break
-    logs = posterior.in_users_units(np.vstack(blocks[-1].points))
+    logs = posterior.in_users_units(_rows(blocks[-1].points))
     judged = {key: logs[key] for key, belief in beliefs.items() if _is_judged(key, belief)}
     return Fit(
         ensemble,
@@ -79,20 +80,29 @@ def _summarise(
 ) -> tuple[Ensemble, Convergence]:
     """The draws that are kept, and the diagnostics of exactly those."""
     length = sum(len(block.points) for block in blocks)
-    stride = -(-length // max(40, _KEPT_PER_EFFECTIVE * wanted // CHAINS))
-    points = np.vstack(np.concatenate([block.points for block in blocks])[::stride])
-    paths = np.vstack(np.concatenate([block.states for block in blocks])[::stride])
-    ensemble = posterior.ensemble(points, paths, random)
+    stride = -(-length // max(80, _KEPT_PER_EFFECTIVE * wanted // CHAINS))
+    points = np.concatenate([block.points for block in blocks])
+    paths = np.concatenate([block.states for block in blocks])
+    ensemble = posterior.ensemble(_rows(points[::stride]), _rows(paths[::stride]), random)
     watched = dict(ensemble.quantities)
     for i, index in enumerate(posterior.data.indices):
         watched[f"q of {index.name}"] = ensemble.catchability[i]
         watched[f"error of {index.name}"] = ensemble.index_sd[i]
-    acceptance = float(np.mean([block.acceptance for block in blocks]))
-    return ensemble, Convergence.of(watched, CHAINS, length * THINNING, acceptance)
+    acceptance = float(np.mean(points[1:, :, 0] != points[:-1, :, 0]))
+    return ensemble, Convergence.of(watched, CHAINS, length, acceptance)
+
+
+def _rows(by_chain: Array) -> Array:
+    return by_chain.reshape(-1, by_chain.shape[-1])
+
+
+def _worst_r_hat(wanted: int) -> float:
+    """A short run gets more room: chance alone gives an R-hat near √(1 + 2 chains/draws)."""
+    return 1.05 if wanted >= 500 else 1.1
 
 
 def _unconverged(convergence: Convergence, wanted: int) -> Iterator[str]:
-    if convergence.worst_r_hat >= _WORST_R_HAT:
+    if convergence.worst_r_hat >= _worst_r_hat(wanted):
         name = max(convergence.r_hat, key=convergence.r_hat.__getitem__)
     elif convergence.least_effective < _LEAST_EFFECTIVE_SHARE * wanted:
         name = min(convergence.effective, key=convergence.effective.__getitem__)
