@@ -47,6 +47,8 @@ link-citations: true
 number-sections: true
 filters:
   - at: pre-ast
+    path: site/filters/tables.lua
+  - at: pre-ast
     path: site/filters/page.lua
 
 execute:

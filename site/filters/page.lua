@@ -87,14 +87,6 @@ local function Image(image)
   return pandoc.RawInline("html", ('<img src="%s" alt="%s">'):format(escaped(image.src), escaped(alt)))
 end
 
--- Pandoc would set widths from the dashes in a table's source; the page knows better.
-local function Table(tbl)
-  for _, column in ipairs(tbl.colspecs) do
-    column[2] = nil
-  end
-  return tbl
-end
-
 local function cites_works(doc)
   local found = false
   doc.blocks:walk({
@@ -140,6 +132,4 @@ local function Pandoc(doc)
   return doc
 end
 
-return {
-  { Div = Div, CodeBlock = CodeBlock, Link = Link, Image = Image, Table = Table, Pandoc = Pandoc },
-}
+return { { Div = Div, CodeBlock = CodeBlock, Link = Link, Image = Image, Pandoc = Pandoc } }
