@@ -29,11 +29,10 @@ def run(args: argparse.Namespace) -> int:
     stocks = open_stocks(args.file, **settings_in(args))
     findings = _many(stocks, args.jobs) if args.all else _one(stocks)
     try:
-        sys.stdout.write(as_json(findings) if args.json else as_text(findings))
-        sys.stdout.flush()
-    finally:  # The report is wanted even if the reader of the summary, such as `head`, has gone.
         if args.out:
             _write_report(findings, args.out)
+    finally:  # A report that cannot be written must not cost the results.
+        sys.stdout.write(as_json(findings) if args.json else as_text(findings))
     return int(findings.failed)
 
 

@@ -131,3 +131,13 @@ def test_read_keeps_notes_out_of_its_output_and_exits_2_on_bad_input(saved, caps
     assert capsys.readouterr() == ("year,catch\n1990,5\n", 'note: Not used: "[2Jx".\n')
     assert main(["read", str(saved("year,catch\n1990,-5"))]) == 2
     assert capsys.readouterr().out == ""
+
+
+def test_a_column_that_is_nearly_a_year_is_not_dropped_in_silence(read):
+    series = read("Country,2001,2002,2003p,2004 forecast\nX,1,2,3,4")
+    assert list(series.catch) == [1, 2, 3]
+    assert '"2004 forecast"' in series.notes[0]
+
+
+def test_a_name_matches_however_its_accents_are_stored(read):
+    assert read("stock,year,catch\nMerl\u00fa,1990,1", stock="Merlu\u0301").name == "Merl\u00fa"

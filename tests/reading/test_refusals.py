@@ -24,6 +24,8 @@ REFUSALS = {
     "infinity": (f"{TOP}1991,inf,1", "row 3", "not a number"),
     "overflow": (f"{TOP}1991,1e999,1", "row 3", "outside the limits"),
     "formula error": (f"{TOP}1991,5,#DIV/0!", "row 3", "spreadsheet error"),
+    "units in every cell": ("year,catch,cpue\n1990,5,2 kg/h", "row 2", "not a number"),
+    "date as a number": ("date,catch\n37073,5", "row 2", "not formatted"),
     "zero index": (f"{TOP}1991,5,0", "row 3", "zero", "write NA"),
     "negative index": (f"{TOP}1991,5,-1", "row 3", "negative"),
     "no effort": ("year,catch,effort\n1990,5,0", "row 2", "zero, though there was a catch"),
@@ -95,6 +97,7 @@ def test_columns_in_different_units_are_not_added(refusal):
     [
         (lambda: b"x" * (limits.MOST_BYTES + 1), "50,000,000 bytes"),
         (lambda: "year,catch\n" + "1,1\n" * limits.MOST_ROWS, "500,000 rows"),
+        (lambda: "year,catch\n" + "1,1\n" * 20_000, "20,000 rows for one stock"),
         (lambda: "," * (limits.MOST_CELLS + 1), "10,000,000 cells"),
         (lambda: "year,catch\n" + "".join(f"{y},1\n" for y in range(1000, 2001)), "1,000 years"),
         (lambda: "year,catch" + "".join(f",cpue{n}" for n in range(51)) + "\n1990" + ",1" * 52,

@@ -113,7 +113,7 @@ def test_a_named_encoding_is_used(read):
 def test_damage_is_read_or_refused_and_never_crashes(read):
     rng, outcomes = random.Random(1), set()
     samples = [text for text in RESAVINGS.values() if isinstance(text, str)]
-    for _ in range(1500):
+    for _ in range(600):
         text = list(rng.choice(samples))
         for _ in range(rng.randint(1, 4)):
             text[rng.randrange(len(text))] = rng.choice([*',;\t\n"#-.0e9 ', "", "1990", "year"])

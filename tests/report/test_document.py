@@ -50,7 +50,7 @@ def test_catch_only_warns_first_and_shows_what_is_assumed(written, stock_file):
     text = written(stock_file("cod", index="depth"))
     assert_whole(text)
     assert text.startswith("::: {.callout-warning}")
-    assert text.index("Mostly assumed") < text.index("Status and advice")
+    assert text.index("mostly assumption") < text.index("Status and advice")
     assert "fig-priors" in exhibits(text)
     assert "fig-fit" not in exhibits(text)
 

@@ -24,14 +24,14 @@ def section(page: Page, series: Series, file_name: str) -> Markdown:
         Markdown("## The data as read {#sec-data}"),
         markdown(
             "The file {file} gives the catch for {years}, {period}, and {indices} of abundance "
-            "(@fig-data). Check the values in @tbl-data against your own records.",
+            "(@fig-data). Check the values in @tbl-data against your own records. {unit}",
             file=file_name,
             years=counted(len(series.years), "year"),
             period=period(series),
             indices=indices,
+            unit="" if series.unit else "It names no unit, so every mass is in that of the catch.",
         ),
-        "" if series.unit else "It names no unit, so masses here are in that of the catch.",
-        "These choices were made in reading it:" if series.notes else "",
+        "These choices were made in reading the file:" if series.notes else "",
         bullets(series.notes),
         page.show(history(series)),
     )

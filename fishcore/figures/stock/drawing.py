@@ -28,7 +28,8 @@ def label(text: str, longest: int = 30) -> str:
 
 
 def mass_axis(quantity: str, series: Series) -> str:
-    return f"{quantity} ({label(series.unit, 20) or 'catch units'})"
+    unit = label(series.unit, 20) or "the file's unit"
+    return f"{quantity} ({unit})"
 
 
 def draw_band(axes: Axes, x: Array | NDArray[np.int64], band: Band, name: str = "Estimate") -> None:

@@ -11,7 +11,7 @@ from fishcore.figures import style
 from fishcore.figures.exhibits import Plot, Table
 from fishcore.figures.markup import Markdown, callout, markdown, paragraphs
 from fishcore.figures.page import Page
-from fishcore.figures.stock.status import draw_quadrants
+from fishcore.figures.stock.kobe import quadrants
 from fishcore.figures.stock.terms import symbol
 from fishcore.figures.stock.text import CAUTION, tally
 from fishcore.figures.tabular import csv_text
@@ -53,8 +53,7 @@ def positions(fitted: Sequence[Summary]) -> Plot:
         for s in fitted
     )
     x, y = (np.minimum(data[name], _FARTHEST) for name in ("B/Bmsy", "F/Fmsy"))
-    figure, axes = style.canvas("Biomass, B/Bmsy", "Fishing pressure, F/Fmsy", height=4.4)
-    draw_quadrants(axes, 1.05 * max(2, x.max()), 1.05 * max(2, y.max()))
+    figure, axes = quadrants(1.05 * max(2, x.max()), 1.05 * max(2, y.max()))
     for status, name, face in (("ok", "Clean fit", style.INK), ("warning", "Fit warns", "none")):
         if (own := data["status"] == status).any():
             axes.plot(x[own], y[own], "o", mfc=face, mec=style.INK, markersize=5, label=name)

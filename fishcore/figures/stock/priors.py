@@ -36,12 +36,17 @@ def section(page: Page, fit: Assessment) -> Markdown:
 
 def assumption(fit: Assessment) -> str:
     """Which estimates the data hardly narrowed."""
-    kept = {name: share for name, share in fit.assumed.items() if share >= _MOSTLY_ASSUMED}
-    limit = percent(_MOSTLY_ASSUMED)
+    kept = [name for name, share in fit.assumed.items() if share >= _MOSTLY_ASSUMED]
     if not kept:
-        return f"The data narrowed every interval to under {limit} of its prior's width."
-    shares = listed(f"{symbol(name)} ({percent(share)})" for name, share in kept.items())
-    return f"Mostly assumed, with the share of the prior interval's width that remains: {shares}."
+        return (
+            f"The data narrowed every interval to under {percent(_MOSTLY_ASSUMED)} of its prior's."
+        )
+    verb, whose = ("are", "each") if len(kept) > 1 else ("is", "its")
+    least = percent(min(fit.assumed[name] for name in kept))
+    return (
+        f"Here {listed(map(symbol, kept))} {verb} mostly assumption: after the data, {whose} "
+        f"interval is still at least {least} as wide as its prior's."
+    )
 
 
 def stated(fit: Assessment) -> Table:
@@ -108,5 +113,5 @@ def _histograms(axes: Axes, prior: Array, posterior: Array) -> pd.DataFrame:
         axes.xaxis.set_minor_formatter(NullFormatter())
     else:
         axes.xaxis.set_major_locator(MaxNLocator(4))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: number(x) if x < 1e6 else f"{x:.3g}"))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: number(x) if x < 1e7 else f"{x:.3g}"))
     return pd.DataFrame({"from": edges[:-1], "to": edges[1:], "prior": before, "posterior": after})

@@ -6,7 +6,7 @@ from fishcore.wording import number, percent
 
 MODELS = {"schaefer": "Schaefer", "fox": "Fox", "pella-tomlinson": "Pella–Tomlinson"}
 
-_SYMBOLS = {"shape": "p", "process_sd": "Process error"}
+_SYMBOLS = {"shape": "p", "process_sd": "process error"}
 
 
 def symbol(name: str) -> str:

@@ -8,9 +8,14 @@ from fishcore.assessment.batch import Summary
 from fishcore.assessment.review import Failure, Review
 from fishcore.figures.stock.findings import Findings, ManyStocks, OneStock
 from fishcore.figures.stock.terms import MODELS, interval, period, symbol, unit_of
-from fishcore.wording import counted, number, printable
+from fishcore.wording import counted, listed, number, printable
 
 _WIDTH = 88
+_OUTCOMES = {
+    "ok": "fitted cleanly",
+    "warning": "fitted with a warning",
+    "failed": "could not be assessed",
+}
 
 CAUTION = "Do not rely on a fit that warns. A catch-only fit always does: it is largely assumed."
 
@@ -22,10 +27,8 @@ def as_text(findings: Findings) -> str:
 
 def tally(summaries: Sequence[Summary]) -> str:
     counts = Counter(summary.status for summary in summaries)
-    return (
-        f"Of {counted(len(summaries), 'stock')}, {counts['ok']} fitted cleanly, "
-        f"{counts['warning']} fitted with a warning, and {counts['failed']} could not be assessed."
-    )
+    parts = (f"{counts[status]} {words}" for status, words in _OUTCOMES.items() if counts[status])
+    return f"Of {counted(len(summaries), 'stock')}, {listed(parts)}."
 
 
 def _one(findings: OneStock) -> Iterator[str]:
@@ -59,7 +62,8 @@ def _many(findings: ManyStocks) -> Iterator[str]:
     for summary in findings.summaries:
         values = [number(summary.estimates[name].value) for name in names if summary.estimates]
         rows.append([summary.stock, summary.status, summary.method, *(values or ["-"] * 3)])
-    yield _wrapped(f"{tally(findings.summaries)} {CAUTION}")
+    warned = any(summary.status == "warning" for summary in findings.summaries)
+    yield _wrapped(f"{tally(findings.summaries)} {CAUTION if warned else ''}")
     yield _aligned(rows)
     if failed := [summary for summary in findings.summaries if summary.status == "failed"]:
         yield "\n".join(printable(f"FAILED: {s.stock}: {s.warnings[0]}") for s in failed)

@@ -29,11 +29,9 @@ class Column:
 
     @property
     def has_numbers(self) -> bool:
-        return any(numbers.is_number(cell.text) for cell in self.cells)
-
-    @property
-    def is_empty(self) -> bool:
-        return all(numbers.is_missing(cell.text) for cell in self.cells)
+        """Or cells that were meant as numbers, such as `2 kg` and `#DIV/0!`."""
+        texts = (cell.text for cell in self.cells if not numbers.is_missing(cell.text))
+        return any(re.match(r"#|[-+−<>~]?[.,]?\d", text) for text in texts)
 
     def error(self, cell: Cell, cause: str) -> InputError:
         return self.table.grid.error(f"row {cell.row}, column {quoted(cell.heading)}", cause)

@@ -25,7 +25,7 @@ class Role(Enum):
 
 
 _YEAR = r"years?|yrs?|yy(?:yy)?|an(?:n?o|nee)?|ja[ah]r|aa?r|年"
-_WHEN = r"(?:(?:fishing|fish|fishery|calendar|catch|financial|quota|data|landing) ?)?"
+_WHEN = r"(?:(?:fish\w*|calendar|catch|financial|quota|data|landing|survey|start|reporting) ?)?"
 _ERROR = (
     r"(?:log)?se|cv|sd|sem|sigma|st(?:an)?d(?:ard)? ?(?:err(?:or)?|dev(?:iation)?)|stdev(?:fac)?"
 )
@@ -49,14 +49,19 @@ def _word(pattern: str) -> re.Pattern[str]:
 _RULES = (
     (Role.YEAR, _whole(_YEAR)),
     (Role.YEAR, _whole(rf"{_WHEN}(?:{_YEAR}|season)|saison|temporada|time ?start")),
-    (Role.YEAR, _whole(r"date|datum|fecha|time(?: ?c)?|(?:time )?period")),
+    (
+        Role.YEAR,
+        _whole(
+            rf"{_WHEN}date|year (?:start|end)(?:ing)?|datum|fecha|time(?: ?c)?|(?:time )?period"
+        ),
+    ),
     (Role.STOCK, _whole(rf"(?:fish ?)?stocks?{_TAG}|stock ?code|bestand")),
-    (Role.STOCK, _whole(rf"entity|country{_TAG}|pays|pais")),
+    (Role.STOCK, _whole(rf"entity|country{_TAG}|fishery|pays|pais")),
     (Role.STOCK, _whole(rf"(?:asfis )?species{_TAG}|(?:common |scientific )?name|espec(?:e|ie)")),
     (Role.AREA, _whole(r"(?:indicator|series) name|(?:detailed )?production source")),
     (Role.AREA, _whole(rf"(?:fao |ices |major |fishing )*(?:{_PLACE}){_TAG}")),
     (Role.CODE, _whole(r"(?:country |species |iso ?3? ?)?code|iso ?3")),
-    (Role.UNIT, _whole(rf"(?:catch )?units?{_TAG}|measure|unit of measure")),
+    (Role.UNIT, _whole(rf"(?:catch |weight )?units?{_TAG}|(?:unit of )?measure|uom|einheit")),
     (Role.RESILIENCE, _whole("resilience")),
     (Role.ERROR, _word(_ERROR)),
     (Role.OTHER, _word(r"low(?:er)?|upper|high|lo|hi|[lu]?c[il]|min|max")),

@@ -3,6 +3,8 @@
 MOST_BYTES = 50_000_000
 MOST_CELLS = 10_000_000
 MOST_ROWS = 500_000
+MOST_UNLABELLED_ROWS = 20_000
+"""In a file with a year column and no column that tells stocks apart."""
 MOST_COLUMNS = 5_000
 MOST_WORKBOOK_BYTES = 50_000_000
 """Once unpacked."""

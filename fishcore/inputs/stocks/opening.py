@@ -12,7 +12,7 @@ from fishcore.inputs.stocks.body import table_below
 from fishcore.inputs.stocks.choices import Choices
 from fishcore.inputs.stocks.decoding import decode
 from fishcore.inputs.stocks.grid import Grid, Row, quoted, some
-from fishcore.inputs.stocks.headers import Role, heading
+from fishcore.inputs.stocks.headers import Role
 from fishcore.inputs.stocks.table import Header, Table, find_header, is_data
 
 HeaderFinder = Callable[[list[Row]], Header | None]
@@ -33,7 +33,7 @@ def open_table(path: Path, choices: Choices, holding: Role = Role.CATCH) -> Tabl
     fitting = [
         (grid, header)
         for grid, header in found
-        if header.year_column is None or holding in {heading(n).role for n in header.row.cells}
+        if header.year_column is None or holding in header.roles
     ] or found
     if len(fitting) > 1:
         names = some(quoted(grid.sheet) for grid, _ in fitting)
@@ -41,7 +41,17 @@ def open_table(path: Path, choices: Choices, holding: Role = Role.CATCH) -> Tabl
     grid, header = fitting[0]
     if len(every) > 1:
         grid = replace(grid, notes=(f"Only the sheet {quoted(grid.sheet)} was read.",))
+    _check_length(grid, header, choices)
     return table_below(grid, header)
+
+
+def _check_length(grid: Grid, header: Header, choices: Choices) -> None:
+    labelled = choices.stock_column or header.roles & {Role.STOCK, Role.AREA}
+    most = limits.MOST_UNLABELLED_ROWS
+    if header.year_column is not None and not labelled and len(grid.rows) > most:
+        raise grid.error(
+            "", f"{limits.too_many('rows for one stock', most)}, or give --stock-column"
+        )
 
 
 def grids(path: Path, choices: Choices, find: HeaderFinder) -> list[Grid]:

@@ -21,6 +21,10 @@ class Header:
     row: Row
     year_column: int | None = None
 
+    @property
+    def roles(self) -> set[Role]:
+        return {heading(name).role for name in self.row.cells} - {Role.OTHER, Role.UNKNOWN}
+
 
 @dataclass(frozen=True)
 class Table:
@@ -72,8 +76,7 @@ def find_header(rows: list[Row], year_name: str | None) -> Header | None:
         if not comment and any(is_data(row, header) for _, header in found):
             break
         if header := _as_header(_uncommented(row) if comment else row, year_name):
-            roles = {heading(name).role for name in header.row.cells} - {Role.OTHER, Role.UNKNOWN}
-            found.append(((not comment, len(roles)), header))
+            found.append(((not comment, len(header.roles)), header))
     return max(found, key=lambda scored: scored[0])[1] if found else None
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fishcore.inputs.stocks.column import Cell, Column, spans
-from fishcore.inputs.stocks.grid import Row, quoted
+from fishcore.inputs.stocks.grid import Row, quoted, some
 from fishcore.inputs.stocks.headers import Role, heading, unit_in
 from fishcore.inputs.stocks.numbers import readings
 from fishcore.inputs.stocks.table import Table
@@ -57,6 +57,9 @@ class Wide:
         for row in rows:
             cells.setdefault(self.slot(row), []).extend(self._cells(row, notes))
         unit = self._indicator_unit(rows[0], notes)
+        others = (name for c, name in enumerate(self.table.names) if c not in self._years)
+        if odd := [n for n in others if re.search(r"\d{4}", n) and not _FLAG_HEADING.fullmatch(n)]:
+            notes.append(f"Not used, as not single years: {some(map(quoted, odd))}.")
         return [Column(name, self.table, own, unit_in(name) or unit) for name, own in cells.items()]
 
     def _indicator_unit(self, row: Row, notes: list[str]) -> str:

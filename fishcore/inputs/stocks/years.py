@@ -9,7 +9,7 @@ _YEAR = r"(?P<year>[12]\d{3})"
 _MONTH = r"[^\W\d_]{3,10}\.?"
 _CLOCK = r"(?:[T ,]+\d\d?:\d\d[\d:.]* ?(?:[AP]M)? ?(?:Z|UTC|GMT|[-+][\d:]+)?)?"
 _LABEL = re.compile(
-    rf"(?:\[|X|Y|YR|FY)?[ _]?{_YEAR}(?:\.0+)?[\]年]?(?: \[YR\d{{4}}\]| ?\*+| \(\D*\))?", re.I
+    rf"(?:\[|X|Y|YR|FY)?[ _]?{_YEAR}(?:\.0+)?[\]年]?(?: \[YR\d{{4}}\]| ?\*+| ?[ep]| \(\D*\))?", re.I
 )
 _SEASON = re.compile(rf"(?:FY ?)?{_YEAR} ?[-–—/_] ?(?P<next>\d|\d\d|\d{{4}})\**")
 _DATES = tuple(
