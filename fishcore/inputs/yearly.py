@@ -19,6 +19,8 @@ from fishcore.inputs.stocks.years import year_of
 from fishcore.models.arrays import Array
 from fishcore.wording import listed
 
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|#+$)")  # But not a spreadsheet's error, like #REF!
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -72,7 +74,7 @@ class Sheet:
 def read(path: Path, columns: Mapping[str, str]) -> Sheet:
     """The rows of `path`. `columns` maps each name to a pattern for its heading, in lower case.
 
-    The years are under the heading `year`, or else just left of the first named column.
+    The years are under the heading `year`, or else under the first blank heading.
     """
 
     def find(rows: list[Row]) -> Header | None:
@@ -87,8 +89,8 @@ def read(path: Path, columns: Mapping[str, str]) -> Sheet:
 
 def _below(grid: Grid, header: Row, columns: Mapping[str, str]) -> Sheet:
     named = [_places(header, pattern) for pattern in columns.values()]
-    years = _places(header, "years?") or [min(places[0] for places in named) - 1]
-    if years[0] < 0 or any(len(places) > 1 for places in [years, *named]):
+    years = _places(header, "years?") or _places(header, "")[:1]
+    if any(len(places) != 1 for places in [years, *named]):
         cause = f"needs one column each for year, {listed(columns)}"
         raise grid.error(f"row {header.number}", cause)
     rows = [
@@ -104,7 +106,7 @@ def _data(grid: Grid, header: Row) -> Iterable[Row]:
     """The rows below the header, without comments, notes and repeats of the header."""
     for row in grid.rows:
         worded = not any(numbers.is_number(cell) or year_of(cell) for cell in row.filled)
-        remark = row.at(0).startswith("#") or (worded and len(row.filled) == 1)
+        remark = _COMMENT.match(row.at(0)) or (worded and len(row.filled) == 1)
         if row.number <= header.number or remark or row.cells == header.cells:
             continue
         if any(row.cells[len(header.cells) :]):

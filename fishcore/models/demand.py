@@ -55,9 +55,9 @@ class NetOfFarming:
     farmed: Schedule
     bycatch_factor: Values
 
-    def landings(self, stock: Values, time: Values) -> Values:
-        """What is brought ashore, which leaves out the bycatch."""
-        return np.maximum(self.use(stock, time) - self.farmed(time), 0.0)
+    def unmet(self, stock: Values, time: Values) -> Values:
+        """u − a, which is negative where farms produce more than is used."""
+        return self.use(stock, time) - self.farmed(time)
 
     def __call__(self, stock: Values, time: Values = 0.0) -> Values:
-        return self.bycatch_factor * self.landings(stock, time)
+        return self.bycatch_factor * np.maximum(self.unmet(stock, time), 0.0)

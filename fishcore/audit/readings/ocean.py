@@ -54,10 +54,10 @@ class Readings:
     def forecast(
         self, start: float | None = None, line: float | None = None, **changes: float
     ) -> Run:
-        """The forecast with fields of the ocean changed, and perhaps another start or crisis line."""
+        """The forecast for a changed ocean, and perhaps another start or crisis line."""
         usual = self.study.outlook
         outlook = replace(usual, start=start or usual.start, crisis_line=line or usual.crisis_line)
-        return outlook.under(replace(usual.ocean, **changes).fishery())
+        return outlook.forecast(replace(usual.ocean, **changes))
 
     def refitted(self, **changes: float) -> Study:
         """The whole study again, with top-level parameters changed."""

@@ -42,6 +42,7 @@ def frame(axes: Axes) -> None:
     axes.autoscale(axis="y")
     axes.set_ylim(bottom=0)
     axes.locator_params(axis="x", integer=True, nbins=5, steps=[1, 2, 2.5, 5, 10])
+    axes.locator_params(axis="y", nbins=6)
 
 
 def yearly(years: Array, columns: Mapping[str, Array], unit: str) -> pd.DataFrame:

@@ -29,7 +29,7 @@ def explorer(study: Study) -> Explorer:
         aquaculture_growth=farming[:, None],
         bycatch_factor=1 + bycatch,
     )
-    stocks = outlook.stocks(batch.fishery())
+    stocks = batch.run(outlook.start, outlook.times)
     safe = stocks.min(axis=0) > outlook.crisis_line
     drawn = np.unique([*range(0, len(stocks), round(_YEARS_APART / STEP)), len(stocks) - 1])
 
@@ -43,17 +43,15 @@ def explorer(study: Study) -> Explorer:
             f"raise the growth of aquaculture to {share(it)}" for it in farming[safe[i, :, k]][:1]
         ]
         if not remedies:
-            return (
-                "Neither demand nor aquaculture alone averts the crisis within its slider's range."
-            )
+            return "Neither demand nor aquaculture can avert the crisis alone from here."
         return f"To avert the crisis, {' or '.join(remedies)} a year."
 
     def view(i: int, j: int, k: int) -> View:
         path = replace(outlook.baseline, stocks=stocks[:, i, j, k])
         return View(
             lines={
-                "These settings": path.stocks[drawn],
                 "Baseline": outlook.baseline.stocks[drawn],
+                "These settings": path.stocks[drawn],
             },
             outcome=f"The stock {fate(path)}.",
             advice=advice(i, j, k),
@@ -62,7 +60,7 @@ def explorer(study: Study) -> Explorer:
 
     return Explorer(
         name="explore",
-        caption="The forecast without quotas, for other settings from the base year on. Our addition.",
+        caption="The forecast without quotas, for other settings. Our addition.",
         levers=[
             Lever("Growth of demand", _yearly(demand), int(np.abs(_DEMAND_MOVES).argmin())),
             Lever(

@@ -78,7 +78,8 @@ def strongest_change(study: Study) -> str:
     if not safe:
         return "Every one of these runs meets a crisis."
     if study.outlook.baseline.crisis_year is None:
-        return f"A crisis comes only with the change in {listed((n for n in runs if n not in safe), 'or')}."
+        unsafe = [name for name in runs if name not in safe]
+        return f"A crisis comes only with the change in {listed(unsafe, 'or')}."
     return f"The crisis is averted only by the change in {listed(safe, 'or')}."
 
 
@@ -127,8 +128,9 @@ def farmed_share(study: Study) -> str:
 
 def oceans(study: Study) -> str:
     depleted = [it for it in study.regions if it.depleted]
+    verb = "is" if len(depleted) == 1 else "are"
     opening = (
-        f"{capitalised(named(depleted))} {'is' if len(depleted) == 1 else 'are'} below half of capacity."
+        f"{capitalised(named(depleted))} {verb} below half of capacity."
         if depleted
         else "No ocean is below half of its capacity."
     )
@@ -169,8 +171,8 @@ def disaster(study: Study) -> str:
     when = (
         f"Whenever it strikes, {tried}, the stock goes below the crisis line"
         if len(critical) == len(disasters.years)
-        else f"Of the moments {tried}, the stock goes below the crisis line only for some "
-        + _span(critical[0], critical[-1])
+        else f"We let it strike at every moment {tried}. The stock goes below the crisis line "
+        f"only if it strikes {_span(critical[0], critical[-1])}"
     )
     end = study.parameters.last_year
     if not len(fatal):

@@ -114,7 +114,7 @@ def misjudged_history(study: Study) -> Plot:
     return Plot(
         name="history",
         caption=f"The history that the table implies if r or K is out by {error}. It answers to "
-        "the figure in the source's section 4.3.",
+        "the figure in the source's section 4.3. The crisis line is that of the baseline.",
         figure=figure,
         alt=fates(every),
         data=yearly_stocks(every),

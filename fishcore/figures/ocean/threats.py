@@ -5,7 +5,6 @@ import pandas as pd
 from fishcore.figures import style
 from fishcore.figures.exhibits import Plot
 from fishcore.figures.ocean.drawing import (
-    FLOW,
     STOCK,
     YEAR,
     draw_crisis_line,
@@ -17,6 +16,7 @@ from fishcore.figures.ocean.drawing import (
 )
 from fishcore.studies.ocean import Study
 from fishcore.studies.ocean.phrases import mass, points, share
+from fishcore.wording import number
 
 _YEARS_TO_DISASTER = (2, 8, 16)
 
@@ -89,11 +89,14 @@ def protein(study: Study) -> Plot:
     slower = f"Demand grows {points(study.parameters.scenarios.protein_demand_cut)} more slowly"
     outlooks = {"Baseline": study.outlook, slower: study.protein}
     paths = {label: it.baseline for label, it in outlooks.items()}
-    uses = {label: it.use for label, it in outlooks.items()}
-    figure, (left, right) = style.panels(1, 2, YEAR, FLOW, height=3.2)
-    draw_lines(left, study.outlook.years, uses)
+    demands = {
+        label: it.ocean.demand(it.times) / it.ocean.demand_level for label, it in outlooks.items()
+    }
+    unit = f"times that of {study.parameters.base_year}"
+    figure, (left, right) = style.panels(1, 2, YEAR, f"D ({unit})", height=3.2)
+    draw_lines(left, study.outlook.years, demands)
     draw_stocks(right, paths)
-    left.set_title("Fish used")
+    left.set_title("Demand")
     right.set(title="Wild stock", ylabel=STOCK)
     style.legend(figure)
     return Plot(
@@ -101,7 +104,7 @@ def protein(study: Study) -> Plot:
         caption="Other sources of protein, with no quota. The panels answer to the two figures of "
         "the source's section 6.3.",
         figure=figure,
-        alt=f"Use ends at {mass(study.protein.use[-1])} a year, against "
-        f"{mass(study.outlook.use[-1])} in the baseline. {fates(paths)}",
-        data=yearly_stocks(paths).merge(yearly(study.outlook.years, uses, "Mt used a year")),
+        alt=f"Demand ends at {number(demands[slower][-1])} {unit}, against "
+        f"{number(demands['Baseline'][-1])} in the baseline. {fates(paths)}",
+        data=yearly_stocks(paths).merge(yearly(study.outlook.years, demands, f"demand, {unit}")),
     )

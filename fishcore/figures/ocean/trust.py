@@ -96,8 +96,8 @@ def accounting_table(study: Study) -> Table:
     ]
     return Table(
         name="accounting",
-        caption="Each history with demand refitted to it, and carried on by the source's whole "
-        "equation. Our addition.",
+        caption="Each history with demand refitted to it, and carried on from where it ends by "
+        "the source's whole equation. Our addition.",
         rows=pd.DataFrame(rows),
     )
 
@@ -117,7 +117,7 @@ def crisis_spread(study: Study) -> Plot:
     style.legend(figure)
     return Plot(
         name="spread",
-        caption=f"The crisis year over {fixed(len(spread.years))} draws of the inputs. Our addition.",
+        caption=f"The crisis year in {fixed(len(spread.years))} draws. Our addition.",
         figure=figure,
         alt=middle_half(spread),
         data=yearly(years, {"Draws in crisis": value, "Standard error": error}, "%"),
@@ -133,10 +133,10 @@ def sobol_indices(study: Study) -> Table:
     rows = [
         {
             "Input": capitalised(inputs[i].name),
-            "Drawn from": f"{number(round(inputs[i].low, 9))} to {number(round(inputs[i].high, 9))}",
+            "Drawn from": " to ".join(number(round(x, 9)) for x in (inputs[i].low, inputs[i].high)),
             "Unit": inputs[i].unit,
-            "Alone": f"{fixed(first.value[i], 2)} ± {fixed(first.error[i], 2)}",
-            "In all": f"{fixed(total.value[i], 2)} ± {fixed(total.error[i], 2)}",
+            "Alone": f"{fixed(first.value[i], 3)} ± {fixed(first.error[i], 3)}",
+            "In all": f"{fixed(total.value[i], 3)} ± {fixed(total.error[i], 3)}",
         }
         for i in np.argsort(-total.value, kind="stable")
     ]

@@ -1,5 +1,6 @@
 """The sentences of "How far does this hold?" whose wording depends on a result."""
 
+from fishcore.dynamics.risk import Estimate
 from fishcore.figures.markup import Markdown, bullets, markdown
 from fishcore.studies.ocean import Study
 from fishcore.studies.ocean.conclusions import sustainability
@@ -17,7 +18,7 @@ def scorecard(study: Study) -> Markdown:
         f"The model's stock {'falls' if declines else 'does not fall'} after "
         f"{study.parameters.base_year}, and {sustainability(seen)}."
     )
-    collapse = "It collapsed." if seen.capture.collapsed else "It did not collapse."
+    collapse = f"The catch {'collapsed' if seen.capture.collapsed else 'did not collapse'}."
     marks = [
         ("the wild catch", seen.capture.right, f"{_compared(seen.capture, seen.year)} {collapse}"),
         ("aquaculture", seen.aquaculture.right, _compared(seen.aquaculture, seen.year)),
@@ -66,9 +67,8 @@ def spread(study: Study) -> str:
         else "the median draw has no crisis"
     )
     return (
-        f"{capitalised(middle)}. In {_with_error(early.value, early.error)} of the draws the crisis "
-        f"came before {found.base_year}, and in {_with_error(none.value, none.error)} there is "
-        f"none by {found.last_year}."
+        f"{capitalised(middle)}. In {_with_error(early)} of the draws the crisis came before "
+        f"{found.base_year}, and in {_with_error(none)} there is none by {found.last_year}."
     )
 
 
@@ -83,9 +83,13 @@ def driver(study: Study) -> str:
 def _compared(it: Comparison, when: int) -> str:
     return (
         f"For {when} the model gives {mass(it.forecast[it.check])}, and the outcome was "
-        f"{mass(it.observed[it.check])}: the forecast is {percent(abs(it.error))} "
-        f"{'high' if it.error > 0 else 'low'}."
+        f"{mass(it.observed[it.check])}. That is {_off(it.errors[it.check])}, against "
+        f"{_off(it.errors[0])} in {year(it.years[0])}."
     )
+
+
+def _off(error: float) -> str:
+    return f"{percent(abs(error))} too {'high' if error > 0 else 'low'}"
 
 
 def _moves(change: float) -> str:
@@ -94,5 +98,5 @@ def _moves(change: float) -> str:
     return f"adds {mass(change)} to" if change > 0 else f"takes {mass(-change)} off"
 
 
-def _with_error(share: float, error: float) -> str:
-    return f"{fixed(100 * share, 1)} ± {percent(error, 1)}"
+def _with_error(share: Estimate) -> str:
+    return f"{fixed(100 * share.value, 1)} ± {percent(share.error, 1)}"

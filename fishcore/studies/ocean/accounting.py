@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from fishcore.studies.ocean.history import History
-from fishcore.studies.ocean.model import Ocean, Outlook, Path, run
+from fishcore.studies.ocean.model import Ocean, Outlook, Path
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def accountings(history: History, outlook: Outlook) -> tuple[Accounting, ...]:
     refitted = replace(
         future, demand_level=fits.demand_level, demand_growth=fits.demand_growth + change
     )
-    forecasts = run(refitted.fishery(), batch.stocks[-1], outlook.times)
+    forecasts = refitted.run(batch.stocks[-1], outlook.times)
     years, line = outlook.base_year + batch.times, outlook.crisis_line
     return tuple(
         Accounting(

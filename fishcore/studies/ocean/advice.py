@@ -67,7 +67,8 @@ def shortfall(supply: Supply) -> str:
     """How supply compares with demand, as a predicate."""
     if supply.worst_year is None:
         return "never falls short of demand"
-    return f"falls short of demand by {percent(supply.shortfall, 1)} at worst, in {year(supply.worst_year)}"
+    gap = percent(supply.shortfall, 1)
+    return f"falls short of demand by {gap} at worst, in {year(supply.worst_year)}"
 
 
 def _catch(study: Study) -> str:
@@ -108,7 +109,7 @@ def _phase_in(study: Study) -> str:
         return f"Phase the quotas in over {phase}. The stock then {fate(plan.phased)}."
     if plan.at_once.crisis_year is None:
         return f"Impose the quotas at once: phased in over {phase}, the stock {fate(plan.phased)}."
-    return f"The quotas are not enough. Even with them in force at once, the stock {fate(plan.at_once)}."
+    return f"The quotas are not enough. Even if they start at once, the stock {fate(plan.at_once)}."
 
 
 def _aquaculture(study: Study) -> str:
@@ -134,7 +135,7 @@ def _bycatch_in_quota(study: Study) -> str:
         return ""
     return (
         f"Count bycatch against the quota. The full quota kills {mass(removals)} a year, more than "
-        f"the sustainable {mass(study.msy)}, so landings must stay under {mass(study.msy / factor)}."
+        f"the sustainable {mass(study.msy)}, so keep landings under {mass(study.msy / factor)}."
     )
 
 

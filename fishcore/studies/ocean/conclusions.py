@@ -58,15 +58,13 @@ def _headline(study: Study) -> str:
             f"{mass(study.forecast.at(given.present_year))} in {given.present_year}, "
             f"never falls to {line}."
         )
-    fall = (
-        f"The world's stock of fish had already fallen to a crisis, at {line}, in {year(crisis)}"
-        if crisis <= given.base_year
-        else f"If nothing changes, the world's stock of fish falls to a crisis, at {line}, "
-        f"in {year(crisis)}"
-    )
+    verb = "had already reached" if crisis <= given.base_year else "reaches"
     keep = "would keep" if study.plan.phased.crisis_year is None else "would not keep"
     phase = counted(given.policy.phase_in_years, "year")
-    return f"{fall}; quotas phased in over {phase} {keep} it above that line."
+    return (
+        f"In the source's model the world's stock of fish {verb} the crisis line, {line}, in "
+        f"{year(crisis)}; quotas phased in over {phase} {keep} it above that line."
+    )
 
 
 def _against_events(hindsight: Hindsight) -> str:

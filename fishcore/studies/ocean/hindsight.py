@@ -12,7 +12,7 @@ from fishcore.models.fishery import Fishery
 from fishcore.studies.ocean.model import Outlook, Path
 
 CLOSE = 0.1
-"""A forecast within this share of the outcome counts as right, and a catch within it as level."""
+"""A forecast within this share of the outcome counts as right."""
 
 COLLAPSE = 0.5
 """A catch that falls below this share of the first year's has collapsed."""
@@ -30,13 +30,13 @@ class Comparison:
     """The position of the year that the text quotes."""
 
     @property
-    def error(self) -> float:
-        """The forecast's error in the quoted year, as a share of the outcome."""
-        return float(self.forecast[self.check] / self.observed[self.check] - 1)
+    def errors(self) -> Array:
+        """The forecast's errors, as shares of the outcomes."""
+        return self.forecast / self.observed - 1
 
     @property
     def right(self) -> bool:
-        return abs(self.error) <= CLOSE
+        return bool(abs(self.errors[self.check]) <= CLOSE)
 
     @property
     def collapsed(self) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from fishcore.dynamics.stepping import march, time_grid
 from fishcore.models.arrays import Array, Values
 from fishcore.models.demand import Recorded
-from fishcore.studies.ocean.model import STEP, Ocean, run
+from fishcore.studies.ocean.model import STEP, Ocean
 
 THINNEST = 0.1
 """Years with less than this share of the capacity are not fitted: C/N² explodes as N nears 0."""
@@ -68,7 +68,7 @@ class History:
 
     def modelled(self, fitted: Ocean) -> Array:
         """The same years again, with the fitted demand in place of the record."""
-        return run(fitted.fishery(), fitted.carrying_capacity, self.times)
+        return fitted.run(fitted.carrying_capacity, self.times)
 
     @property
     def _thinnest(self) -> Values:

@@ -55,17 +55,32 @@ class Ocean:
 
     def fishery(self, use: Harvest | None = None) -> Fishery:
         """The whole equation, or the same with a recorded `use` in place of D N²."""
+        return Fishery(self.growth, self._harvest(use or self.use))
+
+    def run(self, start: Values, times: Array) -> Array:
+        """The stock at each of `times`, stably even as growing demand makes the equation stiff.
+
+        Long steps would chatter across the corner where the wild catch reaches zero. So each is
+        taken without that floor, and then held to what an unfished stock would grow to.
+        """
+        growth, harvest = self.growth, self._harvest(self.use)
+
+        def smooth(stock: Values, time: Values) -> Values:
+            return growth(stock) - self.bycatch_factor * harvest.unmet(stock, time)
+
+        def scheme(rate: Rate, stock: Values, time: float, step: float) -> Values:
+            stepped = exponential_midpoint(rate, stock, time, step)
+            return np.minimum(stepped, growth.solution(stock, step))
+
+        return march(smooth, start, times, scheme)
+
+    def _harvest(self, use: Harvest) -> NetOfFarming:
         farmed = Trend(self.relief * self.aquaculture_level, self.aquaculture.rate)
-        return Fishery(self.growth, NetOfFarming(use or self.use, farmed, self.bycatch_factor))
-
-
-def run(rate: Rate, start: Values, times: Array) -> Array:
-    """`march`, by a scheme that stays stable as growing demand makes the equation stiff."""
-    return march(rate, start, times, exponential_midpoint)
+        return NetOfFarming(use, farmed, self.bycatch_factor)
 
 
 def first_fall(times: Array, stocks: Array, level: Values) -> Values:
-    """When each run is first at or below `level`, interpolated between steps; NaN if it never is."""
+    """When each run first falls to `level`, interpolated between steps; NaN if it never does."""
     low = stocks <= level
     after = low.argmax(axis=0)
     before = np.maximum(after - 1, 0)
@@ -142,7 +157,7 @@ class Outlook:
     @cached_property
     def baseline(self) -> Path:
         """The forecast if nothing changes."""
-        return self.under(self.ocean.fishery())
+        return self.forecast(self.ocean)
 
     @cached_property
     def landings(self) -> Array:
@@ -164,14 +179,16 @@ class Outlook:
         counted = self.ocean.relief * production
         return np.asarray(counted / np.maximum(self.use, counted + 1e-100))
 
-    def stocks(self, rate: Rate) -> Array:
-        return run(rate, self.start, self.times)
+    def forecast(self, ocean: Ocean) -> Path:
+        return Path(self.years, ocean.run(self.start, self.times), self.crisis_line)
 
     def under(self, rate: Rate) -> Path:
-        return Path(self.years, self.stocks(rate), self.crisis_line)
+        """The stock under another equation, such as that of a quota."""
+        stocks = march(rate, self.start, self.times, exponential_midpoint)
+        return Path(self.years, stocks, self.crisis_line)
 
     def compare(self, oceans: Mapping[str, Ocean]) -> dict[str, Path]:
         """The forecast for each of `oceans`, in one batch."""
-        stocks = self.stocks(Ocean.stack(oceans.values()).fishery())
+        stocks = Ocean.stack(oceans.values()).run(self.start, self.times)
         runs = zip(oceans, stocks.T, strict=True)
         return {label: Path(self.years, column, self.crisis_line) for label, column in runs}

@@ -64,7 +64,7 @@ class Plan:
         return np.asarray((1 - progress) * opening + progress * self.quotas)
 
     def aquaculture(self, time: Values) -> Values:
-        """Production under the subsidy: each rate of growth lasts a decade, and the last goes on."""
+        """Production under the subsidy: each rate lasts a decade, and the last goes on."""
         rates = np.log1p(self.policy.aquaculture_growth)
         lengths = [*[DECADE] * (len(rates) - 1), np.inf]
         spent = np.clip(np.subtract.outer(time, DECADE * np.arange(len(rates))), 0, lengths)
@@ -96,7 +96,7 @@ class Plan:
         return self.landings * (self.phased.stocks > 0)
 
     def supply(self, *, phased: bool = True, subsidised: bool = True) -> Supply:
-        """Landings while the stock lasts, plus the aquaculture that counts, against the baseline."""
+        """Landings plus the aquaculture that counts, against the baseline's use."""
         outlook = self.outlook
         wild = self.landed if phased else self.quotas * (self.at_once.stocks > 0)
         farmed = (self.aquaculture if subsidised else outlook.ocean.aquaculture)(outlook.times)

@@ -47,7 +47,7 @@ class Region:
         return float(self.growth(self.history.final))
 
     def quota(self, policy: Policy, time: Values) -> Values:
-        """MSY/(2 − t²/T²) for an opening share of a half, held at MSY after T; MSY if not depleted."""
+        """MSY/(1/s − (1/s − 1) t²/T²) up to T if it is depleted, and otherwise MSY."""
         cut = 1 / policy.opening_share - 1 if self.depleted else 0.0
         return self.msy / (1 + cut * (1 - np.minimum(time / policy.ramp_years, 1.0) ** 2))
 

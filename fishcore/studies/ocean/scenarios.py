@@ -41,7 +41,7 @@ class Sensitivities:
 
 
 def sensitivities(outlook: Outlook, changes: Scenarios) -> Sensitivities:
-    """Each change starts in the base year, and leaves the fitted demand and the crisis line alone."""
+    """Each change starts in the base year, and moves neither the fit nor the crisis line."""
     ocean = outlook.ocean
 
     def vary(title: str, field: str, settings: Mapping[str, float]) -> Sensitivity:
@@ -99,7 +99,7 @@ def levers(outlook: Outlook) -> Levers:
         least_move(outlook, "demand_growth", ocean.demand_growth - WIDEST_MOVE),
         least_move(outlook, "aquaculture_growth", ocean.aquaculture_growth + WIDEST_MOVE),
         least_move(outlook, "bycatch_factor", 1.0),
-        outlook.under(replace(ocean, bycatch_factor=1.0).fishery()),
+        outlook.forecast(replace(ocean, bycatch_factor=1.0)),
     )
 
 
@@ -111,7 +111,7 @@ def least_move(outlook: Outlook, field: str, furthest: float) -> float | None:
     near, far = getattr(outlook.ocean, field), furthest
     for _ in range(_SEARCH_ROUNDS):
         settings = np.linspace(near, far, _SEARCH_POINTS)
-        stocks = outlook.stocks(replace(outlook.ocean, **{field: settings}).fishery())
+        stocks = replace(outlook.ocean, **{field: settings}).run(outlook.start, outlook.times)
         safe = np.flatnonzero(stocks.min(axis=0) > outlook.crisis_line)
         if len(safe) == 0:
             return None

@@ -14,7 +14,7 @@ from fishcore.dynamics.risk import Estimate
 from fishcore.dynamics.stepping import time_grid
 from fishcore.models.arrays import Array, Values
 from fishcore.studies.ocean.history import History
-from fishcore.studies.ocean.model import Outlook, first_fall, run
+from fishcore.studies.ocean.model import Outlook, first_fall
 from fishcore.studies.ocean.parameters import Parameters
 
 DESIGNS = 8
@@ -125,7 +125,7 @@ def crisis_years(
         demand_growth=fitted.demand_growth + demand_change,
     )
     times = time_grid(outlook.horizon, _COARSE_STEP)
-    stocks = np.concatenate([before[:-1], run(future.fishery(), before[-1], times)])
+    stocks = np.concatenate([before[:-1], future.run(before[-1], times)])
     line = outlook.crisis_line * carrying_capacity / outlook.ocean.carrying_capacity
     moments = first_fall(np.concatenate([past.times[:-1], times]), stocks, line)
     return outlook.base_year + np.where(np.isnan(moments), outlook.horizon, moments)

@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
-from fishcore.dynamics.stepping import time_grid
+from fishcore.dynamics.stepping import march, time_grid
+from fishcore.dynamics.stiff import exponential_midpoint
 from fishcore.models.arrays import Array, Values
 from fishcore.models.growth import Logistic
-from fishcore.studies.ocean.model import STEP, Path, run
+from fishcore.studies.ocean.model import STEP, Path
 from fishcore.studies.ocean.parameters import Scenarios
 from fishcore.studies.ocean.policy import Plan
 
@@ -62,9 +63,11 @@ class Threats:
         outlook, calm = self.plan.outlook, self.plan.phased
         moments = outlook.times[outlook.times <= LATEST_DISASTER]
         starts = (1 - self.scenarios.disaster_loss) * calm.stocks[: len(moments)]
-        after = run(
-            lambda stock, time: self.plan.rate(stock, time + moments), starts, outlook.times
-        )
+
+        def rate(stock: Values, time: Values) -> Values:
+            return self.plan.rate(stock, time + moments)
+
+        after = march(rate, starts, outlook.times, exponential_midpoint)
         runs = (
             replace(calm, stocks=np.concatenate([calm.stocks[:i], after[: len(after) - i, i]]))
             for i in range(len(moments))
@@ -96,7 +99,8 @@ class Threats:
             growth = Logistic(outlook.ocean.growth_rate, kept * outlook.ocean.carrying_capacity)
             return growth(stock) - fished * self.plan.removals(landings, time)
 
-        runs = (replace(self.plan.phased, stocks=stocks) for stocks in outlook.stocks(rate).T)
+        batch = march(rate, outlook.start, outlook.times, exponential_midpoint)
+        runs = (replace(self.plan.phased, stocks=stocks) for stocks in batch.T)
         return Pollution(
             outlook.ocean.carrying_capacity * self._capacity_share(outlook.times), *runs
         )

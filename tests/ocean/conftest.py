@@ -1,0 +1,48 @@
+import shutil
+from dataclasses import replace
+
+import pytest
+
+from fishcore.inputs import capture, observed, toml
+from fishcore.studies.ocean import Parameters, Study
+
+
+@pytest.fixture(scope="session")
+def study(root, tmp_path_factory):
+    """The published study, with the cited figures even where a user has added the whole series."""
+    cited = tmp_path_factory.mktemp("observed")
+    shutil.copy(root / "data/observed" / observed.FIGURES, cited)
+    return Study(
+        toml.load(root / "data/published/ocean.toml", Parameters),
+        capture.read(root / "data/published/capture"),
+        observed.read(cited),
+    )
+
+
+@pytest.fixture(scope="session")
+def changed(study):
+    """The study with other values under dotted keys."""
+
+    def change(settings):
+        contents = study.parameters.model_dump()
+        for key, value in settings.items():
+            table, _, name = key.rpartition(".")
+            (contents[table] if table else contents)[name] = value
+        return replace(study, parameters=toml.checked("ocean.toml", contents, Parameters))
+
+    return change
+
+
+@pytest.fixture
+def project(root, tmp_path, monkeypatch):
+    """A working directory whose inputs are the published ones."""
+    data = tmp_path / "data"
+    for folder in ("published", "claims"):
+        shutil.copytree(root / "data" / folder, data / folder)
+    shutil.copytree(data / "published", data / "parameters")
+    shutil.copytree(data / "published/capture", data / "capture")
+    (data / "observed").mkdir()
+    shutil.copy(root / "data/observed" / observed.FIGURES, data / "observed")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("FISHCORE_OUTPUT", str(tmp_path / "out"))
+    return tmp_path

@@ -1,0 +1,123 @@
+import ast
+import json
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from fishcore.figures.markup import Markdown, escape
+from fishcore.figures.ocean import cover, explore, loading
+from fishcore.figures.page import Page
+from fishcore.figures.tabular import plain
+from fishcore.inputs import observed
+from tests.support import edit
+
+CODE = re.compile(r"```\{python\}\n(.*?)```|`\{python\} (.*?)`", re.DOTALL)
+
+EXTREMES = {
+    "no crisis": ({"aquaculture.growth_rate": 0.09}, "There is no crisis by 2052"),
+    "a vast ocean": ({"carrying_capacity": 1e6}, "No ocean is below half"),
+    "emptied at once": ({"carrying_capacity": 1.0}, "could not have been taken"),
+    "no growth": ({"growth_rate": 1e-4}, "had already reached the crisis line"),
+    "runaway demand": (
+        {"demand.growth_rate": 0.5, "horizon": 100, "growth_rate": 2.0, "bycatch_factor": 1.0},
+        "change by 50% a year",
+    ),
+    "farms meet all demand": (
+        {"aquaculture.production": 1e4, "aquaculture.growth_rate": 0.5},
+        "No draw of plausible inputs has a crisis",
+    ),
+}
+
+
+@pytest.fixture
+def write_page(root, project, monkeypatch):
+    """Run the page's code, with alt text in place of its pictures, and return its text."""
+    monkeypatch.setattr(Page, "picture", lambda _, plot: escape(plot.alt))
+
+    def write(study=None):
+        if study:
+            monkeypatch.setattr(loading, "load", lambda _: study)
+        names = {}
+
+        def result(code):
+            *statements, last = ast.parse(code[1] or code[2]).body
+            exec(compile(ast.Module(statements, []), "cell", "exec"), names)
+            value = eval(compile(ast.Expression(last.value), "cell", "eval"), names)
+            assert isinstance(value, str)
+            assert value or code[1]
+            return escape(value)
+
+        text = plain(Markdown(CODE.sub(result, (root / "analyses/ocean.qmd").read_text())))
+        assert not re.findall(r".{0,40}\b(?:None(?! of)|nan|inf)\b.{0,20}", text)
+        return " ".join(text.split())
+
+    return write
+
+
+def random_settings(seed):
+    draw = np.random.default_rng(seed).uniform
+    return {
+        "growth_rate": 10 ** draw(-1.5, 0),
+        "carrying_capacity": 10 ** draw(2.7, 4),
+        "bycatch_factor": draw(1, 2),
+        "crisis_depletion": draw(0.05, 0.95),
+        "base_year": int(draw(1985, 2003)),
+        "horizon": int(draw(40, 101)),
+        "aquaculture.growth_rate": draw(-0.1, 0.2),
+        "aquaculture.relief": draw(0, 1),
+        "policy.opening_share": draw(0.01, 1),
+        "policy.phase_in_years": int(draw(1, 60)),
+        "policy.aquaculture_growth": draw(-0.2, 0.2, int(draw(1, 5))).tolist(),
+        "scenarios.disaster_loss": draw(0.01, 0.95),
+        "scenarios.pollution_loss": draw(0.01, 0.95),
+    }
+
+
+def test_the_published_page(write_page):
+    text = write_page()
+    assert "reaches the crisis line, 30% of its capacity, in 2018" in text
+    assert "did not collapse: it was 96.4 Mt in 2018" in text
+    assert "from the published" not in text
+
+
+def test_a_changed_catch_and_a_supplied_series_change_the_page(write_page, study):
+    edit(Path("data/capture/table.csv"), "97844928000", "197844928000")
+    Path("data/observed", observed.SERIES).write_text(
+        "year,capture_tonnes,aquaculture_tonnes\n2017,90000000,5000000\n2018,30000000,6000000\n"
+    )
+    text = write_page()
+    values = json.loads(Path("out/results/ocean.json").read_text())["values"]
+    assert "Global for 1990 is 197.844928 Mt (published: 97.844928 Mt)" in text
+    assert values["crisis_year"] < study.forecast.crisis_year - 1
+    assert "The real wild catch collapsed: it was 30 Mt in 2018" in text
+    assert "Wrong about aquaculture" in text
+
+
+@pytest.mark.parametrize(("settings", "sentence"), EXTREMES.values(), ids=EXTREMES)
+def test_extreme_inputs_give_proper_sentences(write_page, changed, settings, sentence):
+    assert sentence in write_page(changed(settings | {"trust.samples": 32}))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_inputs_give_a_page_that_states_their_answer(write_page, changed, seed):
+    study = changed(random_settings(seed) | {"trust.samples": 32})
+    assert study.findings.headline in write_page(study)
+
+
+def test_the_cover_names_the_crisis_year(study):
+    assert "crosses the crisis line in 2018" in cover(study).alt
+
+
+def test_the_explorer_starts_at_the_baseline_and_its_advice_works(study):
+    explorer = explore.explorer(study)
+    demand, farming, bycatch = (lever.start for lever in explorer.levers)
+    start = explorer.view(demand, farming, bycatch)
+    assert start.lines["These settings"] == pytest.approx(start.lines["Baseline"])
+    assert "growth of aquaculture to 8%" in start.advice
+    advised = explorer.view(demand, explorer.levers[1].labels.index("8% a year"), bycatch)
+    alone = study.outlook.forecast(replace(study.ocean, aquaculture_growth=0.08))
+    assert advised.lines["These settings"] == pytest.approx(alone.at(explorer.x))
+    assert "stays above the crisis line" in advised.outcome
