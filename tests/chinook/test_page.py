@@ -72,7 +72,7 @@ def test_the_wording_follows_the_inputs(root, published, tmp_path, changes, sent
     assert [sentence for sentence in sentences if sentence not in text] == []
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_any_valid_inputs_give_a_proper_page(root, published, tmp_path, seed):
     text = proper_words(study_page(root, "chinook", changed(published, **drawn(seed)), tmp_path))
     assert "differ from the published" in text

@@ -50,8 +50,9 @@ def test_the_nearer_of_the_brook_trouts_two_folds_is_chosen(ceiling, fold):
     [
         (effort(0.1), 300, ["settles at 333 tonnes", "There is no fold", "rise to 0.3 per year"]),
         (effort(0.3), 300, ["100% of the largest", "Keep the effort"]),
-        (effort(0.75), 300, ["dies out", "Cut the effort by 60%, to 0.3 per year"]),
+        (effort(0.75), 300, ["dies out", "Cut the effort from 0.75 to 0.3 per year"]),
         (quota(48), 300, ["A rise of 25% in the quota", "a stock below 111 tonnes"]),
+        (quota(10), 100, ["rise to 40.5 tonnes per year", "room to rebuild"]),
         (quota(60), 300, ["exactly on it"]),
         (quota(80), 300, ["a cut of 25% reaches it"]),
         ({"law": "none"}, 10, ["with no catch", "Do not fish: the stock is already below 40"]),

@@ -54,6 +54,9 @@ def test_any_valid_inputs_give_a_proper_page(root, published, tmp_path, seed):
 
 def test_the_explorer_advises_by_whether_the_quota_survives(published):
     explorer = figures.explorer(Study(published))
+    opening = explorer.view(*(lever.start for lever in explorer.levers))
+    for name, path in Study(published).shock.paths(explorer.x).items():
+        assert opening.lines[name] == pytest.approx(path, abs=0.01)
     assert explorer.view(0, 0).advice.startswith("The quota can stand")
     # At the MSY the stock is 500. A tenth is lost, and 450 tonnes grow by 123.75 a year.
     assert "less than 124 tonnes" in explorer.view(-1, 0).advice

@@ -49,9 +49,10 @@ def test_the_quota_survives_just_the_bearable_loss_and_recovers_more_slowly():
     assert ends == pytest.approx({"Constant effort": 600, "Quota": 0})
 
 
-def test_the_recovery_time_under_effort_is_the_solvers():
-    solved = time_to_reach(STOCK.under_effort(0.2), 300, 570, 100)
-    assert Shock(STOCK, 120, 0.5).effort_recovery_years == pytest.approx(solved)
+def test_the_recovery_times_are_the_solvers():
+    shock = Shock(STOCK, 120, 0.25)
+    solved = [time_to_reach(fishery, 450, 585, 100) for fishery in shock.strategies.values()]
+    assert [shock.effort_recovery_years, shock.quota_recovery_years] == pytest.approx(solved)
 
 
 def test_in_a_steady_world_all_three_strategies_take_the_msy(published):

@@ -88,7 +88,7 @@ def bifurcation(study: Study) -> Plot:
     turns = "".join(f" It folds at {study.terms.setting(fold.lever)}." for fold in study.folds)
     return Plot(
         name="bifurcation",
-        caption=f"The equilibria above zero at each {study.terms.lever}.",
+        caption=f"The fished equilibria at each {study.terms.lever}.",
         alt=f"The equilibrium stock falls from {study.terms.amount(study.capacity)} as the "
         f"{study.terms.lever} rises.{turns}",
         figure=figure,

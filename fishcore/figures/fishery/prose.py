@@ -99,8 +99,8 @@ def safe_lever(study: Study) -> str:
 
 def short_horizon(study: Study) -> Markdown:
     """A warning if the runs end before the stock has had time to respond."""
-    needed, terms = study.times[-1] / 2, study.terms
-    if study.file.duration or study.file.risk.horizon >= needed:
+    needed, terms = study.settling_time / 2, study.terms
+    if study.file.risk.horizon >= needed:
         return Markdown("")
     return callout(
         "warning",

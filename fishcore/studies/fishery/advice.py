@@ -11,6 +11,9 @@ from fishcore.wording import number
 _SAME = 0.01
 """Two settings this close, as a share of the larger, are not worth telling apart."""
 
+_ROOM = 0.9
+"""A low stock is advised this share of the setting that would stop it from rebuilding."""
+
 
 @dataclass(frozen=True)
 class Report:
@@ -78,13 +81,9 @@ def _setting(study: Study) -> list[str]:
             f"Do not fish: with no catch at all the risk of collapse is {chance(study.risks[0])}, "
             f"above the acceptable {tolerance}."
         ]
-    advised = min(safe.value, study.target_lever)
-    if safe.value < study.target_lever:
-        why = f"That is the most that keeps the risk of collapse to {tolerance}"
-    elif study.reaches_msy:
-        why = "That gives the largest sustainable yield, at an acceptable risk"
-    else:
-        why = "That holds the stock a little above the rule's limit, at an acceptable risk"
+    if study.rebuilding_lever <= 0:
+        return ["Do not fish: the stock is too small to grow even when it is left alone."]
+    advised, why = _advised(study, safe.value)
     mean = estimated(study.simulate(advised).mean_yield)
     return [
         f"{_change(study, advised)} {why}. The mean catch is then {mean} {terms.catch}, against "
@@ -92,12 +91,29 @@ def _setting(study: Study) -> list[str]:
     ]
 
 
+def _advised(study: Study, safe: float) -> tuple[float, str]:
+    """The setting with the largest yield, unless risk or a low stock calls for less, and why."""
+    best = (
+        "gives the largest sustainable yield"
+        if study.reaches_msy
+        else "holds the stock near the limit"
+    )
+    tolerance = share(study.file.risk.tolerance)
+    options = {
+        safe: f"That is the most that keeps the risk of collapse to {tolerance}",
+        study.target_lever: f"That {best}, at an acceptable risk",
+    }
+    if study.rebuilding_lever < (1 - _SAME) * study.target_lever:
+        options[_ROOM * study.rebuilding_lever] = "That leaves the stock room to rebuild"
+    return min(options.items())
+
+
 def _change(study: Study, advised: float) -> str:
     lever, setting = study.terms.lever, study.terms.setting(advised)
     if math.isclose(study.lever, advised, rel_tol=_SAME):
         return f"Keep the {lever} at about {setting}."
     if study.lever > advised:
-        return f"Cut the {lever} by {share(1 - advised / study.lever, 2)}, to {setting}."
+        return f"Cut the {lever} from {number(study.lever)} to {setting}."
     return f"The {lever} could rise to {setting}."
 
 

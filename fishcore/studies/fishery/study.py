@@ -96,17 +96,28 @@ class Study:
     def target_lever(self) -> float:
         return float(self.holding_lever(self.target_stock))
 
+    @property
+    def rebuilding_lever(self) -> float:
+        """The setting below which the first start grows all the way to the target stock."""
+        start = max(self.file.starts[0], (1 + 1e-9) * (self.file.harvest.limit or 0.0))
+        if start >= self.target_stock:
+            return self.target_lever
+        return float(self.holding_lever(np.linspace(start, self.target_stock, 200)).min())
+
     @cached_property
-    def times(self) -> Array:
-        """The user's duration, or long enough for every start to go most of its way."""
+    def settling_time(self) -> float:
+        """How long the slowest start takes to go 97% of its way, up to 100/r."""
         horizon = 100 / self.growth.rate
         arrivals = [
             time_to_reach(self.fishery, start, end + 0.03 * (start - end), horizon) or horizon
             for start, end in zip(self.file.starts, self.destinations, strict=True)
             if abs(start - end) > 1e-6 * start
         ]
-        duration = self.file.duration or 1.3 * max(arrivals, default=5 / self.growth.rate)
-        return np.linspace(0.0, duration, 161)
+        return float(max(arrivals, default=4 / self.growth.rate))
+
+    @property
+    def times(self) -> Array:
+        return np.linspace(0.0, self.file.duration or 1.3 * self.settling_time, 161)
 
     @cached_property
     def paths(self) -> list[Array]:

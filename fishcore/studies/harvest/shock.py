@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishcore.dynamics.adaptive import solve, time_to_reach
+from fishcore.dynamics.adaptive import solve
 from fishcore.models.arrays import Array
 from fishcore.models.fishery import Fishery
 from fishcore.studies.harvest.stock import Stock
@@ -67,18 +67,20 @@ class Shock:
 
     @property
     def effort_recovery_years(self) -> float:
-        """The stock is logistic, with rate r − E and capacity y₂, so this has a closed form."""
-        if self.loss == 0:
-            return 0.0
-        left = (1 - RECOVERED) * self.loss
-        odds_ratio = (1 - left) / ((1 - RECOVERED) * (1 - self.loss))
-        return float(np.log(odds_ratio) / (self.stock.law.rate - self.effort))
+        return self._recovery_years(0.0)
 
     @property
     def quota_recovery_years(self) -> float | None:
         """None if the stock dies out, or is left exactly at its tipping point."""
         if self.loss > 0 and self.after <= self.tipping_stock:
             return None
+        return self._recovery_years(self.tipping_stock)
+
+    def _recovery_years(self, floor: float) -> float:
+        """Above its lower equilibrium y₁, either stock is logistic at the rate r (y₂ − y₁)/K."""
+        if self.loss == 0:
+            return 0.0
         goal = self.after + RECOVERED * (self.before - self.after)
-        fishery = self.stock.under_quota(self.catch)
-        return time_to_reach(fishery, self.after, goal, 1e9 / self.stock.law.rate)
+        odds_ratio = (goal - floor) / (self.after - floor) / (1 - RECOVERED)
+        rate = self.stock.law.rate * (self.before - floor) / self.stock.law.carrying_capacity
+        return float(np.log(odds_ratio) / rate)
