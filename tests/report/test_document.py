@@ -8,6 +8,7 @@ import pytest
 from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
+from fishcore.figures.markup import escape
 from fishcore.figures.page import Page
 from fishcore.figures.stock.document import report
 from fishcore.figures.stock.findings import findings_in
@@ -23,6 +24,7 @@ HOSTILE = [
 def written(tmp_path, monkeypatch):
     """The Markdown of a data file's page."""
     monkeypatch.setenv("FISHCORE_OUTPUT", str(tmp_path / "out"))
+    monkeypatch.setattr(Page, "picture", lambda _, plot: escape(plot.alt))  # Saving is slow.
     return lambda path: report(Page("page"), findings_in(str(path)))
 
 
