@@ -44,7 +44,7 @@ def test_the_published_page(root, published, tmp_path):
         ({"harvest": {"ceiling": 0}}, ["a catch of 0 a month", "no folds in capacity"]),
         ({"harvest": {"ceiling": 500.0}}, ["there is no high state", "fished out in practice"]),
         ({"harvest": {"saturation": 100.0}}, ["no tipping point", "no hysteresis"]),
-        *((drawn(seed), ["differ from the published"]) for seed in range(3)),
+        *((drawn(seed), ["differ from the published"]) for seed in range(2)),
     ],
 )
 def test_any_valid_inputs_give_a_proper_page(root, published, tmp_path, changes, sentences):

@@ -84,8 +84,8 @@ def fixed_effort(study: Study) -> str:
         text = f"The exponent first turns positive at a growth rate of {number(onset, 6)}."
     if onset is not None and found is not None and found > onset:
         text += (
-            f" The source's search goes on to {number(found, 4)}, because a chaotic run also "
-            "comes back near where it has been."
+            f" The source's search goes on to {number(found, 4)}, because a chaotic run, even "
+            "one that later dies, also comes back near where it has been."
         )
     return text
 
@@ -107,6 +107,16 @@ def free_effort(study: Study) -> str:
         f"{percent((failing == Regime.EXTINCT).mean())} end in extinction, "
         f"{percent((failing == Regime.NO_FLEET).mean())} in the loss of the fleet and "
         f"{percent((failing == Regime.CHAOS).mean())} in a chaotic fishery."
+    )
+
+
+def subsidy(study: Study) -> str:
+    failing, surviving = study.stress.costs_failing_and_surviving
+    if failing == 0:
+        return "Every cost in the source's sweep passes its test."
+    return (
+        f"The source's test rejects {counted(failing, 'cost')} in its sweep, and at a steady price "
+        f"both stock and fleet last at {surviving or 'none'} of them."
     )
 
 

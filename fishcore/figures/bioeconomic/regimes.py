@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import ListedColormap, to_rgba_array
 
 from fishcore.dynamics.regimes import Regime
 from fishcore.figures import style
@@ -135,13 +135,8 @@ def _scan_data(title: str, scan: Scan) -> pd.DataFrame:
 def regime_maps(study: Study) -> Plot:
     maps = {key: study.stress.regime_map(*key) for key in product(LEVERS, _ORDERS)}
     figure, grid = style.panels(3, 2, _RATE, "", 7.0)
-    colours = ListedColormap([colour for _, colour in _REGIMES.values()])
     for axes, ((lever, order), found) in zip(grid, maps.items(), strict=True):
-        cells = (found.rates, found.settings, found.regimes)
-        axes.pcolormesh(*cells, cmap=colours, vmin=0, vmax=max(Regime), rasterized=True)
-        here = (study.parameters.growth_rate, getattr(study.parameters, lever))
-        axes.set(xlim=found.rates[[0, -1]], ylim=found.settings[[0, -1]])
-        axes.plot(*here, "o", color="white", markeredgecolor=style.INK, label="These inputs")
+        _draw_map(axes, found, study.parameters.growth_rate, getattr(study.parameters, lever))
         axes.set_ylabel(_LEVERS[lever] if order is Order.EFFORT_FIRST else "")
         axes.set_title(_ORDERS[order] if lever == LEVERS[0] else "")
     for label, colour in _REGIMES.values():
@@ -159,6 +154,28 @@ def regime_maps(study: Study) -> Plot:
         figure=figure,
         data=pd.concat(_stretches(lever, order, found) for (lever, order), found in maps.items()),
     )
+
+
+def _draw_map(axes: Axes, found: RegimeMap, rate: float, setting: float) -> None:
+    """The map, with a dot at the inputs' own `rate` and `setting` if it covers them."""
+    colours = to_rgba_array([colour for _, colour in _REGIMES.values()])
+    (left, right), (bottom, top) = _edges(found.rates), _edges(found.settings)
+    extent = (left, right, bottom, top)
+    axes.imshow(
+        colours[found.regimes],
+        origin="lower",
+        aspect="auto",
+        extent=extent,
+        interpolation="nearest",
+    )
+    axes.grid(visible=False)
+    if left <= rate <= right and bottom <= setting <= top:
+        axes.plot(rate, setting, "wo", mec=style.INK, clip_on=False, label="These inputs")
+
+
+def _edges(centres: np.ndarray) -> tuple[float, float]:
+    half = (centres[1] - centres[0]) / 2
+    return centres[0] - half, centres[-1] + half
 
 
 def _stretches(lever: str, order: Order, found: RegimeMap) -> pd.DataFrame:

@@ -112,6 +112,7 @@ def _drawn(
         for (label, run), dashes in zip(runs.items(), cycle(("-", "--", ":", "-."))):
             axes.plot(_STEPS[first:], getattr(run, quantity)[first:], dashes, label=label)
         axes.set(ylabel=LABELS[quantity], xlim=(0, STEPS))
+        axes.locator_params(nbins=4)
     style.legend(figure)
     return figure, grid
 

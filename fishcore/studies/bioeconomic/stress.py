@@ -95,6 +95,14 @@ class Stress:
         kept = np.logical_and.accumulate(long_run(cells, self.start).regime < Regime.NO_FLEET)
         return float(settings[kept][-1]) if kept.any() else None
 
+    @cached_property
+    def costs_failing_and_surviving(self) -> tuple[int, int]:
+        """How many costs fail the source's test, and how many of those keep stock and fleet."""
+        cells = replace(self.model, cost=lever_settings(self.model, "cost"))
+        failing = ~SOURCE_TEST.passes(cells, self.start)
+        surviving = long_run(cells, self.start).regime < Regime.NO_FLEET
+        return int(failing.sum()), int((failing & surviving).sum())
+
     def regime_map(self, lever: str, order: Order) -> RegimeMap:
         rates, coarse = RATES[4::5], lever_settings(self.model, lever)
         settings = np.linspace(coarse[0], coarse[-1], 2 * len(coarse) - 1)
