@@ -88,7 +88,6 @@ class Readings:
 
     @cached_property
     def discriminant(self) -> Form:
-
         return sympy.discriminant(self.quadratic, _y)
 
     @cached_property
