@@ -93,8 +93,11 @@ def main() -> None:
     target = 0.8 * constant
     row("catch-only: the same, cross-validated", f"{ours:.3f}", f"{target:.3f}", ours <= target)
     row("catch-only: gain on the constant, 95% interval", f"{gain[0]:.0%} to {gain[1]:.0%}")
+    means = errors.mean(axis=1)
+    row("catch-only and the constant: mean absolute log error", f"{means[0]:.3f}, {means[1]:.3f}")
     row("catch-only: right side of Bmsy", f"{np.mean((median < 1) == (truth < 1)):.0%}")
     row("catch-only: coverage of B/Bmsy", f"{np.mean((lower <= truth) & (truth <= upper)):.0%}")
+    row("stocks above twice Bmsy, which is K under Schaefer", f"{np.mean(truth > 2):.0%}")
     refitted = regression([table for _, table in tables])
     gap = np.abs(refitted - catch_history.COEFFICIENTS).max()
     row("catch-only: shipped coefficients against a refit", f"{gap:.4f}", "0.001", gap < 0.001)

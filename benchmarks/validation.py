@@ -61,9 +61,11 @@ def rescaled(series: Series, catch: float, index: float) -> Series:
     return replace(series, catch=series.catch * catch, indices=indices)
 
 
-def unit_free(series: Series, method: str, catch: float, index: float) -> list[float]:
+def unit_free(
+    series: Series, method: str, catch: float, index: float, draws: int = 1000
+) -> list[float]:
     """Every estimate and interval end after a change of units, put back in the first units."""
-    fit = assess(rescaled(series, catch, index), method=method, resilience="medium")
+    fit = assess(rescaled(series, catch, index), method=method, resilience="medium", draws=draws)
     return [
         value / (catch if name in MASSES else 1)
         for name, estimate in fit.estimates.items()

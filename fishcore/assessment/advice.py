@@ -5,7 +5,7 @@ from dataclasses import astuple, dataclass
 
 from fishcore.assessment.intervals import Estimate
 from fishcore.assessment.peels import Retrospective
-from fishcore.assessment.projection import Projection, kobe
+from fishcore.assessment.projection import Kind, Projection, kobe
 from fishcore.assessment.results import Assessment
 from fishcore.wording import fixed, number, percent
 
@@ -16,6 +16,10 @@ TARGET_RISK = 0.4
 """Nor may its risk of ending below Bmsy be more than this."""
 
 _NO_QUOTA = "Do not set a quota, or raise the catch, on the strength of this fit."
+_SAFE_ENOUGH = (
+    f"Safe enough here means no more than MSY, at most a {percent(TARGET_RISK)} chance of ending "
+    f"below Bmsy, and at most a {percent(LIMIT_RISK)} chance of being below half of it."
+)
 _CAVEAT = (
     "This is a screening assessment. It treats the stock as one mass with fixed productivity, and "
     "takes the catches as complete and any index as proportional to abundance. Use it to decide "
@@ -25,7 +29,11 @@ _CAVEAT = (
 
 @dataclass(frozen=True)
 class Advice:
-    """`quota` is the largest projected quota within both risk limits, if the fit can bear one."""
+    """`quota` is the largest projected quota within both risk limits, if the fit can bear one.
+
+    It is never above MSY, which a large stock can seem to withstand for a few years, nor above the
+    largest catch on record, beyond which the model is untested.
+    """
 
     status: str
     recommendations: tuple[str, ...]
@@ -44,10 +52,16 @@ def advise(
     status = f"{_verdict(assessment)} {_figures(assessment)}"
     if retro and retro.biased:
         return Advice(status, (_revisions(retro), _NO_QUOTA), _CAVEAT, False, None)
-    safe = [each for each in projections if each.quota and _is_safe(each)]
+    msy = assessment.estimates["MSY"].value
+    safe = [each for each in projections if each.quota and each.quota <= msy and _is_safe(each)]
     best = max(safe, key=lambda each: each.quota or 0.0, default=None)
-    recommendations = tuple(_recommendations(assessment, projections, best))
-    return Advice(status, recommendations, _CAVEAT, True, best.quota if best else None)
+    quota = min(best.quota, float(assessment.series.catch.max())) if best and best.quota else None
+    recommendations = (
+        _headline(assessment, projections, best, quota),
+        _SAFE_ENOUGH,
+        *_alternatives(assessment, projections, best),
+    )
+    return Advice(status, recommendations, _CAVEAT, True, quota)
 
 
 def _is_safe(projection: Projection) -> bool:
@@ -115,45 +129,57 @@ def _revisions(retro: Retrospective) -> str:
     )
 
 
-def _recommendations(
-    assessment: Assessment, projections: Sequence[Projection], best: Projection | None
-) -> Iterator[str]:
-    by_kind = {each.kind: each for each in projections}
-
-    def amount(mass: float | None) -> str:
-        return f"{number(mass or 0.0)} {assessment.series.unit}".strip()
-
-    def outlook(projection: Projection) -> str:
+def _headline(
+    assessment: Assessment,
+    projections: Sequence[Projection],
+    best: Projection | None,
+    quota: float | None,
+) -> str:
+    if best is None or quota is None:
         return (
-            f"{_chance(projection.below_bmsy.probability)} of being below Bmsy in "
-            f"{projection.years[-1]}, and {_chance(projection.below_limit.probability)} of being "
-            "below half of Bmsy on the way"
-        )
-
-    if best:
-        yield (
-            f"Keep the catch at or below {amount(best.quota)} a year. Of the quotas tried, that is "
-            f"the largest that is safe enough, with {outlook(best)}."
-        )
-    else:
-        yield (
             "Cut fishing as far as can be borne until the stock rebuilds, since none of the quotas "
             "tried is safe enough. With no fishing at all there is "
-            f"{outlook(by_kind['no-fishing'])}."
+            f"{_outlook(_of_kind(projections, 'no-fishing'))}."
         )
-    yield (
-        f"Safe enough here means at most a {percent(TARGET_RISK)} chance of ending below Bmsy, and "
-        f"at most a {percent(LIMIT_RISK)} chance of being below half of it."
+    limit = f"Keep the catch at or below {_amount(assessment, quota)} a year."
+    if quota == best.quota:
+        return f"{limit} No larger quota that was tried is safe enough. It gives {_outlook(best)}."
+    return (
+        f"{limit} That is the largest catch on record. The model finds a quota of "
+        f"{_amount(assessment, best.quota or 0.0)} safe enough, but no data test it there."
     )
-    current, rule = by_kind["current-catch"], by_kind["hockey-stick"]
+
+
+def _alternatives(
+    assessment: Assessment, projections: Sequence[Projection], best: Projection | None
+) -> Iterator[str]:
+    current, rule = _of_kind(projections, "current-catch"), _of_kind(projections, "hockey-stick")
     if current.quota and current is not best:
-        yield f"Keeping to the current catch of {amount(current.quota)} gives {outlook(current)}."
+        catch = _amount(assessment, current.quota)
+        yield f"Keeping to the current catch of {catch} gives {_outlook(current)}."
     yield (
         "If the stock can be measured each year, a hockey-stick rule, which eases fishing below "
-        f"Bmsy, would take about {amount(rule.mean_catch)} a year, with {outlook(rule)}."
+        f"Bmsy, would take about {_amount(assessment, rule.mean_catch)} a year, with "
+        f"{_outlook(rule)}."
     )
     if assessment.method == "observation":
         yield (
-            "Treat these risks as the least that they can be: the observation method leaves out "
-            "chance in the stock's growth."
+            "These risks are probably too low, because the observation method leaves out chance "
+            "in the stock's growth."
         )
+
+
+def _of_kind(projections: Sequence[Projection], kind: Kind) -> Projection:
+    return next(each for each in projections if each.kind == kind)
+
+
+def _amount(assessment: Assessment, mass: float) -> str:
+    return f"{number(mass)} {assessment.series.unit}".strip()
+
+
+def _outlook(projection: Projection) -> str:
+    return (
+        f"{_chance(projection.below_bmsy.probability)} of being below Bmsy in "
+        f"{projection.years[-1]}, and {_chance(projection.below_limit.probability)} of being "
+        "below half of Bmsy on the way"
+    )

@@ -13,7 +13,7 @@ from fishcore.assessment.production import EXPONENTS, growth_law
 from fishcore.inputs.priors import Prior
 from fishcore.models.arrays import Array
 
-COEFFICIENTS = np.array([0.316, 0.349, 0.101, 0.04, -0.728, 0.26])
+COEFFICIENTS = np.array([0.3245, 0.3585, 0.0904, 0.0448, -0.7255, 0.2263])
 
 _LOG_ODDS_SD = 1.5
 _FULLEST = 0.9

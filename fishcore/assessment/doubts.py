@@ -31,16 +31,16 @@ SUBJECTS = {
 }
 """Quantities and the keys of priors, as the subject of a sentence."""
 
-_WIDEST_RATIO = 10.0
+_WIDEST_RATIOS = {"K": 10, "MSY": 5, "B_over_Bmsy": 10}
 _CROWDED = 0.25
 _TAIL = 0.005
 
 
 def too_wide(ensemble: Ensemble) -> Iterator[str]:
-    """Quantities whose 95% interval spans more than a factor of ten."""
-    for name in ("K", "MSY", "B_over_Bmsy"):
+    """Quantities whose 95% interval spans too large a factor to manage by."""
+    for name, widest in _WIDEST_RATIOS.items():
         lower, upper = np.quantile(ensemble.quantities[name], [0.025, 0.975])
-        if upper > _WIDEST_RATIO * lower:
+        if upper > widest * lower:
             yield (
                 f"{SUBJECTS[name]} is not identified by these data: its 95% interval runs from "
                 f"{number(lower)} to {number(upper)}."

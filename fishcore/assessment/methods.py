@@ -45,7 +45,7 @@ def assess(
 
     `start` says whether the stock was unfished in its first year. Left out, it is "free" for the
     catch-only method or where there is a prior on the first depletion, and otherwise "unfished".
-    `priors` replace those that came with `series`, and `resilience` replaces their class. `draws`
+    `priors` replace those that came with `series`, and `resilience` replaces their r. `draws`
     is the number of bootstraps, or the least number of effective posterior draws to aim for.
 
     Raises `InputError` if the request cannot be met with these data, and `FitError` if no stock
@@ -58,7 +58,10 @@ def assess(
     priors = priors or series.priors or Priors()
     if resilience is not None:
         _check_choice("resilience", class_name(resilience), tuple(RESILIENCE))
-        priors = priors.model_copy(update={"resilience": class_name(resilience)})
+        priors = priors.model_copy(
+            update={"resilience": class_name(resilience), "growth_rate": None}
+        )
+    _check_series(series)
     if method == "auto":
         method, reason = _choose(series)
     else:
@@ -71,7 +74,7 @@ def assess(
 
 def run(series: Series, options: Options, reason: str) -> Assessment:
     """`assess`, with every choice made."""
-    _check_series(series, options.method)
+    _check_enough(series, options.method)
     fit = _FITS[options.method](series, options)
     return Assessment(series, options, reason, tuple(_notes(series, options, fit)), fit)
 
@@ -101,26 +104,26 @@ def _check_whole(name: str, value: object, least: int) -> None:
         raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
 
 
-def _check_series(series: Series, method: Method) -> None:
+def _check_series(series: Series) -> None:
+    """What the file reader guarantees, for a series that was made by hand."""
     catch = series.catch
-    if len(catch) < FEWEST_YEARS:
-        raise InputError(
-            f"an assessment needs {FEWEST_YEARS} years of catch; there are {len(catch)}"
-        )
     if len(catch) != len(series.years) or np.any(np.diff(series.years) != 1):
         raise InputError("the years must be consecutive, with one catch for each")
     if not np.all(np.isfinite(catch) & (catch >= 0)):
         raise InputError("every catch must be a number, zero or more")
-    if not catch[:-1].any():
-        raise InputError(
-            "nothing was caught before the last year, so the stock's size cannot be told"
-        )
     for index in series.indices:
         if len(index.values) != len(catch) or np.any((index.values <= 0) | np.isinf(index.values)):
             raise InputError(f"{index.name} must have a positive value, or NaN, for each year")
         errors = index.log_errors
         if errors is not None and not np.isfinite(errors[np.isfinite(index.values)]).all():
             raise InputError(f"{index.name} must have a standard error for each of its values")
+
+
+def _check_enough(series: Series, method: Method) -> None:
+    if (years := len(series.years)) < FEWEST_YEARS:
+        raise InputError(f"an assessment needs {FEWEST_YEARS} years of catch, and has {years}")
+    if not series.catch[:-1].any():
+        raise InputError("nothing was caught before the last year, so the stock has no known scale")
     if method != "catch-only" and _indexed_years(series) < FEWEST_YEARS:
         raise InputError(
             f"the {method} method needs an index of abundance in at least {FEWEST_YEARS} years; "

@@ -21,7 +21,8 @@ _GRID: dict[str, list[float]] = {
     "shape": [0.4, 1.2, 2.0, 4.0],
 }
 _MARGINS = np.log1p(np.geomspace(1e-6, 100, 30))
-_SEARCHES = 24
+_HEATS = ((24, 1e-4, 20), (4, 1e-4, 100), (1, 1e-9, 1000))
+"""Rounds of the search: how many of the best points go on, to what tolerance, for how long."""
 
 
 def fit_observation(series: Series, options: Options) -> Fit:
@@ -43,28 +44,26 @@ def fit_observation(series: Series, options: Options) -> Fit:
 
 def _optimum(likelihood: Likelihood, observed: Array) -> Minima:
     """The best of the local optima below the most likely points of a grid."""
-    starts = _starts(likelihood, observed)
-    if not len(starts):
+    points = _starts(likelihood, observed)
+    if not len(points):
         raise FitError("No stock within the limits of r and K survives.", likelihood.options)
-
-    def search(points: Array, tolerance: float, iterations: int) -> Minima:
+    for kept, tolerance, iterations in _HEATS:
         found = minimise(
             lambda trial, _: likelihood.linearised(trial, observed),
-            points,
+            points[:kept],
             likelihood.bounds,
             tolerance,
             iterations,
         )
-        best = [np.argmin(found.cost)]
-        return Minima(found.points[best], found.cost[best], found.converged[best])
-
-    return search(search(starts, 1e-4, 100).points, 1e-9, 1000)
+        points = found.points[np.argsort(found.cost, kind="stable")]
+    return found
 
 
 def _starts(likelihood: Likelihood, observed: Array) -> Array:
     """The likely stocks lie in a thin valley, just above the least K that survives the catches.
 
     So for each cell of a grid over the other parameters, find that K, and scan upwards from it.
+    The result is the best point of each cell, best first.
     """
     cells = np.log(list(product(*(_GRID[name] for name in likelihood.names))))
 
@@ -79,7 +78,7 @@ def _starts(likelihood: Likelihood, observed: Array) -> Array:
     biomass = likelihood.biomass(scan.reshape(-1, cells.shape[1]))
     nll = likelihood.profile(biomass, observed).nll.reshape(scan.shape[:2])
     best, costs = scan[nll.argmin(axis=0), np.arange(len(cells))], nll.min(axis=0)
-    order = np.argsort(costs, kind="stable")[:_SEARCHES]
+    order = np.argsort(costs, kind="stable")
     return np.asarray(best[order[np.isfinite(costs[order])]])
 
 

@@ -138,10 +138,6 @@ class Assessment:
         used = () if self.method == "catch-only" else usable_indices(self.series)
         return tuple(self._index_fit(row, index) for row, index in enumerate(used))
 
-    def production(self, stocks: Array) -> Band:
-        """The yearly surplus at each of `stocks`."""
-        return self._band(lambda ensemble: ensemble.growth(np.asarray(stocks)[:, None]))
-
     def as_dict(self) -> dict[str, Any]:
         """Plain values, ready for `json.dumps`."""
         return {
