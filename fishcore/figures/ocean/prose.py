@@ -177,9 +177,8 @@ def disaster(study: Study) -> str:
     end = study.parameters.last_year
     if not len(fatal):
         return f"{when}, and in every case it is back above it by {end}."
-    return (
-        f"{when}, and in {len(fatal)} of the {len(disasters.years)} runs it is below it in {end}."
-    )
+    runs = "every run" if len(fatal) == len(disasters.years) else counted(len(fatal), "run")
+    return f"{when}, and in {runs} it is still below it in {end}."
 
 
 def _span(first: float, last: float) -> str:

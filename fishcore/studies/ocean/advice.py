@@ -107,6 +107,8 @@ def _phase_in(study: Study) -> str:
     phase = counted(plan.policy.phase_in_years, "year")
     if plan.phased.crisis_year is None:
         return f"Phase the quotas in over {phase}. The stock then {fate(plan.phased)}."
+    if study.outlook.baseline.crisis_year is None:
+        return f"Do not fish up to the quotas, for then the stock {fate(plan.phased)}."
     if plan.at_once.crisis_year is None:
         return f"Impose the quotas at once: phased in over {phase}, the stock {fate(plan.phased)}."
     return f"The quotas are not enough. Even if they start at once, the stock {fate(plan.at_once)}."
@@ -119,8 +121,8 @@ def _aquaculture(study: Study) -> str:
     unaided = plan.supply(subsidised=False)
     if plan.supply().shortfall >= unaided.shortfall:
         return (
-            f"Steering aquaculture to grow by {pace} does not narrow the largest gap in supply, "
-            f"which without it {shortfall(unaided)}."
+            f"There is no call to steer aquaculture to {pace}. Unaided, supply "
+            f"{shortfall(unaided)}, and that schedule does no better."
         )
     return (
         f"Subsidise aquaculture, or tax wild fish, so that it grows by {pace}. Supply then "

@@ -9,7 +9,7 @@ from fishcore.studies.ocean import advice
 from fishcore.studies.ocean.hindsight import Hindsight
 from fishcore.studies.ocean.phrases import mass, share, year
 from fishcore.studies.ocean.spread import Spread
-from fishcore.wording import counted, percent
+from fishcore.wording import counted
 
 if TYPE_CHECKING:
     from fishcore.studies.ocean.study import Study
@@ -38,7 +38,9 @@ def sustainability(hindsight: Hindsight) -> str:
 def middle_half(spread: Spread) -> str:
     """The spread of the crisis year, in a sentence."""
     early, late = (spread.quantile(quarter).value for quarter in (0.25, 0.75))
-    none = f"{percent(spread.no_crisis.value)} have no crisis by {spread.last_year}"
+    spared = spread.no_crisis.value
+    some = f"{share(round(spared, 2) or spared)} have no" if spared else "all have a"
+    none = f"{some} crisis by {spread.last_year}"
     if spread.driver is None and early >= spread.last_year:
         return f"No draw of plausible inputs has a crisis by {spread.last_year}."
     driver = f", and the {spread.driver.name} matters most" if spread.driver else ""
