@@ -90,7 +90,8 @@ def _statement(expression: str, lookup: expressions.Lookup) -> Comparison:
     if quoted:
         shown += f" ({_spelt(sides[0])})"
     elif not truth:
-        shown += f" ({' against '.join(_spelt(side) for side in sides if _is_number(side))})"
+        figures = dict.fromkeys(_spelt(side) for side in sides if _is_number(side))
+        shown += f" ({' against '.join(figures)})"
     return Comparison(bool(truth), bool(truth), shown, as_number(sides[0]))
 
 

@@ -34,7 +34,7 @@ def test_the_page_opens_with_a_changed_verdict_and_still_builds(pond, show):
     assert prose.answer(found).startswith("::: {.callout-important}\n## The audit fails")
     tables = (claims.scoreboard, claims.errata, claims.unresolved, claims.ledger)
     text = show(*(table(found) for table in (*tables, records.counterparts, records.inputs)))
-    assert text.count("unresolved, not as recorded") == 2
+    assert text.count(r"Unresolved\, not as recorded") == 2
 
 
 def test_a_ledgers_words_stay_text(pond, show, tmp_path):
@@ -52,7 +52,7 @@ def test_every_claim_has_one_anchor(shipped, show):
 
 
 def test_every_published_input_has_an_origin(shipped):
-    assert "Not recorded." not in set(records.inputs(shipped).rows["Origin"])
+    assert "Not recorded." not in set(records.inputs(shipped).data["Origin"])
     assert len(records.sources(shipped).rows) == 5
 
 

@@ -37,13 +37,13 @@ def scoreboard(audit: Audit) -> Table:
 def errata(audit: Audit) -> Table:
     ranked = ranking.errata(audit)
     rows = [
-        (rank, _compared(result), markdown("{cause} {effect}", **_cause_and_effect(result)))
+        (markdown("**{rank}.** {claim}", rank=rank, claim=_compared(result)), _cause(result))
         for rank, result in enumerate(ranked, start=1)
     ]
     return Table(
         name="errata",
         caption=f"The {counted(len(ranked), 'erratum', 'errata')}, ranked.",
-        rows=pd.DataFrame(rows, columns=["Rank", "Claim", "Cause"], dtype=object),
+        rows=pd.DataFrame(rows, columns=["Claim", "Cause"], dtype=object),
         data=_records(ranked),
     )
 
@@ -60,11 +60,11 @@ def unresolved(audit: Audit) -> Table:
 
 
 def ledger(audit: Audit) -> Table:
-    rows = [(_entry(result), _values(result), _verdict(result)) for result in audit.results]
+    rows = [(_entry(result), _verdict(result)) for result in audit.results]
     return Table(
         name="ledger",
         caption=f"All {counted(len(rows), 'claim')}, source by source.",
-        rows=pd.DataFrame(rows, columns=["Claim", "Printed, and ours", "Verdict"], dtype=object),
+        rows=pd.DataFrame(rows, columns=["Claim", "Verdict"], dtype=object),
         data=_records(list(audit.results)),
         filterable=True,
     )
@@ -100,16 +100,15 @@ def _entry(result: Result) -> Markdown:
     return markdown(template, place=_place(result), what=_what(result), more=more)
 
 
-def _verdict(result: Result) -> str:
-    if result.problem:
-        return markdown("**{verdict}, not as recorded**", verdict=result.verdict)
-    return result.verdict.value
+def _verdict(result: Result) -> Markdown:
+    verdict = capitalised(result.verdict) + (", not as recorded" if result.problem else "")
+    return markdown("**{verdict}.** {values}", verdict=verdict, values=_values(result))
 
 
-def _cause_and_effect(result: Result) -> dict[str, str]:
+def _cause(result: Result) -> Markdown:
     changes = result.claim.changes
     effect = markdown("**Changes a conclusion.** {changes}", changes=changes) if changes else ""
-    return {"cause": result.explanation, "effect": effect}
+    return markdown("{cause} {effect}", cause=result.explanation, effect=effect)
 
 
 def _records(results: list[Result]) -> pd.DataFrame:

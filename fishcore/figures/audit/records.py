@@ -94,9 +94,12 @@ def _link(audit: Audit, study: str, anchor: str) -> str:
 
 
 def _abridged(data: pd.DataFrame) -> pd.DataFrame:
-    rows = data.copy()
-    rows["SHA-256"] = pd.Series([_short(digest) for digest in data["SHA-256"]], dtype=object)
-    return rows
+    """Names, descriptions and hashes in two columns, which fit a phone."""
+    rows = [
+        (markdown("**{name}.** {about}", name=name, about=about), _short(digest))
+        for name, about, digest in data.to_numpy()
+    ]
+    return pd.DataFrame(rows, columns=data.columns[1:], dtype=object)
 
 
 def _short(digest: str) -> Markdown:
