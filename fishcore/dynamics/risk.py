@@ -14,6 +14,7 @@ import numpy as np
 from scipy.special import logit
 
 from fishcore.dynamics.stepping import Rate
+from fishcore.dynamics.stiff import exponential_midpoint
 from fishcore.models.arrays import Array, Values
 from fishcore.models.fishery import Fishery
 from fishcore.models.harvest import Harvest
@@ -95,9 +96,9 @@ def simulate(
     for elapsed in range(uncertainty.horizon):
         if manager:
             fishery = replace(fishery, harvest=manager(stock))
-        for time in period * elapsed + step * (np.arange(steps) + 0.5):
-            moved = np.clip(_advanced(fishery, stock, time, step), least_kept * stock, 2 * stock)
-            catch_rates += fishery.harvest((stock + moved) / 2, time) * (stock > 0)
+        for time in period * elapsed + step * np.arange(steps):
+            moved = _advanced(fishery, stock, time, step, least_kept)
+            catch_rates += fishery.harvest((stock + moved) / 2, time + step / 2) * (stock > 0)
             stock = moved
         shock = for_shocks.lognormal(-(noise**2) / 2, noise, uncertainty.runs)
         lowest = np.minimum(lowest, stock * np.minimum(shock, 1.0))
@@ -105,11 +106,17 @@ def simulate(
     return Ensemble(lowest, stock, catch_rates / (steps * uncertainty.horizon))
 
 
-def largest_safe(levers: Array, risk: Estimate, tolerance: float) -> Estimate | None:
+def largest_safe(
+    levers: Array,
+    risk: Estimate,
+    tolerance: float,
+    risk_at: Callable[[float], Estimate] | None = None,
+) -> Estimate | None:
     """The setting at which `risk` first passes `tolerance`, interpolated between rising `levers`.
 
     Its error is that of the risk, divided by the slope of the curve there. The result is None if
     even the first setting is too risky, and the last setting, without error, if none is.
+    Given `risk_at`, the setting is lowered until a simulation of it is within the tolerance.
     """
     too_risky = np.flatnonzero(risk.value > tolerance)
     if len(too_risky) == 0:
@@ -121,10 +128,10 @@ def largest_safe(levers: Array, risk: Estimate, tolerance: float) -> Estimate | 
     if ends[0] > 0 and ends[1] < 1:  # Risk curves upwards, but its log-odds are nearly straight.
         ends, goal, stretch = logit(ends), logit(tolerance), 1 / (tolerance * (1 - tolerance))
     slope = np.ptp(ends) / np.ptp(levers[pair]) / stretch
-    return Estimate(
-        float(np.interp(goal, ends, levers[pair])),
-        float(np.interp(goal, ends, risk.error[pair]) / slope),
-    )
+    lever, known_safe = float(np.interp(goal, ends, levers[pair])), float(levers[pair][0])
+    while risk_at and lever > known_safe and risk_at(lever).value > tolerance:
+        lever = max(known_safe, lever - float(np.ptp(levers[pair])) / 25)
+    return Estimate(lever, float(np.interp(goal, ends, risk.error[pair]) / slope))
 
 
 def _misjudged(law: Any, uncertainty: Uncertainty, random: np.random.Generator) -> Any:
@@ -137,9 +144,17 @@ def _misjudged(law: Any, uncertainty: Uncertainty, random: np.random.Generator) 
     return replace(law, **drawn)
 
 
-def _advanced(rate: Rate, stock: Array, time: float, step: float) -> Values:
-    """One exponential Euler step, y + f (exp(h f′) − 1)/f′, of order 2 and exact for linear f."""
-    change = rate(stock, time)
-    nudge = 1e-7 * stock + 1e-100
-    slope = (rate(stock + nudge, time) - change) / nudge + 1e-100  # Never exactly zero.
-    return stock + change / slope * np.expm1(np.minimum(step * slope, 30.0))
+def _advanced(rate: Rate, stock: Array, time: float, step: float, least_kept: Values) -> Values:
+    """One step from `time`, with two guards for a stock that is too fast for it.
+
+    The stock may at most double, or shrink to the share `least_kept`, and a fall through an
+    equilibrium is drawn back towards it along the secant.
+    """
+    moved = exponential_midpoint(rate, stock, time, step)
+    moved = np.minimum(np.maximum(moved, least_kept * stock), 2 * stock)
+    onward = rate(moved, time + step / 2)
+    crossed = (moved < stock) & (onward > 0)
+    if crossed.any():
+        falling = np.minimum(rate(stock, time + step / 2)[crossed], 0.0)
+        moved[crossed] += (stock - moved)[crossed] * onward[crossed] / (onward[crossed] - falling)
+    return moved

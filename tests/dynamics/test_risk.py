@@ -7,7 +7,7 @@ from fishcore.dynamics.risk import Estimate, largest_safe, simulate
 from fishcore.inputs.risk import RiskSettings
 from fishcore.models.fishery import Fishery
 from fishcore.models.growth import Exponential, Fox, Logistic, Threshold
-from fishcore.models.harvest import ConstantEffort, ConstantYield, Sigmoid
+from fishcore.models.harvest import ConstantEffort, ConstantYield, HockeyStick, Sigmoid
 
 CERTAIN = RiskSettings(noise=0.0, parameter_error=0.0, runs=100, horizon=3)
 
@@ -75,6 +75,11 @@ def test_the_largest_safe_setting_is_interpolated_with_its_error():
     assert largest_safe(levers, risk, 0.6) == Estimate(0.0, 0.0)
     step = Estimate(np.array([0.0, 0.0, 1.0]), np.zeros(3))
     assert largest_safe(levers, step, 0.05).value == pytest.approx(-1.9)
+
+
+def test_a_long_step_does_not_take_a_stock_through_the_limit_of_a_harvest_rule():
+    fishery = Fishery(Logistic(50, 1000), HockeyStick(60, 120, 150))
+    assert simulate(fishery, 160.0, CERTAIN).lowest_stocks.min() > 120
 
 
 def test_a_manager_acts_on_each_census():

@@ -66,7 +66,7 @@ def test_the_report_follows_the_fishery(harvest, start, sentences):
 def test_uncertainty_lowers_the_advised_quota_to_the_acceptable_risk():
     noisy = study(LOGISTIC, quota(59), 300, risk={"runs": 1000})
     risk = noisy.simulate(noisy.safe_lever.value).risk(40)
-    assert risk.value == pytest.approx(0.05, abs=2 * risk.error)
+    assert 0.05 - 2 * risk.error < risk.value <= 0.05
     assert report(noisy).advice[0].startswith("Cut the quota")
 
 

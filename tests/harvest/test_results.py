@@ -66,6 +66,6 @@ def test_under_noise_a_quota_pays_for_its_safety(published):
     effort, quota, hockey_stick = Study(published).frontiers
     assert quota.textbook.risk.value > 0.5 > effort.textbook.risk.value
     assert quota.best.mean_yield.value < effort.best.mean_yield.value
-    assert quota.best.risk.value == pytest.approx(0.05, abs=2 * quota.best.risk.error)
+    assert 0.05 - 2 * quota.best.risk.error < quota.best.risk.value <= 0.05
     for ruled, constant in zip(hockey_stick.choices, effort.choices, strict=True):
         assert ruled.risk.value <= constant.risk.value

@@ -12,9 +12,9 @@ from fishcore.wording import number
 
 def explorer(study: Study) -> Explorer:
     stock, salmon = study.salmon, study.parameters.salmon
-    shares = np.array([0.0, 0.25, 0.5, 0.65, 0.8, 1.0, 1.05, 1.3])
+    shares = np.array([0.0, 0.3, 0.6, 0.8, 1.0, 1.05, 1.3])
     efforts = sorted([*(stock.fold_effort * shares).tolist(), stock.msy_effort])
-    spread = salmon.carrying_capacity * np.array([0.15, 0.3, 0.4, 0.5, 0.65, 0.8, 1.0])
+    spread = salmon.carrying_capacity * np.array([0.15, 0.3, 0.45, 0.8, 1.0])
     starts = sorted({*spread.tolist(), salmon.initial_stock})
 
     def run(effort: int, start: int) -> Run:

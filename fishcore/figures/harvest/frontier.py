@@ -67,7 +67,7 @@ def best_settings(study: Study) -> Table:
     return Table(
         name="settings",
         caption="Each strategy at its textbook setting, and at the best setting tried with a risk "
-        f"of at most about {share(study.parameters.risk.tolerance)}, ± one standard error. Our "
+        f"of at most {share(study.parameters.risk.tolerance)}, ± one standard error. Our "
         "addition.",
         rows=pd.DataFrame(rows),
     )

@@ -80,7 +80,7 @@ def _effort_advice(risk: RiskCurve) -> str:
         )
     return (
         f"If effort cannot follow the census, hold it to {number(safe.value)} per year. That "
-        f"keeps the risk of collapse to about {tolerance}, for a mean catch of "
+        f"keeps the risk of collapse to {tolerance}, for a mean catch of "
         f"{estimated(outlook.mean_yield)} fish a year against "
         f"{estimated(risk.at_msy.mean_yield)} at a constant {number(risk.stock.msy_effort)}."
     )

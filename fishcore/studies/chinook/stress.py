@@ -8,7 +8,7 @@ import numpy as np
 
 from fishcore.dynamics.risk import Ensemble, Estimate, largest_safe, simulate
 from fishcore.inputs.risk import RiskSettings
-from fishcore.models.arrays import Array
+from fishcore.models.arrays import Array, Values
 from fishcore.models.harvest import ConstantEffort
 from fishcore.studies.chinook import counts
 from fishcore.studies.chinook.rules import Rules
@@ -41,25 +41,26 @@ class RiskCurve:
 
     @cached_property
     def by_effort(self) -> Outlook:
-        fishery = self.stock.fished(self.efforts[:, np.newaxis])
-        return self._outlook(simulate(fishery, self.start, self.settings))
+        return self._at(self.efforts[:, np.newaxis])
 
     @property
     def at_msy(self) -> Outlook:
         place = len(_UP_TO_MSY) - 1
         return Outlook(self.by_effort.risk[place], self.by_effort.mean_yield[place])
 
-    @property
+    @cached_property
     def safe_effort(self) -> Estimate | None:
         """The largest constant effort whose risk is acceptable, if any is."""
-        return largest_safe(self.efforts, self.by_effort.risk, self.settings.tolerance)
+        return largest_safe(
+            self.efforts,
+            self.by_effort.risk,
+            self.settings.tolerance,
+            lambda effort: self._at(effort).risk,
+        )
 
     @cached_property
     def at_safe_effort(self) -> Outlook | None:
-        if self.safe_effort is None:
-            return None
-        fishery = self.stock.fished(self.safe_effort.value)
-        return self._outlook(simulate(fishery, self.start, self.settings))
+        return self._at(self.safe_effort.value) if self.safe_effort else None
 
     @cached_property
     def under_rules(self) -> Outlook:
@@ -77,6 +78,9 @@ class RiskCurve:
     def without(self, uncertainty: str) -> "RiskCurve":
         """The same curve with `noise` or `parameter_error` set to zero."""
         return replace(self, settings=self.settings.model_copy(update={uncertainty: 0.0}))
+
+    def _at(self, effort: Values) -> Outlook:
+        return self._outlook(simulate(self.stock.fished(effort), self.start, self.settings))
 
     def _outlook(self, ensemble: Ensemble) -> Outlook:
         return Outlook(ensemble.risk(self.stock.law.threshold), ensemble.mean_yield)

@@ -145,10 +145,15 @@ class Study:
     def present_risk(self) -> Estimate:
         return self.present.risk(self.collapse_level)
 
-    @property
+    @cached_property
     def safe_lever(self) -> Estimate | None:
         """The largest of `levers` whose risk is acceptable, if any is."""
-        return largest_safe(self.levers, self.risks, self.file.risk.tolerance)
+        return largest_safe(
+            self.levers,
+            self.risks,
+            self.file.risk.tolerance,
+            lambda lever: self.simulate(lever).risk(self.collapse_level),
+        )
 
     def simulate(self, lever: Values) -> Ensemble:
         fishery = Fishery(self.growth, self.harvest_at(lever))

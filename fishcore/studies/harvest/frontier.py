@@ -59,19 +59,22 @@ class Frontier:
     def best(self) -> Choice | None:
         """The highest mean yield up to the setting at which the risk stops being acceptable."""
         risks = self._sweep.risk(self._collapse_level)
-        edge = largest_safe(_SWEEP, risks, self.parameters.risk.tolerance)
+        tolerance = self.parameters.risk.tolerance
+        edge = largest_safe(_SWEEP, risks, tolerance, lambda multiple: self._at(multiple).risk)
         if edge is None:
             return None
-        ensemble = self._simulate(edge.value)
-        at_edge = Choice(
-            edge.value * self.msy_setting, ensemble.mean_yield, ensemble.risk(self._collapse_level)
-        )
+        at_edge = self._at(edge.value)
         safe = [choice for choice in self.choices if choice.setting < at_edge.setting]
         return max([*safe, at_edge], key=lambda choice: choice.mean_yield.value)
 
     @property
     def _collapse_level(self) -> float:
         return self.parameters.collapse_level * self.parameters.carrying_capacity
+
+    def _at(self, multiple: float) -> Choice:
+        ensemble = self._simulate(multiple)
+        risk = ensemble.risk(self._collapse_level)
+        return Choice(multiple * self.msy_setting, ensemble.mean_yield, risk)
 
     def _simulate(self, multiple: Values) -> Ensemble:
         def harvest(stock: Values, time: Values = 0.0) -> Values:
