@@ -1,12 +1,17 @@
 """How often the 95% intervals of the two index methods hold the truth.
 
-The design was fixed before any result was seen. Stock number i is simulated with seed i from the
-Schaefer model, starts unfished, and has one index. Its length, growth rate, fishing history and
-errors are drawn as in `simulated`; the observation method gets no process error, as it assumes
-none. Every fit has the default priors, and counts whether or not it warns.
+Stock number i is simulated with seed i from the Schaefer model, starts unfished, and has one
+index. Every fit has the default priors, and counts whether or not it warns.
+
+`typical` was fixed before any result was seen. Its stocks all lie well inside the priors, so a
+correct posterior may cover them more often than 95%. `from_the_priors` was added when the
+state-space method did: there a correct posterior covers exactly 95%, so it tells a cautious prior
+from a faulty sampler.
 """
 
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,12 +19,18 @@ import numpy as np
 from benchmarks.report import row
 from fishcore.assessment import Simulated, assess, simulate
 from fishcore.assessment.options import Method
+from fishcore.assessment.production import trajectory
+from fishcore.inputs.series import Index
+from fishcore.models.growth import Logistic
 
 STOCKS = 300
 QUANTITIES = ("MSY", "B_over_Bmsy")
 
+Design = Callable[[Method, int], Simulated]
 
-def simulated(method: Method, seed: int) -> Simulated:
+
+def typical(method: Method, seed: int) -> Simulated:
+    """Fished beyond Fmsy and then eased. The observation method assumes no shocks, so gets none."""
     random = np.random.default_rng([seed, 1])
     return simulate(
         seed,
@@ -32,24 +43,47 @@ def simulated(method: Method, seed: int) -> Simulated:
     )
 
 
-def outcome(method: Method, seed: int) -> list[bool]:
+def from_the_priors(method: Method, seed: int) -> Simulated:
+    """The first stock drawn from the default priors that survives a typical stock's catches."""
+    series, random = typical(method, seed).series, np.random.default_rng([seed, 2])
+    catch = series.catch
+    medians = np.log([np.sqrt(0.06 * 1.2), 8 * catch.max(), 0.07, 0.15])
+    while True:
+        rate, capacity, process_sd, index_sd = random.lognormal(medians, [0.764, 1.0, 0.5, 0.75])
+        shocks = random.lognormal(0.0, process_sd, (len(catch) + 1, 1))
+        biomass = trajectory(Logistic(rate, capacity), capacity * shocks[0], catch, shocks[1:])[
+            :, 0
+        ]
+        if rate <= 2 and biomass[-1] > 0:
+            break
+    index = Index("index", biomass[:-1] * random.lognormal(0.0, index_sd, len(catch)))
+    truth = {"MSY": rate * capacity / 4, "B_over_Bmsy": 2 * biomass[-2] / capacity}
+    return Simulated(replace(series, indices=(index,)), truth, biomass)
+
+
+def outcome(method: Method, design: Design, seed: int) -> list[bool]:
     """Whether each interval holds the truth, and then whether the fit warned."""
-    stock = simulated(method, seed)
+    stock = design(method, seed)
     fit = assess(stock.series, method=method, seed=STOCKS + seed)
     intervals = [(fit.estimates[name], stock.truth[name]) for name in QUANTITIES]
     return [*(each.lower <= truth <= each.upper for each, truth in intervals), bool(fit.warnings)]
 
 
+def measure(method: Method, design: Design) -> None:
+    with ProcessPoolExecutor() as pool:
+        outcomes = list(pool.map(partial(outcome, method, design), range(STOCKS)))
+    *shares, warned = np.mean(outcomes, axis=0)
+    label = f"{method}, {STOCKS} {design.__name__.replace('_', ' ')}"
+    for name, share in zip(QUANTITIES, shares, strict=True):
+        measured = f"{share:.1%} ± {np.sqrt(share * (1 - share) / STOCKS):.1%}"
+        row(f"{label}: covers {name}", measured, "90% to 98%", 0.90 <= share <= 0.98)
+    row(f"{label}: warns", f"{warned:.1%}")
+
+
 def main() -> None:
-    for method in ("observation", "state-space"):
-        with ProcessPoolExecutor() as pool:
-            *shares, warned = np.mean(list(pool.map(partial(outcome, method), range(STOCKS))), 0)
-        for name, share in zip(QUANTITIES, shares, strict=True):
-            error = np.sqrt(share * (1 - share) / STOCKS)
-            measured = f"{share:.1%} ± {error:.1%}"
-            label = f"{method}: coverage of {name}, {STOCKS} stocks"
-            row(label, measured, "90% to 98%", 0.90 <= share <= 0.98)
-        row(f"{method}: share of those fits that warn", f"{warned:.1%}")
+    measure("observation", typical)
+    measure("state-space", typical)
+    measure("state-space", from_the_priors)
 
 
 if __name__ == "__main__":

@@ -40,7 +40,8 @@ def fit_catch_only(
     beliefs = _beliefs(series.catch, options, coefficients)
     batches, size = [], 2 * options.draws
     for _ in range(_MOST_BATCHES):
-        batches.append(_viable(series.catch, beliefs, options.model, size, random))
+        with np.errstate(all="ignore"):  # A vague prior's wildest draws overflow, and are dropped.
+            batches.append(_viable(series.catch, beliefs, options.model, size, random))
         found = np.hstack(batches)
         if found.shape[1] >= options.draws:
             break

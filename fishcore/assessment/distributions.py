@@ -63,8 +63,10 @@ class Distribution:
         grid, cumulative = self._table
         return np.interp(probability, cumulative, grid)
 
-    def probability_below(self, v: Values) -> Values:
-        return np.interp(v, *self._table)
+    def centre_and_spread(self) -> tuple[float, float]:
+        """The mean and standard deviation of a normal distribution of v that is much like this."""
+        low, high = self.quantile([0.16, 0.84])
+        return (low + high) / 2, (high - low) / 2
 
     @property
     def highest_log_density(self) -> float:

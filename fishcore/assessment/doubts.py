@@ -33,7 +33,8 @@ SUBJECTS = {
 
 _WIDEST_RATIOS = {"K": 10, "MSY": 5, "B_over_Bmsy": 10}
 _CROWDED = 0.25
-_TAIL = 0.005
+_TAIL = 2.576**2 / 2
+"""The fall in log density from the peak of a normal distribution to the edge of its central 99%."""
 
 
 def too_wide(ensemble: Ensemble) -> Iterator[str]:
@@ -66,7 +67,7 @@ def against_priors(logs: dict[str, Array], beliefs: Beliefs) -> Iterator[str]:
                 f"{SUBJECTS[key]} is at the {crowded[0]} bound of its prior, so the bound and not "
                 f"the data sets it. Check the prior on {key}."
             )
-        elif np.abs(prior.probability_below(median) - 0.5).max() > 0.5 - _TAIL:
+        elif prior.log_density(median).min() < prior.highest_log_density - _TAIL:
             yield (
                 f"{SUBJECTS[key]} lies far out in the tail of its prior, so the data and the prior "
                 f"disagree. Check the prior on {key}."

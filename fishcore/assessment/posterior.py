@@ -60,14 +60,14 @@ class Posterior:
         """About as broad as the priors, with every index reading about half of K."""
         size = self._limits.shape[1]
         centre, spread = np.full(size, 0.7), np.full(size, 0.3)
-        for key, belief in self.beliefs.items():
-            if key != "catchability":
-                low, high = belief.distribution.quantile([0.16, 0.84])
-                centre[self.columns[key]] = (low + high) / 2
-                spread[self.columns[key]] = min((high - low) / 2, 3.0)
+        for key in self.beliefs.keys() - {"catchability"}:
+            middle, width = self.beliefs[key].distribution.centre_and_spread()
+            centre[self.columns[key]], spread[self.columns[key]] = middle, min(width, 3.0)
         centre[self.columns["carrying_capacity"]] -= np.log(self.data.largest_catch)
         scale, levels = np.diag(spread**2), self.columns["catchability"]
         scale[levels, levels] += 0.6**2
+        if "catchability" in self.beliefs:
+            centre, scale = self._given_catchability(centre, scale)
         return Mixture(np.ones(1), np.clip(centre, *self._limits)[None], scale[None])
 
     def __call__(self, points: Array, noise: Array) -> tuple[Array, Array]:
@@ -110,6 +110,16 @@ class Posterior:
             catchability=np.exp(self.in_users_units(points)["catchability"].T),
             index_sd=np.sqrt(values["observation_variance"].T),
         )
+
+    def _given_catchability(self, centre: Array, scale: Array) -> tuple[Array, Array]:
+        """A normal guess updated by the prior on ln q, which is a difference of two coordinates."""
+        middle, width = self.beliefs["catchability"].distribution.centre_and_spread()
+        axes = np.eye(len(centre))
+        log_q = axes[self.columns["catchability"]] - axes[self.columns["carrying_capacity"]]
+        surprise = middle - self.in_users_units(centre[None])["catchability"][0]
+        spread = log_q @ scale @ log_q.T + max(width, 1e-6) ** 2 * np.eye(len(log_q))
+        gain = np.linalg.solve(spread, log_q @ scale).T
+        return centre + gain @ surprise, scale - gain @ log_q @ scale
 
     def _values(self, points: Array) -> dict[str, Values]:
         values = np.exp(points)
