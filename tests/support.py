@@ -64,3 +64,25 @@ def contents(folder):
     """A fingerprint of every file below `folder`."""
     files = (path for path in Path(folder).rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): digest(path) for path in files}
+
+
+def git(folder, *arguments):
+    return run(["git", *arguments], folder).stdout.strip()
+
+
+def commit_all(folder):
+    """Put a folder under git."""
+    git(folder, "init", "--quiet")
+    git(folder, "config", "user.name", "fishcore tests")
+    git(folder, "config", "user.email", "tests@example.invalid")
+    git(folder, "add", "--all")
+    git(folder, "commit", "--quiet", "--no-gpg-sign", "--message", "Start")
+
+
+def copy_checkout(root, folder):
+    """What a fresh clone would hold, with any edits that are not yet committed."""
+    names = git(root, "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0")
+    for name in filter(lambda name: (root / name).is_file(), names):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(root / name, folder / name)
+    return folder

@@ -11,6 +11,7 @@ from typing import Any
 from fishcore.assessment.intervals import Estimate
 from fishcore.assessment.projection import kobe
 from fishcore.assessment.review import Failure, assess_as_set
+from fishcore.cores import cores
 from fishcore.errors import InputError
 from fishcore.inputs.series import Series
 from fishcore.inputs.stocks.settings import Settings
@@ -44,7 +45,7 @@ def assess_all(
 ) -> list[Summary]:
     """A summary of each stock, in the file's order. It is the same whatever `jobs` is."""
     done = {}
-    for summary in _as_finished(stocks, jobs or _cores()):
+    for summary in _as_finished(stocks, jobs or cores()):
         done[summary.stock] = summary
         progress(summary)
     return [done[name] for name in stocks.names]
@@ -90,7 +91,3 @@ def _summary(series: Series, settings: Settings) -> Summary:
     return Summary(
         series.name, fit.method, fit.status, fit.warnings, fit.estimates, series.notes, record
     )
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

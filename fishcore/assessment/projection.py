@@ -24,6 +24,12 @@ LIMIT = 0.5
 COLLAPSE = 0.05
 """A stock below this share of K has collapsed."""
 
+RULE_EFFORT = 0.8
+"""The hockey-stick rule's full effort, as a share of Fmsy."""
+
+RULE_CLOSURE = 0.25
+"""The stock at which that rule closes the fishery, as a share of Bmsy."""
+
 _QUOTAS = (0.2, 0.4, 0.6, 0.8, 1.0, 1.2)
 
 
@@ -108,7 +114,7 @@ def _policies(assessment: Assessment) -> Iterator[tuple[Kind, str, Harvest]]:
     """The two rules that set F know each draw's own Fmsy and biomass, as no manager would."""
     growth = assessment.fit.ensemble.growth
     fmsy, bmsy = msy_effort(growth), growth.msy_stock
-    rule = HockeyStick(0.8 * fmsy, limit=0.25 * bmsy, trigger=bmsy)
+    rule = HockeyStick(RULE_EFFORT * fmsy, limit=RULE_CLOSURE * bmsy, trigger=bmsy)
     yield "no-fishing", "No fishing", NoHarvest()
     yield "current-catch", "Current catch", ConstantYield(float(assessment.series.catch[-1]))
     yield "fmsy", "Fishing at Fmsy", ConstantEffort(fmsy)

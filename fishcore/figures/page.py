@@ -1,13 +1,12 @@
 """Put exhibits on a page: write their files, and return the Markdown that shows them."""
 
-import io
 import os
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
-from fishcore.figures import explorer
+from fishcore.figures import explorer, style
 from fishcore.figures.exhibits import Exhibit, Explorer, Plot, Table
 from fishcore.figures.markup import Markdown, attribute, escape, paragraphs
 from fishcore.figures.tabular import csv_text, pipe_table
@@ -26,9 +25,7 @@ class Page:
 
     def picture(self, plot: Plot) -> Markdown:
         """A plot's image alone, with no number or caption."""
-        svg = io.StringIO()
-        plot.figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-        address = self._attach(f"fig-{plot.name}.svg", svg.getvalue())
+        address = self._attach(f"fig-{plot.name}.svg", style.as_svg(plot.figure))
         return Markdown(f"![]({address}){{fig-alt={attribute(plot.alt)}}}")
 
     def write(self, path: str, text: str) -> str:

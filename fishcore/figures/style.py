@@ -1,10 +1,12 @@
 """One look for every figure. The palette is Okabe and Ito's, safe for colour-blind readers."""
 
+import io
 from typing import Any
 
 import matplotlib
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 BLUE = "#0072b2"
@@ -18,6 +20,7 @@ GREY = "#6b7480"
 PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK)
 
 WIDTH_INCHES = 6.2
+_SVG_DPI = 72
 
 _SETTINGS: dict[Any, Any] = {
     "axes.axisbelow": True,
@@ -64,7 +67,8 @@ def panels(
     """A grid of axes in reading order, labelled along its bottom and its left."""
     matplotlib.rcdefaults()  # A user's matplotlibrc must not change the site.
     matplotlib.rcParams.update(_SETTINGS)
-    figure = Figure(figsize=(WIDTH_INCHES, height), layout="constrained")
+    figure = Figure(figsize=(WIDTH_INCHES, height), dpi=_SVG_DPI, layout="constrained")
+    FigureCanvasSVG(figure)
     grid = figure.subplots(rows, columns, sharey=share_y, squeeze=False)
     for axes in grid[-1]:
         axes.set_xlabel(x_label)
@@ -89,3 +93,13 @@ def legend(figure: Figure, columns: int = 3) -> None:
 def literal(text: str) -> str:
     """A user's text as a label: Matplotlib would read a pair of dollar signs as a formula."""
     return text.replace("$", r"\$").lstrip("_")  # And would hide a label that starts with "_".
+
+
+def as_svg(figure: Figure) -> str:
+    """The figure, with the same bytes on every run."""
+    if engine := figure.get_layout_engine():  # Left to `savefig`, layout costs a second drawing.
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+    svg = io.StringIO()
+    figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+    return svg.getvalue()

@@ -16,7 +16,13 @@ from fishcore.publish.kernel import Runner, fresh_kernel
 from fishcore.publish.layout import FILES, MARKDOWN
 from fishcore.publish.project import Document
 
-_RECORD = "from fishcore.publish.reads import Recorder as _Recorder; _recorder = _Recorder()"
+_PRELUDE = """
+import gc as _gc
+from fishcore.publish.reads import Recorder as _Recorder
+
+_gc.set_threshold(100_000)  # A kernel's life is short, and collecting often takes 4% of it.
+_recorder = _Recorder()
+"""
 _PUNCTUATION = re.compile(rf"(?!(?<=\w)')[{re.escape(string.punctuation)}]")
 
 
@@ -27,7 +33,7 @@ def execute(document: Document, folder: Path, into: Path) -> dict[str, str]:
     reads = into / "reads.json"
     with fresh_kernel(folder, into / FILES) as run:
         page = _Page(document, run)
-        page.results(_RECORD, 1)
+        page.results(_PRELUDE, 1)
         parts = [page.cell(b) if isinstance(b, Cell) else page.prose(b) for b in blocks]
         page.results(f"_recorder.save({str(reads)!r})", 1)
     (into / MARKDOWN).write_text("".join(parts), encoding="utf-8")

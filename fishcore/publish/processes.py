@@ -86,12 +86,6 @@ def run(command: Sequence[str], folder: Path, failure: str) -> None:
         raise FishcoreError("\n  ".join([failure, *[line for line in lines if line.strip()][-12:]]))
 
 
-def cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 def _end(group: int) -> None:
     with suppress(OSError):
         if hasattr(os, "killpg"):

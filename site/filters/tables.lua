@@ -4,7 +4,7 @@
 local typst = FORMAT:match("typst") ~= nil
 local LINE = 112 -- Characters across a PDF page, at the size of a table's text.
 local PADDING = 3
-local LONGEST_UNBROKEN = 25 -- report.typ lets a longer word break.
+local LONGEST_UNBROKEN = 25
 
 local function length(text)
   return utf8.len(text) or #text
@@ -45,6 +45,19 @@ local function shares(columns)
   return columns:map(function(column) return width(column) / total end)
 end
 
+-- A long word, such as a hash or a file's name, may break rather than leave its cell.
+local function breakable(inline)
+  if length(inline.text) <= LONGEST_UNBROKEN then
+    return nil
+  end
+  local seen = 0
+  inline.text = inline.text:gsub(utf8.charpattern, function(character)
+    seen = seen + 1
+    return seen % 8 == 0 and character .. "\u{200b}" or character
+  end)
+  return inline
+end
+
 local function Table(tbl)
   local widths = {}
   if typst and tbl.bodies[1] then
@@ -57,7 +70,7 @@ local function Table(tbl)
   for column, specification in ipairs(tbl.colspecs) do
     specification[2] = widths[column]
   end
-  return tbl
+  return typst and tbl:walk({ Str = breakable, Code = breakable }) or tbl
 end
 
 -- An exhibit stays on one page with its caption and links, unless it is a long table.

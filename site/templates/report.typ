@@ -18,11 +18,14 @@
   })
 }
 
-#let picture(file, alt) = image(file, alt: alt, width: 88%)
+#let picture(file, alt) = image(file, alt: alt, width: 82%)
 
 #let exhibit-links(body) = block(above: 0.7em, below: 1.5em, text(size: 8pt, body))
 
-#let finding(body) = block(breakable: false, below: 2em, body)
+#let finding(body) = block(breakable: false, below: 2em, {
+  show image: box.with(width: 72%)
+  body
+})
 
 #let label-prefix(name) = name.replace(regex("[^A-Za-z0-9_-]"), ".")
 
@@ -53,11 +56,6 @@
   show table.cell.where(y: 0): strong
   show table: set text(size: 8.5pt, number-width: "tabular", hyphenate: true)
   show table: set par(justify: false, leading: 0.5em)
-  // A long unbroken word, such as a hash or a file's name, may break rather than leave its cell.
-  show table: it => {
-    show regex("[^\\s\u{200b}]{26,}"): word => word.text.clusters().chunks(8).map(array.join).join("\u{200b}")
-    it
-  }
   show figure.where(kind: "quarto-float-tbl"): set block(breakable: true)
   body
 }

@@ -21,14 +21,14 @@ _GROWTH = {
 }
 _METHODS = {
     "observation": "The stock follows @eq-model exactly, and each index is $q B_t$ with a "
-    "lognormal error. The estimates are those of maximum likelihood, and the intervals come from "
-    "refitting to {draws} bootstrap samples.",
+    "lognormal error [@polacheck1993]. The estimates are those of maximum likelihood, and the "
+    "intervals come from refitting to {draws} bootstrap samples.",
     "state-space": "Each year the result of @eq-model is multiplied by a lognormal shock, and each "
-    "index is $q B_t$ with a lognormal error. The estimates are the medians of {draws} draws from "
-    "the posterior, and the intervals hold the central 95% of them.",
+    "index is $q B_t$ with a lognormal error [@meyer1999]. The estimates are the medians of "
+    "{draws} draws from the posterior, and the intervals hold the central 95% of them.",
     "catch-only": "There is nothing to fit @eq-model to. Instead, {draws} stocks were drawn that "
-    "agree with the priors and could have supplied the catches. The estimates are their medians, "
-    "and the intervals hold the central 95% of them.",
+    "agree with the priors and could have supplied the catches [@walters2006]. The estimates are "
+    "their medians, and the intervals hold the central 95% of them.",
 }
 _STARTS = {
     "unfished": "The stock is taken to be unfished at the start of {year}.",

@@ -4,7 +4,7 @@ import pandas as pd
 
 from fishcore.assessment import Projection
 from fishcore.assessment.advice import LIMIT_RISK, TARGET_RISK
-from fishcore.assessment.projection import COLLAPSE, LIMIT
+from fishcore.assessment.projection import COLLAPSE, LIMIT, RULE_CLOSURE, RULE_EFFORT
 from fishcore.assessment.review import Review
 from fishcore.figures import style
 from fishcore.figures.exhibits import Plot, Table
@@ -23,10 +23,12 @@ def section(page: Page, review: Review) -> Markdown:
         Markdown("## Projections {#sec-projections}"),
         markdown(
             "Every draw of the stock was run from {first} to {last} under each policy "
-            "(@fig-projections and @tbl-risks). The hockey-stick rule fishes at Fmsy while the "
-            "stock is above Bmsy, and eases off in a straight line to a closure below that. It "
-            "and fishing at Fmsy both suppose that the stock is known exactly each year, so they "
-            "would do less well in practice.",
+            "(@fig-projections and @tbl-risks). The hockey-stick rule fishes at {effort} of Fmsy "
+            "while the stock is above Bmsy, and below that eases off in a straight line, to a "
+            "closure at {closure} of Bmsy. It and fishing at Fmsy both suppose that the stock is "
+            "known exactly each year, so they would do less well in practice.",
+            effort=percent(RULE_EFFORT),
+            closure=percent(RULE_CLOSURE),
             first=years[0],
             last=years[-1],
         ),

@@ -43,12 +43,12 @@ def middle_half(spread: Spread) -> str:
     none = f"{some} crisis by {spread.last_year}"
     if spread.driver is None and early >= spread.last_year:
         return f"No draw of plausible inputs has a crisis by {spread.last_year}."
-    driver = f", and the {spread.driver.name} matters most" if spread.driver else ""
+    driver = f" The {spread.driver.name} matters most." if spread.driver else ""
     if early >= spread.last_year:
-        return f"Of draws of plausible inputs, {none}{driver}."
+        return f"Of our runs with other plausible inputs, {none}.{driver}"
     end = f"beyond {spread.last_year}" if late >= spread.last_year else year(late)
-    span = f"in {end}" if end == year(early) else f"from {year(early)} to {end}"
-    return f"Of draws of plausible inputs, the middle half put the crisis {span}, {none}{driver}."
+    span = f"in {end}" if end == year(early) else f"between {year(early)} and {end}"
+    return f"With other plausible inputs, half the runs put the crisis {span}, and {none}.{driver}"
 
 
 def _headline(study: Study) -> str:

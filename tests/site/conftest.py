@@ -1,0 +1,68 @@
+"""The real site, built once from the shipped project for all the tests in this folder."""
+
+import os
+import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.support import BUILD, commit_all, fishcore
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """A project under git with the published inputs, and its site. Tests must not change it."""
+    folder = tmp_path_factory.mktemp("site") / "mon île"
+    fishcore(folder.parent, "init", folder)
+    for published in (folder / "data/published").glob("*.toml"):
+        shutil.copy(published, folder / "data/parameters")
+    commit_all(folder)
+    fishcore(folder, *BUILD)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def site(built):
+    return built / "_site"
+
+
+@pytest.fixture
+def project(built, tmp_path):
+    """A copy to change."""
+    return shutil.copytree(built, tmp_path / built.name)
+
+
+class Handler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="session")
+def address(built):
+    """Where the site is served: on loopback, below a sub-path."""
+    server = ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=built))
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    yield f"http://127.0.0.1:{server.server_port}/_site/"
+    server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if program is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+
+
+@pytest.fixture
+def tab(browser):
+    context = browser.new_context()
+    yield context.new_page()
+    context.close()

@@ -1,0 +1,88 @@
+from urllib.parse import unquote, urldefrag
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from lxml import html
+from playwright.sync_api import expect
+
+from fishcore.studies.findings import KEYS
+
+pytestmark = pytest.mark.xdist_group("site")
+
+WIDTHS = {"desktop": 1360, "phone": 360}
+
+
+def faults_on_loading(tab, address):
+    faults = []
+    tab.on("console", lambda said: said.type == "error" and faults.append(said.text))
+    tab.on("pageerror", lambda error: faults.append(str(error)))
+    tab.on("response", lambda got: got.status >= 400 and faults.append(f"{got.status} {got.url}"))
+
+    def gate(route):
+        if route.request.url.startswith(address):
+            route.continue_()
+        else:
+            faults.append(f"outside request: {route.request.url}")
+            route.abort()
+
+    tab.route("**", gate)
+    return faults
+
+
+@pytest.mark.parametrize("width", WIDTHS)
+def test_every_page_is_sound(tab, site, address, width):
+    tab.set_viewport_size({"width": WIDTHS[width], "height": 800})
+    faults, pages = faults_on_loading(tab, address), sorted(site.rglob("*.html"))
+    anchors = {page: set(html.parse(page).xpath("//@id")) for page in pages}
+    assert len(pages) > len(KEYS)
+    for page in pages:
+        name = page.relative_to(site).as_posix()
+        tab.goto(address + name)
+        expect(tab.locator(".explorer .picture")).to_have_count(0)
+        if tab.evaluate("document.documentElement.scrollWidth") > WIDTHS[width]:
+            faults.append("scrolls sideways")
+        for link in set(tab.evaluate("[...document.links].map(link => link.href)")):
+            if link.startswith("http://127.0.0.1"):
+                file, anchor = map(unquote, urldefrag(link.removeprefix(address)))
+                if not (site / file).is_file() or (anchor and anchor not in anchors[site / file]):
+                    faults.append(f"broken link: {link}")
+        found = Axe().run(tab, options={"resultTypes": ["violations"]}).response["violations"]
+        faults += [
+            f"{fault['id']}: {fault['nodes'][0]['html']}"
+            for fault in found
+            if fault["impact"] in ("serious", "critical")
+        ]
+        assert faults == [], name
+
+
+@pytest.mark.parametrize("key", KEYS)
+def test_sliders_work_by_keyboard_from_a_file(tab, site, key):
+    tab.goto((site / f"analyses/{key}.html").as_uri())
+    slider, reading = tab.locator(".explorer input").first, tab.locator(".explorer .reading")
+    slider.press("Home")
+    first, drawn = reading.inner_text(), tab.locator(".chart").inner_html()
+    slider.press("End")
+    assert reading.inner_text() != first
+    assert tab.locator(".chart").inner_html() != drawn
+    assert "NaN" not in tab.locator(".chart").inner_html()
+
+
+def test_search_leads_to_the_section(tab, address):
+    tab.goto(address + "analyses/chinook.html")
+    tab.get_by_label("Search the site").fill("lyapunov EXPONENT")
+    tab.locator(".search-results a").first.click()
+    assert "/_site/analyses/bioeconomic.html#" in tab.url
+    tab.get_by_label("Search the site").fill("<img src=x> zzzz")
+    expect(tab.locator(".search-results")).to_have_text("Sections found: 0")
+
+
+def test_an_audited_number_leads_to_its_row_which_can_be_filtered(tab, address):
+    tab.goto(address + "analyses/trout.html")
+    tab.locator("a.audited").first.click()
+    expect(tab.locator("tr:has(:target)")).to_be_in_viewport()
+    ledger = tab.locator(".filterable:has(:target)")
+    everything = ledger.locator("tbody tr:visible").count()
+    ledger.get_by_label("Filter the rows").fill("chinook erratum")
+    rows = ledger.locator("tbody tr:visible").all_inner_texts()
+    assert 0 < len(rows) < everything
+    assert all("chinook" in row.lower() and "erratum" in row.lower() for row in rows)

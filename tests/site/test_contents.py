@@ -1,0 +1,92 @@
+import csv
+import json
+import re
+
+import pytest
+from pypdf import PdfReader
+
+from fishcore.studies.findings import KEYS
+from tests.support import git, main_of, page_text, pdf_text
+
+pytestmark = pytest.mark.xdist_group("site")
+
+
+def articles(site):
+    """The pages that have a PDF, which is all but the code listings."""
+    pages = [page for page in sorted(site.rglob("*.html")) if "code" not in page.parts[-4:]]
+    return [page for page in pages if not page.name.endswith(".py.html")]
+
+
+def pdf_alt_texts(node):
+    node = node.get_object()
+    if isinstance(node, list):
+        return [text for child in node for text in pdf_alt_texts(child)]
+    if not isinstance(node, dict):
+        return []
+    own = [str(node["/Alt"])] if node.get("/S") == "/Figure" and "/Alt" in node else []
+    return own + (pdf_alt_texts(node["/K"]) if "/K" in node else [])
+
+
+@pytest.mark.parametrize("key", KEYS)
+def test_a_studys_results_are_the_ones_on_its_page_and_in_the_pdfs(site, key):
+    results = json.loads((site / f"results/{key}.json").read_text(encoding="utf-8"))
+    assert set(results) == {"values", "recommendations"}
+    assert results["values"]
+    assert results["recommendations"]
+    page = page_text(site / f"analyses/{key}.html").replace("’", "'")
+    assert all(" ".join(advice.split()) in page for advice in results["recommendations"])
+    assert "How far does this hold?" in page
+    assert "differ from the published" not in page
+    assert "How far does this hold?" in pdf_text(site / f"analyses/{key}.pdf")
+
+
+def test_the_whole_report_has_a_chapter_for_each_page(site):
+    chapters = [item.title for item in PdfReader(site / "report.pdf").outline if "/Title" in item]
+    pages = ["index", *(f"analyses/{name}" for name in (*KEYS, "audit"))]
+    titles = [main_of(site / f"{page}.html").xpath("string(.//h1)") for page in pages]
+    assert chapters[-len(titles) :] == titles
+
+
+def test_every_exhibit_has_its_data_and_its_code(site):
+    exhibits = [(page, e) for page in articles(site) for e in main_of(page).find_class("exhibit")]
+    assert len(exhibits) > 100
+    for page, exhibit in exhibits:
+        data, code = exhibit.find_class("exhibit-links")[0].xpath(".//a/@href")
+        with (page.parent / data).open(encoding="utf-8", newline="") as download:
+            header, *rows = csv.reader(download)
+        assert all(len(row) == len(header) for row in rows), data
+        listing, line = code.split("#")
+        first_line = main_of(page.parent / listing).get_element_by_id(line).text_content()
+        assert first_line.lstrip().startswith("def "), code
+
+
+def test_every_picture_has_alt_text_on_the_web_and_in_the_pdf(site):
+    for page in articles(site):
+        on_the_web = main_of(page).xpath(".//img/@alt")
+        assert all(len(alt) > 30 for alt in on_the_web), page
+        tags = PdfReader(page.with_suffix(".pdf")).root_object["/StructTreeRoot"]
+        assert pdf_alt_texts(tags) == on_the_web
+
+
+def test_no_text_runs_off_a_pdf_page(site):
+    for file in (page.with_suffix(".pdf") for page in articles(site)):
+        for number, page in enumerate(PdfReader(file).pages, start=1):
+            places = []
+
+            def note(text, frame, matrix, *_, places=places):
+                if text.strip():
+                    places.append((frame[4] + matrix[4], frame[5] + matrix[5]))
+
+            page.extract_text(visitor_text=note)
+            width, height = page.mediabox.width, page.mediabox.height
+            assert all(0 <= x <= width - 50 and 0 <= y <= height for x, y in places), (file, number)
+
+
+def test_nothing_unformatted_or_of_this_machine_is_published(site, built):
+    for page in articles(site):
+        assert re.findall(r"\b(?:nan|inf)\b|\{\w+\}|(?<![.:] )\bNone\b", page_text(page)) == []
+        assert str(built.parent) not in page.read_text(encoding="utf-8")
+
+
+def test_the_provenance_names_the_commit(site, built):
+    assert git(built, "rev-parse", "HEAD") in page_text(site / "analyses/audit.html")

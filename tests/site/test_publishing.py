@@ -1,0 +1,47 @@
+import pytest
+
+from tests.support import contents, edit, fishcore, git
+
+pytestmark = pytest.mark.xdist_group("site")
+
+PUBLISH = ["publish", "--renderer", "builtin"]
+
+
+@pytest.fixture
+def remote(project, tmp_path):
+    git(tmp_path, "init", "--quiet", "--bare", "remote.git")
+    git(project, "remote", "add", "origin", tmp_path / "remote.git")
+    return tmp_path / "remote.git"
+
+
+def test_the_branch_holds_the_site_and_keeps_its_history_and_domain(project, remote, tmp_path):
+    fishcore(project, *PUBLISH)
+    assert "already" in fishcore(project, *PUBLISH).stderr
+    assert git(project, "status", "--porcelain") == ""
+    pages = tmp_path / "pages"
+    git(tmp_path, "clone", "--quiet", "--branch", "gh-pages", "--separate-git-dir=g", remote, pages)
+    assert set(contents(pages).items()) ^ set(contents(project / "_site").items()) == {
+        (".git", contents(pages)[".git"]),
+        (".fishcore-files.json", contents(project / "_site")[".fishcore-files.json"]),
+    }
+
+    for name in ("CNAME", "stale.html"):
+        (pages / name).write_text("fish.example.org")
+    git(pages, "add", ".")
+    git(pages, "-c", "user.name=x", "-c", "user.email=x@example.invalid", "commit", "-m", "Domain")
+    git(pages, "push", "--quiet")
+    fishcore(project, *PUBLISH)
+    published = git(remote, "ls-tree", "--name-only", "gh-pages").split()
+    assert "CNAME" in published
+    assert "stale.html" not in published
+    assert git(remote, "rev-list", "--count", "gh-pages") == "3"
+
+
+def test_a_failed_audit_publishes_nothing(project, remote):
+    edit(project / "data/published/chinook.toml", "threshold = 1043", "threshold = 1100")
+    assert "the audit fails" in fishcore(project, *PUBLISH, status=1).stderr
+    assert git(remote, "branch", "--list") == ""
+
+
+def test_a_missing_remote_is_named(project):
+    assert "'origin'" in fishcore(project, *PUBLISH, status=1).stderr
