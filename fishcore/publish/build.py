@@ -14,9 +14,9 @@ from fishcore.publish import output
 from fishcore.publish.cache import Cache
 from fishcore.publish.layout import REPORT, WORK
 from fishcore.publish.processes import in_parallel
-from fishcore.publish.project import Document, Project
+from fishcore.publish.project import Project
 from fishcore.publish.renderers import Renderer
-from fishcore.publish.steps import WHOLE, Converted, Steps
+from fishcore.publish.steps import WHOLE, Steps
 
 
 def build(project: Project, renderer: Renderer, out: Path | None, jobs: int | None = None) -> Path:
@@ -30,8 +30,11 @@ def build(project: Project, renderer: Renderer, out: Path | None, jobs: int | No
         cache = Cache(project.root, project.root / WORK / "cache")
         cache.keep_only([WHOLE, *(document.name for document in project.documents)])
         steps = Steps(project, renderer, cache, project.root)
-        pages = _pages(steps, jobs)
-        tasks = [partial(steps.website, pages), partial(steps.report, pages)]
+        # Backwards, because the home page is short and so is the best one to end on.
+        pages = in_parallel([partial(steps.page, d) for d in project.documents[::-1]], jobs)[::-1]
+
+        chapters = [page for page in pages if not page.document.generated]
+        tasks = [partial(steps.website, pages), partial(steps.report, chapters)]
         website, report, *pdfs = in_parallel(tasks + [partial(steps.pdf, p) for p in pages], jobs)
 
         files = output.files_below(website) | {REPORT: report}
@@ -40,26 +43,6 @@ def build(project: Project, renderer: Renderer, out: Path | None, jobs: int | No
     state = f"built with {renderer.name}" if changed else "up to date"
     print(f"{out or site.name}: {state} ({time.perf_counter() - start:.1f} s)", file=sys.stderr)
     return site
-
-
-def _pages(steps: Steps, jobs: int) -> list[Converted]:
-    """Every page, run and converted, in the order of the navigation."""
-    documents, done = steps.project.documents, {}
-
-    def finished() -> list[Converted]:
-        return [done[document.name] for document in documents if document.name in done]
-
-    def page(document: Document) -> None:
-        done[document.name] = steps.page(document)
-
-    def rehearse() -> None:
-        """Give the first core that falls idle a head start on the report."""
-        if steps.converting and len(done) < len(documents):
-            steps.rehearse_report(finished())
-
-    # Backwards, because the home page is short and so is the best one to end on.
-    in_parallel([*(partial(page, document) for document in reversed(documents)), rehearse], jobs)
-    return finished()
 
 
 @contextmanager

@@ -20,8 +20,7 @@ def compile_page(folder: Path, name: str, target: Path, origin: str) -> None:
 
 def compile_report(project: Project, folder: Path, names: Sequence[str], target: Path) -> None:
     """Join the pages' `<name>.typ` as chapters. Their labels are made unique in place."""
-    for name in names:
-        _prefix_labels(folder, name)
+    labels = {label: True for name in names for label in _prefix_labels(folder, name)}
     title, subtitle = (_string(project.website.get(key, "")) for key in ("title", "description"))
     lines = [
         '#import "/site/templates/report.typ": book',
@@ -30,20 +29,25 @@ def compile_report(project: Project, folder: Path, names: Sequence[str], target:
     ]
     source = folder / "_report.typ"
     source.write_text("\n".join(lines), encoding="utf-8")
-    _compile(folder, source, target, "the whole report", {"whole": "true"})
+    _compile(folder, source, target, "the whole report", {"labels": json.dumps(labels)})
 
 
-def _prefix_labels(folder: Path, name: str) -> None:
-    """Turn `<fig-x>` into `<analyses.ocean:fig-x>`, the form that `site-link` looks for."""
+def _prefix_labels(folder: Path, name: str) -> list[str]:
+    """Turn each `<fig-x>` into `<analyses.ocean:fig-x>`, and return the chapter's labels."""
     ids = set(re.findall(r' id="([^"]+)"', (folder / f"{name}.html").read_text(encoding="utf-8")))
     prefix = re.sub(r"[^\w-]", ".", name, flags=re.ASCII)
+    labels = [f"{prefix}:top"]
+
+    def renamed(found: re.Match[str]) -> str:
+        if found[1] not in ids:
+            return found[0]
+        labels.append(f"{prefix}:{found[1]}")
+        return f"<{labels[-1]}>"
+
     source = folder / f"{name}.typ"
-    text = re.sub(
-        r"(?<!\\)<([\w:.-]+)>",
-        lambda label: f"<{prefix}:{label[1]}>" if label[1] in ids else label[0],
-        source.read_text(encoding="utf-8"),
-    )
+    text = re.sub(r"(?<!\\)<([\w:.-]+)>", renamed, source.read_text(encoding="utf-8"))
     source.write_text(text, encoding="utf-8")
+    return labels
 
 
 def _compile(folder: Path, source: Path, target: Path, origin: str, inputs: dict[str, str]) -> None:

@@ -9,12 +9,11 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 from fishcore import provenance
-from fishcore.errors import FishcoreError
 from fishcore.publish.cache import Cache, Key, Product, environment, text_digest
 from fishcore.publish.layout import FILES, MARKDOWN, REPORT, THEME
 from fishcore.publish.project import CONFIG, Document, Project
@@ -45,8 +44,6 @@ class Steps:
     folder: Path
     """The pages' working directory."""
     quiet: bool = False
-    converting: bool = field(default=False, init=False)
-    """Whether any chapter has had to be converted again, so that the report is out of date."""
 
     def __post_init__(self) -> None:
         self._environment = environment()
@@ -61,7 +58,6 @@ class Steps:
         run = self._run(document)
 
         def convert(into: Path, reason: str) -> None:
-            self.converting |= not document.generated
             with self._progress("render", document.origin), self._scratch([run]) as folder:
                 source = folder / f"{document.name}.qmd"
                 source.parent.mkdir(parents=True, exist_ok=True)
@@ -89,19 +85,15 @@ class Steps:
         return self.cache.get("pdf", name, {**self._look, **page.key}, make).folder / "page.pdf"
 
     def report(self, pages: Sequence[Converted]) -> Path:
-        """One PDF of all the pages but the generated ones."""
-        chapters = [page for page in pages if not page.document.generated]
-
         def make(into: Path, reason: str) -> None:
-            with self._progress("print", REPORT):
-                self._print(chapters, into / REPORT)
+            from fishcore.publish import pdf
 
-        return self.cache.get("pdf", WHOLE, self._key(chapters), make).folder / REPORT
+            products = [product for page in pages for product in (page.run, page.markup)]
+            names = [page.document.name for page in pages]
+            with self._progress("print", REPORT), self._scratch(products) as folder:
+                pdf.compile_report(self.project, folder, names, into / REPORT)
 
-    def rehearse_report(self, pages: Sequence[Converted]) -> None:
-        """Typeset some chapters and keep no file. Typst remembers their layout for `report`."""
-        with suppress(FishcoreError):  # The page's own PDF will name any fault.
-            self._print([page for page in pages if not page.document.generated], None)
+        return self.cache.get("pdf", WHOLE, self._key(pages), make).folder / REPORT
 
     def website(self, pages: Sequence[Converted], *, alone: bool = False) -> Path:
         """All of the site but its PDFs."""
@@ -127,15 +119,6 @@ class Steps:
 
         key = {**self._environment, "the document": text_digest(document.text)}
         return self.cache.get("run", document.name, key, make)
-
-    def _print(self, chapters: Sequence[Converted], target: Path | None) -> None:
-        from fishcore.publish import pdf
-
-        with self._scratch(
-            [part for page in chapters for part in (page.run, page.markup)]
-        ) as folder:
-            names = [page.document.name for page in chapters]
-            pdf.compile_report(self.project, folder, names, target or folder / REPORT)
 
     def _key(self, pages: Sequence[Converted]) -> Key:
         return {**self._look, "the pages": text_digest(repr([page.key for page in pages]))}

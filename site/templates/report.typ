@@ -1,6 +1,7 @@
 // The look of the PDFs. A page is an `article`; in the whole report, a `book`, it is a chapter.
 
-#let whole = "whole" in sys.inputs
+#let labels = json(bytes(sys.inputs.at("labels", default: "{}"))) // Those of the whole report.
+#let whole = labels.len() > 0
 #let ink = rgb("#1c2530")
 #let blue = rgb("#00598c")
 #let grey = rgb("#56606c")
@@ -30,7 +31,7 @@
 #let label-prefix(name) = name.replace(regex("[^A-Za-z0-9_-]"), ".")
 
 // A link from `page` to an address in the site. It stays inside the PDF where the target is there.
-#let link-from(page, site, address, body) = context {
+#let link-from(page, site, address, body) = {
   let folder = page.split("/").slice(0, -1)
   let steps = if address.starts-with("/") { () } else { folder }
   let (file, ..anchor) = address.split("#")
@@ -38,9 +39,9 @@
     if step == ".." { steps = steps.slice(0, -1) } else if step not in ("", ".") { steps.push(step) }
   }
   let file = steps.join("/")
-  let target = label(label-prefix(file.trim(".html", at: end)) + ":" + anchor.at(0, default: "top"))
-  if whole and query(target).len() == 1 {
-    link(target, body)
+  let target = label-prefix(file.trim(".html", at: end)) + ":" + anchor.at(0, default: "top")
+  if target in labels {
+    link(label(target), body)
   } else {
     let root = if site != "" { site.trim("/", at: end) + "/" } else if whole { "" } else { "../" * folder.len() }
     link(root + (file, ..anchor).join("#"), body)
