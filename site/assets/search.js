@@ -13,8 +13,9 @@ for (const form of document.querySelectorAll("form.search")) {
   function score(section, terms) {
     const title = folded(`${section.page} ${section.heading}`);
     const text = folded(section.text);
+    const dilution = Math.sqrt(1 + text.length / 2000); // A long table holds almost any word.
     const weights = terms.map(
-      (term) => 10 * title.includes(term) + Math.min(5, text.split(term).length - 1),
+      (term) => 10 * title.includes(term) + Math.min(5, text.split(term).length - 1) / dilution,
     );
     return weights.includes(0) ? 0 : weights.reduce((sum, weight) => sum + weight);
   }

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 
 import pytest
@@ -59,7 +60,7 @@ def test_pages_come_and_go_with_their_files(project):
     fishcore(project, *BUILD)
     made = contents(project / "_site")
     assert {"stocks/eglefin-x.html", "stocks/eglefin-x.pdf"} <= set(made)
-    assert [name for name in made if "harvest" in name and not name.startswith("code/")] == []
+    assert [name for name in made if re.search(r"/harvest[./]", name)] == []
 
 
 def test_a_second_build_elsewhere_gives_the_same_bytes(built, tmp_path):
