@@ -61,4 +61,5 @@ quarto: .venv/ready
 	@[ "$(RENDERER)" = builtin ] || command -v quarto >/dev/null || [ -x $(BIN)/quarto ] || [ -f $(NO_QUARTO) ] || { \
 	  $(INSTALL) --constraint requirements.txt --editable '.[quarto]' >$(NO_QUARTO).part 2>&1 && rm $(NO_QUARTO).part || { \
 	    mv $(NO_QUARTO).part $(NO_QUARTO); \
-	    echo "Quarto is not on the PATH and quarto-cli did not install ($$(grep -E '^ *[A-Za-z.]*(Error|ERROR):' $(NO_QUARTO) | tail -n 1 | sed 's/^ *//' | cut -c 1-100); see $(NO_QUARTO)), so the built-in renderer is used." >&2; }; }
+	    why=$$(grep -E 'Error|ERROR' $(NO_QUARTO) | sed 's/^ *//;q'); \
+	    echo "Using the built-in renderer: quarto-cli did not install ($$why; see $(NO_QUARTO))." >&2; }; }

@@ -66,4 +66,5 @@ format:
     template: site/templates/article.typ
     citeproc: true
     keep-typ: true
+    syntax-highlighting: idiomatic
     shift-heading-level-by: 0

@@ -13,6 +13,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # These would run this test again, or take many minutes. Their recipes are checked, not run.
 DRY = re.compile(r"^make (?=test|bench)", re.MULTILINE)
 
+FRESH = {"PYTHONPATH": "", "MAKEFLAGS": "", "PIP_COMPILE": "false"}
+
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
@@ -21,11 +23,11 @@ def blocks(page, language):
 @pytest.fixture(scope="module")
 def clone(root, tmp_path_factory):
     folder = copy_checkout(root, tmp_path_factory.mktemp("docs") / "fish core é")
-    first = run(["make"], folder, PYTHONPATH="", MAKEFLAGS="")
+    first = run(["make"], folder, **FRESH)
     assert (folder / "_site/report.pdf").is_file()
     have_quarto = shutil.which("quarto") or (folder / ".venv/bin/quarto").exists()
     assert ("quarto-cli did not install" in first.stderr) == (not have_quarto)
-    assert "did not install" not in run(["make"], folder, PYTHONPATH="", MAKEFLAGS="").stderr
+    assert "did not install" not in run(["make"], folder, **FRESH).stderr
     return folder
 
 
@@ -36,9 +38,9 @@ def clone(root, tmp_path_factory):
 def test_its_commands_work(clone, page):
     for block in blocks(page, "sh"):
         script = ". .venv/bin/activate\n" + DRY.sub("make --dry-run ", block)
-        run(["bash", "-e", "-o", "pipefail", "-c", script], clone, PYTHONPATH="", MAKEFLAGS="")
+        run(["bash", "-e", "-o", "pipefail", "-c", script], clone, **FRESH)
     for block in blocks(page, "python"):
-        assert run([clone / ".venv/bin/python", "-c", block], clone, PYTHONPATH="").stdout
+        assert run([clone / ".venv/bin/python", "-c", block], clone, **FRESH).stdout
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

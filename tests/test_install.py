@@ -19,7 +19,7 @@ def test_an_installed_fishcore_does_everything(root, tmp_path, source):
         commit_all(checkout)
         wanted = f"git+{checkout.as_uri()}"
     run([sys.executable, "-m", "venv", home / "env"], tmp_path)
-    pip = [home / "env/bin/python", "-m", "pip", "install", "--quiet"]
+    pip = [home / "env/bin/python", "-m", "pip", "install", "--quiet", "--no-compile"]
     run([*pip, "--constraint", root / "requirements.txt", wanted], home, PYTHONPATH="")
     checkout.rename(tmp_path / "gone")
 

@@ -42,7 +42,7 @@ callout("tip", "In short", word)
 ## Method {#sec-method}
 
 The word is `{python} word`, at `{python} percent(0.5)`, says @team133.
-See @fig-line, @tbl-words, @eq-line and @sec-method, or go [home](/index.qmd).
+Run `make`. See @fig-line, @tbl-words, @eq-line and @sec-method, or go [home](/index.qmd).
 
 $$
 y = 2x

@@ -13,8 +13,7 @@ pytestmark = pytest.mark.xdist_group("site")
 
 def articles(site):
     """The pages that have a PDF, which is all but the code listings."""
-    pages = [page for page in sorted(site.rglob("*.html")) if "code" not in page.parts[-4:]]
-    return [page for page in pages if not page.name.endswith(".py.html")]
+    return [page for page in sorted(site.rglob("*.html")) if not page.name.endswith(".py.html")]
 
 
 def pdf_alt_texts(node):
@@ -84,7 +83,7 @@ def test_no_text_runs_off_a_pdf_page(site):
 
 def test_nothing_unformatted_or_of_this_machine_is_published(site, built):
     for page in articles(site):
-        assert re.findall(r"\b(?:nan|inf)\b|\{\w+\}|(?<![.:] )\bNone\b", page_text(page)) == []
+        assert re.findall(r"\b(?:nan|inf)\b|\{\w+\}|\bNone\b(?! of)", page_text(page)) == []
         assert str(built.parent) not in page.read_text(encoding="utf-8")
 
 
