@@ -46,6 +46,7 @@ def still(explorer: Explorer) -> Plot:
         axes.plot(explorer.x, line, label=label)
     for (label, level), dashes in zip(view.marks.items(), ("--", ":", "-."), strict=False):
         axes.axhline(level, color=style.GREY, linestyle=dashes, linewidth=1.2, label=label)
+    axes.set_ylim(bottom=min(0.0, axes.dataLim.ymin))  # As the browser draws it.
     style.legend(figure, columns=2)
     return Plot(
         name=explorer.name,

@@ -1,3 +1,4 @@
+import math
 from urllib.parse import unquote, urldefrag
 
 import pytest
@@ -5,6 +6,7 @@ from axe_playwright_python.sync_playwright import Axe
 from lxml import html
 from playwright.sync_api import expect
 
+import fishcore
 from fishcore.studies.findings import KEYS
 
 pytestmark = pytest.mark.xdist_group("site")
@@ -65,6 +67,23 @@ def test_sliders_work_by_keyboard_from_a_file(tab, site, key):
     assert reading.inner_text() != first
     assert tab.locator(".chart").inner_html() != drawn
     assert "NaN" not in tab.locator(".chart").inner_html()
+
+
+def test_a_slider_finds_what_fishcore_computes(tab, address):
+    r, k, t = 1.05, 4866, 1043
+    tab.goto(address + "analyses/chinook.html")
+    effort, census = tab.get_by_label("Effort", exact=True), tab.get_by_label("Census", exact=True)
+    for key in ("Home", "ArrowRight", "ArrowRight"):  # Half of the effort at the fold.
+        effort.press(key)
+    census.press("End")
+    half = r * (k - t) ** 2 / (8 * k * t)
+    expect(effort).to_have_attribute("aria-valuetext", f"{half:.3f} per year")
+    settled = (k + t) / 2 + (k - t) / 2 * math.sqrt(1 / 2)
+    expect(tab.locator(".outcome")).to_contain_text(f"settles at {settled:,.0f}")
+    census.press("Home")
+    advice = fishcore.advise(0.15 * k, growth_rate=r, carrying_capacity=k, threshold=t)
+    assert advice.action == "close"
+    expect(tab.locator(".advice")).to_have_text(f"Advice: {advice.reason}")
 
 
 def test_search_leads_to_the_section(tab, address):
