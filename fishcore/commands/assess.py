@@ -15,9 +15,10 @@ from fishcore.errors import InputError
 from fishcore.figures.stock.findings import Findings, ManyStocks, OneStock, as_json, save
 from fishcore.figures.stock.text import as_text
 from fishcore.inputs.stocks import open_stocks
-from fishcore.inputs.stocks.stock_file import SeveralStocksError, StockFile
+from fishcore.inputs.stocks.stock_file import StockFile
 from fishcore.publish import output
 from fishcore.publish.layout import REPORT
+from fishcore.wording import counted
 
 
 def run(args: argparse.Namespace) -> int:
@@ -27,7 +28,7 @@ def run(args: argparse.Namespace) -> int:
     if args.out:  # Before the fitting, which may take minutes.
         output.refuse_obstacles(args.out, ["index.html", REPORT], output.owned(args.out))
     stocks = open_stocks(args.file, **settings_in(args))
-    findings = _many(stocks, args.jobs) if args.all else _one(stocks)
+    findings = _many(stocks, args.jobs) if args.all or len(stocks.names) > 1 else _one(stocks)
     try:
         if args.out:
             _write_report(findings, args.out)
@@ -37,10 +38,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _one(stocks: StockFile) -> OneStock:
-    try:
-        series = stocks.only()
-    except SeveralStocksError as error:
-        raise InputError(f"{error}, or assess every one with --all") from None
+    series = stocks.only()
     tell("note", series.notes)
     try:
         outcome: Review | Failure = Review.of(assess_as_set(series, stocks.settings))
@@ -53,6 +51,10 @@ def _one(stocks: StockFile) -> OneStock:
 
 def _many(stocks: StockFile, jobs: int | None) -> ManyStocks:
     done, total, told = count(1), len(stocks.names), set[str]()
+
+    tell(
+        "note", [f"Assessing {counted(total, 'stock')}. For one's full report, give --stock NAME."]
+    )
 
     def progress(summary: Summary) -> None:
         tell(f"[{next(done)}/{total}]", [f"{summary.stock}: {summary.status}"])

@@ -20,7 +20,7 @@ def add_commands(commands: Commands) -> None:
         "assess",
         help="assess a stock from a catch file",
         description="Estimate a stock's sustainable yield and status, with a production model.",
-        usage="%(prog)s FILE [--stock NAME | --all] [--out DIR] [options]",
+        usage="%(prog)s FILE [--stock NAME] [--out DIR] [options]",
     )
     _add_assessing(assess)
     for command in (read, assess):
@@ -38,7 +38,11 @@ def _add_assessing(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--out", type=Path, metavar="DIR", help="write a report there, as HTML and PDF")
     add("--json", action="store_true", help="print the result as JSON")
-    add("--all", action="store_true", help="assess every stock in the file")
+    add(
+        "--all",
+        action="store_true",
+        help="give the summary of many stocks, even if there is only one",
+    )
     add("--jobs", type=int, metavar="N", help="stocks at once (default: all cores)")
 
     add = command.add_argument_group("the fit").add_argument

@@ -58,15 +58,14 @@ def test_data_that_cannot_be_assessed_exit_2(stock_file, command):
     assert "catch.csv: an assessment needs 5 years" in notes
 
 
-def test_several_stocks_need_a_choice_or_all(stock_file, command):
-    status, out, notes = command(stock_file("cod", "ling"))
-    assert (status, out) == (2, "")
-    assert all(part in notes for part in ('"cod" and "ling"', "--stock", "--all"))
+def test_all_gives_a_single_stock_the_shape_of_many(stock_file, command):
+    (stock,) = strict(command(stock_file("cod"), "--all", "--json", *QUICK)[1])["stocks"]
+    assert stock["stock"] == "cod"
 
 
-def test_all_goes_on_past_failures_and_agrees_with_one_at_a_time(stock_file, command):
+def test_many_stocks_go_on_past_failures_and_agree_with_one_at_a_time(stock_file, command):
     path = stock_file("cod", "ling", extra=UNREADABLE + TOO_SHORT)
-    status, out, notes = command(path, "--all", "--json", "--jobs", 2, *QUICK)
+    status, out, notes = command(path, "--json", "--jobs", 2, *QUICK)
     stocks = strict(out)["stocks"]
     assert [(stock["stock"], stock["status"]) for stock in stocks] == [
         ("cod", "ok"),
@@ -78,7 +77,7 @@ def test_all_goes_on_past_failures_and_agrees_with_one_at_a_time(stock_file, com
     assert "[4/4]" in notes
     alone = strict(command(path, "--stock", "ling", "--json", *QUICK)[1])
     assert stocks[1]["estimates"]["MSY"] == pytest.approx(alone["estimates"]["MSY"])
-    table = command(path, "--all", "--jobs", 1, *QUICK)[1]
+    table = command(path, "--jobs", 1, *QUICK)[1]
     assert "2 could not be assessed" in " ".join(table.split())
     assert "FAILED: torn: " in table
 

@@ -24,10 +24,6 @@ from fishcore.inputs.stocks.table import Table, columns_named
 from fishcore.wording import printable
 
 
-class SeveralStocksError(InputError):
-    """A file holds several stocks, and one was wanted."""
-
-
 @dataclass(frozen=True)
 class _Companion:
     layout: Layout
@@ -87,7 +83,7 @@ class StockFile:
         """The one stock that the file holds or the user chose."""
         if len(self._groups) > 1:
             second = list(self._groups.values())[1][0]
-            raise SeveralStocksError.at(
+            raise InputError.at(
                 self.path,
                 f"row {second.number}",
                 f"there are {len(self._groups)} stocks: {some(map(quoted, self._groups), 300)}. "
