@@ -1,12 +1,15 @@
 """The README and the docs are run, in a fresh copy of the checkout with nothing beside it."""
 
+import os
 import re
 import shutil
+import signal
+import subprocess
 
 import pytest
 
 from tests.conftest import ROOT
-from tests.support import copy_checkout, run
+from tests.support import commit_all, copy_checkout, git, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -41,6 +44,24 @@ def test_its_commands_work(clone, page):
         run(["bash", "-e", "-o", "pipefail", "-c", script], clone, **FRESH)
     for block in blocks(page, "python"):
         assert run([clone / ".venv/bin/python", "-c", block], clone, **FRESH).stdout
+
+
+@pytest.mark.xdist_group("docs")
+def test_make_publishes_previews_and_cleans(clone, tmp_path):
+    commit_all(clone)
+    git(tmp_path, "init", "--quiet", "--bare")
+    run(["make", "publish", f"REMOTE={tmp_path}"], clone, **FRESH)
+    assert "index.html" in git(tmp_path, "ls-tree", "--name-only", "gh-pages").split()
+
+    options = {"env": os.environ | FRESH, "stderr": subprocess.PIPE, "start_new_session": True}
+    with subprocess.Popen(["make", "preview", "PORT=0"], cwd=clone, text=True, **options) as make:
+        news = next(line for line in make.stderr if "watching" in line)
+        os.killpg(make.pid, signal.SIGTERM)
+    assert news.startswith("Serving http://127.0.0.1:")
+
+    run(["make", "clean"], clone, **FRESH)
+    assert not (clone / "_site").exists()
+    assert git(clone, "status", "--porcelain") == ""
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -51,10 +51,7 @@ def _one(stocks: StockFile) -> OneStock:
 
 def _many(stocks: StockFile, jobs: int | None) -> ManyStocks:
     done, total, told = count(1), len(stocks.names), set[str]()
-
-    tell(
-        "note", [f"Assessing {counted(total, 'stock')}. For one's full report, give --stock NAME."]
-    )
+    tell("note", [f"Assessing {counted(total, 'stock')}. --stock NAME gives one in full."])
 
     def progress(summary: Summary) -> None:
         tell(f"[{next(done)}/{total}]", [f"{summary.stock}: {summary.status}"])

@@ -11,7 +11,7 @@ from fishcore.publish import plain
 
 
 def before() -> None:
-    plain.prepare(site.load(Path.cwd()))
+    plain.prepare(site.load(Path.cwd()), whole="QUARTO_PROJECT_RENDER_ALL" in os.environ)
 
 
 def after() -> None:

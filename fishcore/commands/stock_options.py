@@ -38,11 +38,7 @@ def _add_assessing(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--out", type=Path, metavar="DIR", help="write a report there, as HTML and PDF")
     add("--json", action="store_true", help="print the result as JSON")
-    add(
-        "--all",
-        action="store_true",
-        help="give the summary of many stocks, even if there is only one",
-    )
+    add("--all", action="store_true", help="give the summary of many stocks, even for one")
     add("--jobs", type=int, metavar="N", help="stocks at once (default: all cores)")
 
     add = command.add_argument_group("the fit").add_argument

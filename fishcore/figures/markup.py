@@ -52,7 +52,7 @@ def bullets(items: Iterable[str], *, numbered: bool = False) -> Markdown:
 
 
 def heading(text: str, level: int = 2) -> Markdown:
-    """A heading. At level 1 it is the title of a page whose front matter has none."""
+    """A heading. At level 1 it replaces the page's title."""
     return Markdown(f"{'#' * level} {escape(text)}")
 
 

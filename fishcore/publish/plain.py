@@ -15,8 +15,10 @@ from fishcore.publish.project import Project
 _KEPT = f"{WORK}/quarto"
 
 
-def prepare(project: Project) -> None:
-    """Write the generated documents where Quarto will find them."""
+def prepare(project: Project, *, whole: bool) -> None:
+    """Write the generated documents where Quarto will find them. A `whole` render starts clean."""
+    for earlier in (FILES, _KEPT) if whole else ():
+        shutil.rmtree(project.root / earlier, ignore_errors=True)
     with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
         for document in project.documents:
             if document.generated:
