@@ -18,6 +18,9 @@ def written(source, folder, *, draw=False):
 
     def result(match):
         *statements, last = ast.parse(match[1] or match[2]).body
+        if not isinstance(last, ast.Expr):
+            exec(match[1], names)
+            return ""
         exec(compile(ast.Module(statements, []), "<cell>", "exec"), names)
         value = eval(compile(ast.Expression(last.value), "<cell>", "eval"), names)
         assert isinstance(value, Markdown) if match[1] else (isinstance(value, str) and value)

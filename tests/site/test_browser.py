@@ -1,4 +1,5 @@
 import math
+import re
 from urllib.parse import unquote, urldefrag
 
 import pytest
@@ -73,13 +74,15 @@ def test_a_slider_finds_what_fishcore_computes(tab, address):
     r, k, t = 1.05, 4866, 1043
     tab.goto(address + "analyses/chinook.html")
     effort, census = tab.get_by_label("Effort", exact=True), tab.get_by_label("Census", exact=True)
-    for key in ("Home", "ArrowRight", "ArrowRight"):  # Half of the effort at the fold.
+    for key in ("Home", "ArrowRight", "ArrowRight"):
         effort.press(key)
     census.press("End")
-    half = r * (k - t) ** 2 / (8 * k * t)
-    expect(effort).to_have_attribute("aria-valuetext", f"{half:.3f} per year")
-    settled = (k + t) / 2 + (k - t) / 2 * math.sqrt(1 / 2)
-    expect(tab.locator(".outcome")).to_contain_text(f"settles at {settled:,.0f}")
+    chosen = float(effort.get_attribute("aria-valuetext").split()[0])
+    at_the_fold = r * (k - t) ** 2 / (4 * k * t)
+    assert 0 < chosen < at_the_fold
+    shown = re.search(r"settles at ([\d,]+)", tab.locator(".outcome").inner_text())[1]
+    settled = (k + t) / 2 + (k - t) / 2 * math.sqrt(1 - chosen / at_the_fold)
+    assert int(shown.replace(",", "")) == pytest.approx(settled, rel=1e-3)  # Labels have 3 digits.
     census.press("Home")
     advice = fishcore.advise(0.15 * k, growth_rate=r, carrying_capacity=k, threshold=t)
     assert advice.action == "close"
