@@ -2,11 +2,14 @@
 
 import math
 import re
+import string
 import unicodedata
 from collections.abc import Iterable
 from typing import SupportsFloat
 
 MINUS = "−"
+
+_PUNCTUATION = re.compile(rf"(?!(?<=\w)')[{re.escape(string.punctuation)}]")
 
 
 def number(value: SupportsFloat, digits: int = 3) -> str:
@@ -43,6 +46,11 @@ def listed(items: Iterable[str], conjunction: str = "and") -> str:
 def capitalised(text: str) -> str:
     """`text` with a capital first letter, and the rest left alone."""
     return text[:1].upper() + text[1:]
+
+
+def markdown_text(text: str) -> str:
+    """`text` with a backslash before each mark that Markdown could act on."""
+    return _PUNCTUATION.sub(r"\\\g<0>", text)
 
 
 def spreadsheet_text(text: str) -> str:

@@ -1,12 +1,12 @@
 """Markdown from text. A `str` is always text; only a `Markdown` is markup."""
 
 import re
-import string
 from collections.abc import Iterable
 from typing import Literal
 
+from fishcore.wording import markdown_text
+
 _SPACE = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+", re.ASCII)
-_PUNCTUATION = re.compile(rf"(?!(?<=\w)')[{re.escape(string.punctuation)}]")
 
 
 class Markdown(str):
@@ -22,7 +22,7 @@ def escape(value: object) -> Markdown:
     """`value` as markup that shows exactly its text, on one line."""
     if isinstance(value, Markdown):
         return value
-    return Markdown(_PUNCTUATION.sub(r"\\\g<0>", _SPACE.sub(" ", str(value))))
+    return Markdown(markdown_text(_SPACE.sub(" ", str(value))))
 
 
 def attribute(text: str) -> str:

@@ -1,8 +1,8 @@
 """Which files in a folder are stocks. It imports little, so that an idle build stays instant."""
 
-import codecs
-import tomllib
 from pathlib import Path
+
+from fishcore.inputs.toml_bytes import parse_bytes
 
 COMPANION_KEYS = ("index_file", "se_file", "id_file")
 
@@ -33,9 +33,7 @@ def settings_file(data: Path) -> Path | None:
 def _companions(data: Path) -> set[Path]:
     path = settings_file(data)
     try:
-        raw = path.read_bytes() if path else b""
-        wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        written = tomllib.loads(raw.decode("utf-16" if wide else "utf-8-sig"))
+        written = parse_bytes(path.read_bytes()) if path else {}
         return {(data.parent / written[key]).resolve() for key in COMPANION_KEYS if key in written}
     except (OSError, ValueError, TypeError):  # The stock's own page says what is wrong.
         return set()

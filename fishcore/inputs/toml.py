@@ -1,6 +1,5 @@
 """Read a TOML file into a checked record, or say which key is wrong and why."""
 
-import codecs
 import tomllib
 from difflib import get_close_matches
 from pathlib import Path
@@ -11,6 +10,7 @@ from pydantic_core import ErrorDetails
 
 from fishcore.errors import InputError
 from fishcore.inputs.schema import ConflictError, Record
+from fishcore.inputs.toml_bytes import parse_bytes
 
 R = TypeVar("R", bound=Record)
 
@@ -32,11 +32,9 @@ def load(path: Path, schema: type[R]) -> R:
 
 
 def parse(path: Path) -> dict[str, Any]:
-    """The contents of `path`, unchecked. Takes UTF-8, and UTF-16 as Windows editors save it."""
+    """The contents of `path`, unchecked."""
     try:
-        raw = path.read_bytes()
-        wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return tomllib.loads(raw.decode("utf-16" if wide else "utf-8-sig"))
+        return parse_bytes(path.read_bytes())
     except OSError as error:
         raise InputError.at(path, "", f"cannot be read ({error.strerror})") from None
     except UnicodeDecodeError as error:

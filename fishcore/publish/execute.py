@@ -3,7 +3,6 @@
 import ast
 import json
 import re
-import string
 import sys
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from fishcore.publish.document import INLINE, Cell, Prose, parse
 from fishcore.publish.kernel import Runner, fresh_kernel
 from fishcore.publish.layout import FILES, MARKDOWN
 from fishcore.publish.project import Document
+from fishcore.wording import markdown_text
 
 _PRELUDE = """
 import gc as _gc
@@ -23,7 +23,6 @@ from fishcore.publish.reads import Recorder as _Recorder
 _gc.set_threshold(100_000)  # A kernel's life is short, and collecting often takes 4% of it.
 _recorder = _Recorder()
 """
-_PUNCTUATION = re.compile(rf"(?!(?<=\w)')[{re.escape(string.punctuation)}]")
 
 
 def execute(document: Document, folder: Path, into: Path) -> dict[str, str]:
@@ -96,7 +95,7 @@ class _Page:
         if "text/markdown" not in output.data:
             text = output.data["text/plain"]
             text = ast.literal_eval(text) if text.startswith(("'", '"')) else text
-            text = _PUNCTUATION.sub(r"\\\g<0>", " ".join(text.split("\n")))
+            text = markdown_text(" ".join(text.split("\n")))
         if not text:  # Quarto would leave the raw code on the page.
             raise self._failure(line, "an inline expression gave empty text")
         return text
