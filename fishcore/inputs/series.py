@@ -20,11 +20,14 @@ class Index:
     """An index of abundance, with one value for each year of its series; NaN where unobserved.
 
     `log_errors` is the standard error of ln(index). It is finite wherever `values` is.
+    `timing` is the share of each year that had passed at its survey: 0.8 for a value at 1991.8. It
+    is finite everywhere, and None means the start of every year.
     """
 
     name: str
     values: Array
     log_errors: Array | None = None
+    timing: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ class Series:
     priors: Priors | None = None
     requested: Mapping[str, Any] = field(default_factory=dict)
     """The method, model, start and seed that came with it, for `assess` to use."""
+    filled_years: tuple[int, ...] = ()
+    """Years with no recorded catch, which the user asked to have interpolated or taken as zero."""
 
 
 def as_csv(series: Series) -> str:
