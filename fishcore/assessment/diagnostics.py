@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fishcore.assessment.results import Assessment, IndexFit
+from fishcore.assessment.scaled_data import timing_of
 from fishcore.models.arrays import Array
 
 _SIGNIFICANCE = 0.05
@@ -26,6 +27,12 @@ class Residuals:
     rmse: float
     runs: int
     p_value: float | None
+    timing: Array | float = 0.0
+
+    @property
+    def times(self) -> Array:
+        """The years, each with the share of it that had passed: 1991.8."""
+        return np.asarray(self.years + self.timing)
 
     @property
     def random(self) -> bool | None:
@@ -58,4 +65,6 @@ def _residuals(fit: IndexFit, years: NDArray[np.int64]) -> Residuals:
     seen = np.isfinite(fit.index.values)
     values = np.log(fit.index.values[seen] / fit.fitted.value[seen])
     rmse = float(np.sqrt(np.mean(values**2)))
-    return Residuals(fit.index.name, years[seen], values, rmse, *runs_test(values))
+    return Residuals(
+        fit.index.name, years[seen], values, rmse, *runs_test(values), timing_of(fit.index)[seen]
+    )

@@ -69,6 +69,14 @@ def trajectory(
     return stocks
 
 
+def part_way(start: Array, end: Array, timing: Array) -> Array:
+    """The stock once a share `timing` of the year has passed: on the line between its two ends.
+
+    At one half this is the mid-year biomass, (B[t] + B[t+1])/2.
+    """
+    return start + timing * (end - start)
+
+
 def least_capacity(
     is_enough: Callable[[Array], Values], lower: Array, upper: Array, halvings: int
 ) -> Array:

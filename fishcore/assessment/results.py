@@ -10,8 +10,8 @@ import numpy as np
 from fishcore.assessment.numerics.convergence import Convergence
 from fishcore.assessment.options import Options, Start
 from fishcore.assessment.priors import PriorUsed
-from fishcore.assessment.production import Ensemble
-from fishcore.assessment.scaled_data import usable_indices
+from fishcore.assessment.production import Ensemble, part_way
+from fishcore.assessment.scaled_data import timing_of, usable_indices
 from fishcore.errors import FishcoreError
 from fishcore.inputs.series import Index, Series
 from fishcore.models.arrays import Array
@@ -108,7 +108,10 @@ class FitError(FishcoreError):
 
 @dataclass(frozen=True)
 class IndexFit:
-    """`error` is the standard deviation of ln(index) beyond any stated error; `fitted` is q B."""
+    """`error` is the standard deviation of ln(index) beyond any stated error.
+
+    `fitted` is q B in each year, at the index's own time of year.
+    """
 
     index: Index
     catchability: Estimate
@@ -240,24 +243,36 @@ class Assessment:
             "last_year": int(self.series.years[-1]),
             "estimates": {name: asdict(estimate) for name, estimate in self.estimates.items()},
             "indices": [
-                {"name": fit.index.name, "q": asdict(fit.catchability), "sigma": asdict(fit.error)}
+                {
+                    "name": fit.index.name,
+                    "q": asdict(fit.catchability),
+                    "sigma": asdict(fit.error),
+                    "timing": None if fit.index.timing is None else fit.index.timing.tolist(),
+                }
                 for fit in self.indices
             ],
             "nll": self.nll,
             "convergence": self.convergence and asdict(self.convergence),
             "priors": [asdict(prior) for prior in self.priors],
             "assumed": dict(self.assumed),
+            "filled_years": list(map(int, self.series.filled_years)),
         }
 
     def __repr__(self) -> str:
         return f"<Assessment of {self.series.name!r}: {self.method}, {self.model}, {self.status}>"
 
     def _index_fit(self, row: int, index: Index) -> IndexFit:
+        timing = timing_of(index)[:, None]
+
+        def fitted(stocks: Ensemble) -> Array:
+            biomass = part_way(stocks.biomass[:-1], stocks.biomass[1:], timing)
+            return np.asarray(stocks.catchability[row] * biomass)
+
         return IndexFit(
             index,
             self._estimate(lambda ensemble: ensemble.catchability[row]),
             self._estimate(lambda ensemble: ensemble.index_sd[row]),
-            self._band(lambda ensemble: ensemble.catchability[row] * ensemble.biomass[:-1]),
+            self._band(fitted),
         )
 
     def _band(self, read: Quantity) -> Band:

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fishcore.assessment.methods import run
+from fishcore.assessment.production import part_way, step
 from fishcore.assessment.results import Assessment, Band
-from fishcore.assessment.scaled_data import usable_indices
+from fishcore.assessment.scaled_data import timing_of, usable_indices
 from fishcore.errors import FishcoreError
 from fishcore.formatting import capitalised
 from fishcore.inputs.series import Index, Series
@@ -80,9 +81,9 @@ def retrospective(assessment: Assessment, peels: int = 5) -> Retrospective:
 
 def hindcast(assessment: Assessment, retro: Retrospective) -> tuple[Hindcast, ...]:
     """One for each index that has a value in the year after some sound peel."""
-    found = []
+    found, catch = [], assessment.series.catch
     for fit in assessment.indices:
-        rows = [row for peel in retro.sound[::-1] if (row := _forecast(fit.index, peel))]
+        rows = [row for peel in retro.sound[::-1] if (row := _forecast(fit.index, peel, catch))]
         if rows:
             years, *values = map(np.array, zip(*rows, strict=True))
             found.append(Hindcast(fit.index.name, years, *values))
@@ -93,12 +94,18 @@ def truncated(series: Series, length: int) -> Series:
     """The first `length` years of `series`."""
 
     def cut(index: Index) -> Index:
-        errors = None if index.log_errors is None else index.log_errors[:length]
-        return Index(index.name, index.values[:length], errors)
+        errors, timing = (
+            None if it is None else it[:length] for it in (index.log_errors, index.timing)
+        )
+        return replace(index, values=index.values[:length], log_errors=errors, timing=timing)
 
-    indices = tuple(map(cut, series.indices))
+    years = series.years[:length]
     return replace(
-        series, years=series.years[:length], catch=series.catch[:length], indices=indices
+        series,
+        years=years,
+        catch=series.catch[:length],
+        indices=tuple(map(cut, series.indices)),
+        filled_years=tuple(year for year in series.filled_years if year in years),
     )
 
 
@@ -124,14 +131,21 @@ def _mohns_rho(full: Assessment, peels: tuple[Assessment, ...]) -> dict[str, flo
     return rho
 
 
-def _forecast(index: Index, peel: Assessment) -> tuple[int, float, float, float] | None:
-    """The year after `peel`, and the index in it: observed, predicted and naive."""
+def _forecast(
+    index: Index, peel: Assessment, catch: Array
+) -> tuple[int, float, float, float] | None:
+    """The year after `peel`, and the index in it: observed, predicted and naive.
+
+    A value from within that year is predicted with the year's catch known.
+    """
     length = len(peel.series.years)
     names = [each.name for each in usable_indices(peel.series)]
     if index.name not in names or np.isnan(index.values[length]):
         return None
     row, stocks = names.index(index.name), peel.fit.best or peel.fit.ensemble
-    predicted = float(Band.of(stocks.catchability[row] * stocks.biomass[-1]).value)
+    start = stocks.biomass[-1]
+    biomass = part_way(start, step(stocks.growth, start, catch[length]), timing_of(index)[length])
+    predicted = float(Band.of(stocks.catchability[row] * biomass).value)
     earlier = index.values[:length]
     naive = earlier[np.isfinite(earlier)][-1]
     return int(peel.series.years[-1]) + 1, index.values[length], predicted, naive

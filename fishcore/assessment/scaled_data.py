@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from fishcore.assessment.production import part_way
 from fishcore.inputs.series import Index, Series
 from fishcore.models.arrays import Array
 
@@ -18,6 +19,11 @@ def count_values(index: Index) -> int:
     return int(np.isfinite(index.values).sum())
 
 
+def timing_of(index: Index) -> Array:
+    """The share of each year that had passed when the index was taken."""
+    return np.zeros(len(index.values)) if index.timing is None else index.timing
+
+
 def usable_indices(series: Series) -> tuple[Index, ...]:
     return tuple(index for index in series.indices if count_values(index) >= FEWEST_VALUES)
 
@@ -27,7 +33,8 @@ class ScaledData:
     """Catch over the largest catch, and ln(index) less that index's mean, in order of year.
 
     No fit sees a unit, so none can depend on one. Value i was seen in year number `year[i]` by
-    index number `source[i]`, and `known_variance[i]` is the square of its stated error.
+    index number `source[i]`, and `known_variance[i]` is the square of its stated error. `timing[i]`
+    is the share of that year that had passed; it is None if every value is from the year's start.
     """
 
     catch: Array
@@ -38,6 +45,7 @@ class ScaledData:
     source: NDArray[np.intp]
     log_value: Array
     known_variance: Array
+    timing: Array | None = None
 
     @classmethod
     def of(cls, series: Series) -> Self:
@@ -49,6 +57,7 @@ class ScaledData:
         year, source = np.nonzero(np.isfinite(logs.T))
         log_means = np.nanmean(logs, axis=1)
         largest = float(series.catch.max())
+        timing = np.array([timing_of(index) for index in indices])[source, year]
         return cls(
             catch=series.catch / largest,
             largest_catch=largest,
@@ -58,7 +67,15 @@ class ScaledData:
             source=source,
             log_value=logs[source, year] - log_means[source],
             known_variance=errors[source, year] ** 2,
+            timing=timing if timing.any() else None,
         )
+
+    def when_seen(self, by_year: Array) -> Array:
+        """What runs down the first axis, such as biomass, at the time of each index value."""
+        if self.timing is None:
+            return by_year[self.year]
+        timing = self.timing.reshape(-1, *[1] * (by_year.ndim - 1))
+        return part_way(by_year[self.year], by_year[self.year + 1], timing)
 
     @cached_property
     def membership(self) -> Array:

@@ -3,13 +3,19 @@
 import csv
 import json
 import re
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from lxml import html
 from pypdf import PdfReader
 
-from fishcore.assessment.batch import findings_in
+from fishcore.assessment import assess, simulate
+from fishcore.assessment.batch import OneStock, findings_in
+from fishcore.assessment.report import plots
 from fishcore.assessment.report.text import report
+from fishcore.assessment.review import Review
+from fishcore.assessment.settings import Settings
 from fishcore.exhibits.markup import escape
 from fishcore.exhibits.page import Page
 
@@ -121,3 +127,21 @@ def test_hostile_names_stay_text_in_a_summary(stock_file, command, tmp_path):
     with (tmp_path / "out/summary.csv").open(encoding="utf-8") as file:
         stocks = [row["stock"] for row in csv.DictReader(file)]
     assert stocks == [f"'{HOSTILE[0]}", *HOSTILE[1:], "torn"]
+
+
+def test_filled_years_and_the_time_of_a_survey_are_shown(tmp_path, monkeypatch):
+    monkeypatch.setenv("FISHCORE_OUTPUT", str(tmp_path))
+    series = simulate(years=12).series
+    survey = replace(series.indices[0], timing=np.full(12, 0.75))
+    series = replace(series, indices=(survey,), filled_years=(1983, 1984))
+    plot = plots.history(series)
+    (crosses,), (index,) = (axes.lines for axes in plot.figure.axes)
+    assert list(crosses.get_xdata()) == [1983, 1984]
+    assert index.get_xdata()[0] == 1981.75
+    review = Review.of(assess(series, method="observation", draws=100))
+    monkeypatch.setattr(Page, "picture", lambda _, plot: escape(plot.alt))
+    text = report(Page("page"), OneStock(tmp_path / "cod.csv", Settings(), series, review))
+    assert "No catch was recorded for 1983 and 1984" in text
+    assert re.findall(r"^\| (\d+) \|.*filled in", text, re.M) == ["1983", "1984"]
+    saved = json.loads((tmp_path / "page.json").read_text())
+    assert (saved["filled_years"], saved["indices"][0]["timing"][0]) == ([1983, 1984], 0.75)

@@ -11,7 +11,7 @@ from fishcore.assessment.options import AUTO, Options, Request, Start
 from fishcore.assessment.priors import PRIOR_MEANINGS
 from fishcore.assessment.production import EXPONENTS
 from fishcore.assessment.results import Assessment, Fit
-from fishcore.assessment.scaled_data import FEWEST_VALUES, count_values, usable_indices
+from fishcore.assessment.scaled_data import FEWEST_VALUES, count_values, timing_of, usable_indices
 from fishcore.errors import InputError
 from fishcore.formatting import counted, listed
 from fishcore.inputs.priors import RESILIENCE, Priors, class_name
@@ -116,6 +116,9 @@ def _check_series(series: Series) -> None:
         errors = index.log_errors
         if errors is not None and not np.isfinite(errors[np.isfinite(index.values)]).all():
             raise InputError(f"{index.name} must have a standard error for each of its values")
+        timing = timing_of(index)
+        if len(timing) != len(catch) or not np.all((timing >= 0) & (timing <= 1)):
+            raise InputError(f"{index.name} must have a timing from 0 to 1 for each year")
 
 
 def _check_enough(series: Series, method: str) -> None:

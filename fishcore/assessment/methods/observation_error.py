@@ -100,7 +100,7 @@ class Likelihood:
         One pass is exact when no errors are stated. The nll is infinite for a stock that died.
         """
         data, total = self.data, self.data.membership
-        gaps = log_values - np.log(np.maximum(biomass[data.year], 1e-100))
+        gaps = log_values - np.log(np.maximum(data.when_seen(biomass), 1e-100))
         known = data.known_variance[:, None]
         weights = np.ones_like(known)
         for _ in range(_SCORING_STEPS if known.any() else 1):
@@ -116,7 +116,7 @@ class Likelihood:
         """The nll, its gradient and its Gauss–Newton curvature."""
         data, biomass = self.data, self.biomass(points)
         profile = self.profile(biomass, log_values)
-        slopes = self._slopes(points, biomass)[data.year].swapaxes(0, 1)
+        slopes = self._slopes(points, biomass).swapaxes(0, 1)
         means = data.membership @ (profile.weights * slopes) / (data.membership @ profile.weights)
         slopes -= means[:, data.source]
         weighted = profile.weights * slopes
@@ -140,14 +140,14 @@ class Likelihood:
         )
 
     def _slopes(self, points: Array, biomass: Array) -> Array:
-        """∂ ln B[t] by each coordinate, shaped (year, coordinate, point); zero if the stock died.
+        """∂ ln B at each index value, shaped (value, coordinate, point); zero if the stock died.
 
         A depleted stock's path is too sensitive for finite differences, so the derivatives are
         carried forward year by year. Every law is proportional to r, and scales with B and K.
         """
         rate, capacity, _, exponent = self._parameters(points)
         growth, alive = growth_law(self.options.model, rate, capacity, exponent), biomass[-1] > 0
-        stock = np.where(alive, biomass[:-1], capacity)
+        stock = np.where(alive, biomass, capacity)
         surplus = growth(stock)
         marginal = marginal_surplus(surplus, stock, rate, exponent)
         direct = {"r": surplus, "K": surplus - marginal, "B1_over_K": np.zeros_like(stock)}
@@ -162,6 +162,7 @@ class Likelihood:
         carried = (1 + marginal / stock) * alive
         for year in range(1, len(stock)):
             slopes[year] += carried[year - 1] * slopes[year - 1]
+        slopes, stock = self.data.when_seen(slopes), self.data.when_seen(stock)
         return np.asarray(np.clip(slopes * (alive / stock)[:, None], -1e50, 1e50))
 
     def _parameters(self, points: Array) -> tuple[Array, Array, Array, Array]:

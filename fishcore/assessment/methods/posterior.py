@@ -1,9 +1,10 @@
 """The posterior density of the state-space model (Meyer and Millar, 1999).
 
 With x = ln(B/K):  x[1] ~ N(ln ψ, σ²),  x[t+1] ~ N(ln(P + g(P) − C/K), σ²),  and each year's index
-values say that x[t] is near some level, with some precision. Linearised about a path, this is a
-normal distribution with a tridiagonal precision matrix. The matrices of many sets of parameters
-make one long tridiagonal matrix, which LAPACK factorises in a time linear in its length.
+values say that x[t], or a point on the way to x[t+1], is near some level, with some precision.
+Linearised about a path, this is a normal distribution with a tridiagonal precision matrix. The
+matrices of many sets of parameters make one long tridiagonal matrix, which LAPACK factorises in a
+time linear in its length.
 """
 
 from dataclasses import dataclass
@@ -44,6 +45,7 @@ class HiddenPath:
 
     `growth` has a capacity of one, and `catch` is over K. `precision` is summed over the year's
     index values, and `information` is the sum of precision times the x that each value implies.
+    A value from within a year is shared between its two ends, which `overlap` then ties together.
     """
 
     growth: BoundedGrowth
@@ -53,6 +55,7 @@ class HiddenPath:
     variance: Array
     precision: Array
     information: Array
+    overlap: Array | None = None
 
     def draw(self, noise: Array) -> tuple[Array, Array]:
         """The path that standard normal `noise` stands for, and the log Jacobian of that map.
@@ -108,6 +111,8 @@ class HiddenPath:
         right = self.information + _RIDGE * about + coupling * intercept
         right[:, :1] += process_precision * self.log_first
         right[:, 1:] += process_precision * intercept[:, :-1]
+        if self.overlap is not None:
+            coupling += self.overlap
         pivots, below, _ = dpttrf(diagonal.ravel(), coupling.ravel()[:-1])
         right = right.ravel()
         if noise is not None:  # H = L D Lᵀ, so H⁻¹ L √D z has covariance H⁻¹.
@@ -136,6 +141,11 @@ class Posterior:
         widths = [len(self.data.indices) if key in _PER_INDEX else 1 for key in keys]
         ends = np.cumsum(widths).tolist()
         return {key: slice(end - n, end) for key, n, end in zip(keys, widths, ends, strict=True)}
+
+    @cached_property
+    def catch(self) -> Array:
+        """One for each state. A value from within a year needs that year's end as a state too."""
+        return self.data.catch if self.data.timing is None else np.append(self.data.catch, 0.0)
 
     def in_users_units(self, points: Array) -> dict[str, Array]:
         """The logarithm of each parameter, as its prior sees it."""
@@ -169,14 +179,16 @@ class Posterior:
         hidden = HiddenPath(
             growth=growth_law(self.model, values["growth_rate"], 1.0, values["exponent"]),
             exponent=values["exponent"],
-            catch=data.catch / values["carrying_capacity"],
+            catch=self.catch / values["carrying_capacity"],
             log_first=np.log(values["initial_depletion"]),
             variance=values["process_variance"],
-            precision=self._by_year(precision),
-            information=self._by_year(precision * implied),
+            **self._evidence(precision, implied),
         )
         path, log_jacobian = hidden.draw(noise)
-        misfit = precision * (implied - path[:, data.year]) ** 2 - np.log(precision)
+        seen = (
+            path[:, data.year] if data.timing is None else np.log(data.when_seen(np.exp(path.T))).T
+        )
+        misfit = precision * (implied - seen) ** 2 - np.log(precision)
         log_weight = self._log_prior(bounded) + hidden.log_density(path) - 0.5 * misfit.sum(axis=1)
         log_weight += log_jacobian + 0.5 * np.einsum("pt,pt->p", noise, noise)
         return np.where((bounded == points).all(axis=1), log_weight, -np.inf), path
@@ -188,13 +200,15 @@ class Posterior:
         exponent = (values["exponent"] * np.ones((len(points), 1)))[:, 0]
         process_sd = np.sqrt(values["process_variance"][:, 0])
         biomass, catch = np.exp(paths.T) * capacity, self.data.catch * unit
-        after = step(growth_law(self.model, rate, capacity, exponent), biomass[-1], catch[-1])
+        if self.data.timing is None:
+            after = step(growth_law(self.model, rate, capacity, exponent), biomass[-1], catch[-1])
+            biomass = np.vstack([biomass, after * random.lognormal(0.0, process_sd)])
         return Ensemble(
             self.model,
             rate,
             capacity,
             exponent,
-            np.vstack([biomass, after * random.lognormal(0.0, process_sd)]),
+            biomass,
             catch,
             process_sd,
             catchability=np.exp(self.in_users_units(points)["catchability"].T),
@@ -223,10 +237,22 @@ class Posterior:
             total += chosen.distribution.log_density_within_limits(logs[key]).sum(axis=1)
         return total
 
-    def _by_year(self, values: Array) -> Array:
+    def _evidence(self, precision: Array, implied: Array) -> dict[str, Array]:
+        """What the index values say of the path, taking x as straight within each year."""
+        late, summed, weighted = self.data.timing, self._by_year, precision * implied
+        if late is None:
+            return {"precision": summed(precision), "information": summed(weighted)}
+        early = 1 - late
+        return {
+            "precision": summed(precision * early**2) + summed(precision * late**2, later=1),
+            "information": summed(weighted * early) + summed(weighted * late, later=1),
+            "overlap": summed(precision * early * late),
+        }
+
+    def _by_year(self, values: Array, later: int = 0) -> Array:
         years, firsts = self._year_groups
-        sums = np.zeros((len(values), len(self.data.catch)))
-        sums[:, years] = np.add.reduceat(values, firsts, axis=1)
+        sums = np.zeros((len(values), len(self.catch)))
+        sums[:, years + later] = np.add.reduceat(values, firsts, axis=1)
         return sums
 
     @cached_property

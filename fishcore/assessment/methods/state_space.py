@@ -36,7 +36,7 @@ def fit_state_space(series: Series, options: Options) -> Fit:
     random = np.random.default_rng(options.seed)
     priors = _priors(series, options)
     posterior = Posterior(ScaledData.of(series), options.model, priors)
-    sampler = Sampler(posterior, posterior.guess(), len(series.years), random)
+    sampler = Sampler(posterior, posterior.guess(), len(posterior.catch), random)
     population = sampler.population()
     if population is None:
         raise FitError(fit_warnings.IMPOSSIBLE_PRIORS, options)

@@ -18,6 +18,7 @@ from fishcore.assessment.report import terms
 from fishcore.assessment.report.tables import series_frame
 from fishcore.assessment.results import Assessment, Band, IndexFit
 from fishcore.assessment.review import Review
+from fishcore.assessment.scaled_data import timing_of
 from fishcore.exhibits import style
 from fishcore.exhibits.exhibit import Plot
 from fishcore.exhibits.style import finish_plot, start_plot
@@ -43,9 +44,14 @@ def history(series: Series) -> Plot:
         "Year", mass_axis("Catch", series), 1.1 + 1.7 * rows, panels=rows, columns=1
     )
     grid[0].bar(series.years, series.catch, color=style.BLUE, width=0.8)
+    if (filled := np.isin(series.years, series.filled_years)).any():
+        years, catch = series.years[filled], series.catch[filled]
+        grid[0].bar(years, catch, color="white", edgecolor=style.VERMILION, width=0.8)
+        name = "Catch filled in"
+        grid[0].plot(years, catch, "x", color=style.VERMILION, ms=5, clip_on=False, label=name)
     for n, index in enumerate(series.indices):
         grid[1].plot(
-            series.years,
+            series.years + timing_of(index),
             index.values / np.nanmean(index.values),
             color=style.PALETTE[n % len(style.PALETTE)],
             marker=_MARKERS[n % len(_MARKERS)],
@@ -61,7 +67,9 @@ def history(series: Series) -> Plot:
     return finish_plot(
         figure,
         name="data",
-        caption="The catch" + (", and each index over its own mean." if series.indices else "."),
+        caption="The catch"
+        + (", and each index over its own mean." if series.indices else ".")
+        + (" A cross marks a catch that was filled in, not recorded." if filled.any() else ""),
         alt=f"Bars of catch for {terms.period(series)}. It is largest in {series.years[peak]}, at "
         f"{number(series.catch[peak])} {terms.mass_unit(series)}, "
         f"and ends at {number(series.catch[-1])}.",
@@ -70,11 +78,10 @@ def history(series: Series) -> Plot:
 
 
 def fitted(fit: Assessment, name: str, indices: Sequence[IndexFit]) -> Plot:
-    years = fit.series.years
     figure, grid = one_panel_each([each.index.name for each in indices], "Year", "Index")
     frames = []
     for axes, each in zip(grid, indices, strict=True):
-        values = each.index.values
+        values, years = each.index.values, fit.series.years + timing_of(each.index)
         axes.plot(years, values, "o", color=style.INK, markersize=3, label="Observed", zorder=3)
         draw_band(axes, years, each.fitted, "Fitted")
         seen = years[np.isfinite(values)]
@@ -204,8 +211,8 @@ def _surplus(fit: Assessment, levels: Array) -> Band:
 def residuals(name: str, every: Sequence[Residuals]) -> Plot:
     figure, grid = one_panel_each([each.name for each in every], "Year", "Log residual")
     for axes, each in zip(grid, every, strict=True):
-        axes.vlines(each.years, 0, each.values, color=style.BLUE, linewidth=1)
-        axes.plot(each.years, each.values, "o", color=style.BLUE, markersize=3)
+        axes.vlines(each.times, 0, each.values, color=style.BLUE, linewidth=1)
+        axes.plot(each.times, each.values, "o", color=style.BLUE, markersize=3)
         axes.set_xlim(each.years[0] - 1, each.years[-1] + 1)
         draw_reference(axes, 0)
         whole_years(axes)
@@ -215,7 +222,7 @@ def residuals(name: str, every: Sequence[Residuals]) -> Plot:
         caption="Residuals, ln(observed/fitted).",
         alt=f"Residuals by year, above and below zero. {terms.runs_verdict(every)}",
         data=pd.concat(
-            pd.DataFrame({"index": each.name, "year": each.years, "log residual": each.values})
+            pd.DataFrame({"index": each.name, "year": each.times, "log residual": each.values})
             for each in every
         ),
     )

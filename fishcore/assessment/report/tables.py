@@ -27,14 +27,17 @@ _STORED = ("r", "K", "MSY", "Bmsy", "Fmsy", "B_over_Bmsy", "F_over_Fmsy")
 
 def years(series: Series) -> Table:
     data = series_frame(series)
-    shown = data.iloc[:, : 2 + _MOST_LISTED].copy()
+    shown = data.select_dtypes("number").iloc[:, : 2 + _MOST_LISTED].copy()
     for position in range(1, shown.shape[1]):
         texts = [number(v, 6) if np.isfinite(v) else "" for v in shown.iloc[:, position]]
         shown.isetitem(position, np.array(texts, dtype=object))
     caption = "The data as read."
+    if series.filled_years:
+        filled = np.isin(series.years, series.filled_years)
+        shown.isetitem(1, shown.iloc[:, 1].to_numpy() + np.where(filled, " (filled in)", ""))
     if series.indices:
         caption += " A dash is a year with no observation."
-    if shown.shape != data.shape:
+    if data.shape[1] - bool(series.filled_years) > shown.shape[1]:
         caption += " The download has the further columns."
     return Table(name="data", caption=caption, rows=shown, data=data)
 
@@ -49,7 +52,16 @@ def series_frame(series: Series) -> pd.DataFrame:
             for index in series.indices
             if index.log_errors is not None
         ),
+        *(
+            pd.Series(index.timing, name=f"Time of year of {index.name}").where(index.values > 0)
+            for index in series.indices
+            if index.timing is not None
+        ),
     ]
+    if series.filled_years:
+        columns.append(
+            pd.Series(np.isin(series.years, series.filled_years), name="Catch filled in")
+        )
     return pd.concat(columns, axis=1)
 
 

@@ -7,7 +7,7 @@ from fishcore.assessment.batch import Summary
 from fishcore.assessment.diagnostics import Residuals
 from fishcore.assessment.results import Assessment, Estimate
 from fishcore.assessment.retrospective import ACCEPTABLE_RHO, Hindcast, Retrospective
-from fishcore.formatting import counted, fixed, listed, number, percent
+from fishcore.formatting import counted, fixed, listed, number, percent, some
 from fishcore.inputs.series import Series
 
 _SYMBOLS = {"shape": "p", "process_sd": "process error"}
@@ -44,6 +44,16 @@ def interval(estimate: Estimate) -> str:
 def period(series: Series) -> str:
     first, last = series.years[0], series.years[-1]
     return f"{first}–{last}" if last > first else str(first)
+
+
+def filled(series: Series) -> str:
+    """Which catches are not records, if any."""
+    if not series.filled_years:
+        return ""
+    return (
+        f"No catch was recorded for {some(map(str, series.filled_years))}. It was filled in, as "
+        "asked, and the assessment takes it as exact."
+    )
 
 
 def shortened(text: str, longest: int) -> str:

@@ -12,6 +12,7 @@ from fishcore.assessment.report import plots, tables, terms
 from fishcore.assessment.report.kobe import kobe, positions
 from fishcore.assessment.results import Assessment
 from fishcore.assessment.review import Failure, Review
+from fishcore.assessment.scaled_data import timing_of
 from fishcore.assessment.settings import Truth
 from fishcore.exhibits.exhibit import csv_text
 from fishcore.exhibits.markup import Markdown, bullets, callout, markdown, math, paragraphs
@@ -127,6 +128,10 @@ def _data_section(page: Page, series: Series, file_name: str) -> Markdown:
             indices=indices,
             unit="" if series.unit else "It names no unit, so every mass is in that of the catch.",
         ),
+        terms.filled(series),
+        "Each index value is compared with the biomass at its own time of year."
+        if any(timing_of(index).any() for index in series.indices)
+        else "",
         "These choices were made in reading the file:" if series.notes else "",
         bullets(series.notes),
         page.show(plots.history(series)),
