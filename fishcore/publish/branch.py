@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fishcore import provenance
 from fishcore.errors import FishcoreError
-from fishcore.publish.output import MANIFEST
+from fishcore.publish.output import owned
 
 BRANCH = "gh-pages"
 
@@ -19,11 +19,11 @@ def check_remote(root: Path, remote: str) -> bool:
 
 
 def push(root: Path, site: Path, remote: str) -> bool:
-    """Commit `site` on top of the remote's branch and push it. Returns whether it differed.
+    """Push the files that we built in `site`, and no others. Returns whether they differed.
 
     The branch keeps its history and its CNAME, the file in which GitHub stores a custom domain.
     """
-    parent = None
+    parent, built = None, owned(site)
     if check_remote(root, remote):
         _git(root, "fetch", "--quiet", "--", remote, f"refs/heads/{BRANCH}")
         parent = _git(root, "rev-parse", "FETCH_HEAD")
@@ -33,8 +33,8 @@ def push(root: Path, site: Path, remote: str) -> bool:
             "GIT_INDEX_FILE": str(Path(scratch, "index")),
             "GIT_WORK_TREE": str(site.resolve()),
         }
-        _git(site, "add", "--force", "--", ".", f":(exclude){MANIFEST}", **apart)
-        if parent and not (site / "CNAME").exists():
+        _git(site, "update-index", "--add", "-z", "--stdin", stdin="\0".join(built), **apart)
+        if parent and "CNAME" not in built:
             _git(site, "reset", "--quiet", parent, "--", "CNAME", **apart)
         tree = _git(site, "write-tree", **apart)
     if parent and tree == _git(root, "rev-parse", f"{parent}^{{tree}}"):
@@ -45,11 +45,12 @@ def push(root: Path, site: Path, remote: str) -> bool:
     return True
 
 
-def _git(folder: Path, *arguments: str, **environment: str) -> str:
+def _git(folder: Path, *arguments: str, stdin: str = "", **environment: str) -> str:
     done = subprocess.run(
         ["git", *arguments],
         cwd=folder,
         env=os.environ | environment,
+        input=stdin,
         capture_output=True,
         text=True,
     )

@@ -60,7 +60,7 @@ def build(project: Project, renderer: Renderer, out: Path | None, jobs: int | No
 
         files = output.files_below(website) | {REPORT: report}
         files |= {f"{page.document.name}.pdf": pdf for page, pdf in zip(pages, pdfs, strict=True)}
-        changed = output.install(files, site, overwrite=out is None)
+        changed = output.install(files, site)
     state = f"built with {renderer.name}" if changed else "up to date"
     print(f"{out or site.name}: {state} ({time.perf_counter() - start:.1f} s)", file=sys.stderr)
     return site

@@ -4,7 +4,7 @@ import pytest
 
 from fishcore.errors import InputError
 from fishcore.publish.output import MANIFEST, install, owned
-from tests.support import BUILD, contents, fishcore
+from tests.support import BUILD, commit_all, contents, fishcore, git
 
 
 @pytest.fixture
@@ -55,3 +55,24 @@ def test_out_gets_the_same_site_and_cannot_replace_the_project(project):
     assert contents(project / "ailleurs é") == contents(project / "_site")
     assert "already there" in fishcore(project, *BUILD, "--out", ".", status=2).stderr
     assert not (project / "index.html").exists()
+
+
+@pytest.mark.slow
+def test_a_new_page_does_not_replace_a_users_file_of_its_name(project):
+    (project / "_site/analyses/notes.html").write_text("theirs")
+    (project / "analyses/notes.qmd").write_text("Ours.")
+    before = contents(project / "_site")
+    assert "notes.html: is already there" in fishcore(project, *BUILD, status=2).stderr
+    assert contents(project / "_site") == before
+
+
+@pytest.mark.slow
+def test_publish_pushes_only_what_was_built(project, tmp_path):
+    built, remote = names(project / "_site"), tmp_path / "remote.git"
+    commit_all(project)
+    git(tmp_path, "init", "--quiet", "--bare", remote)
+    for stray in (".env", "analyses/private.csv"):
+        (project / "_site" / stray).write_text("secret")
+    fishcore(project, "publish", "--renderer", "builtin", "--remote", remote)
+    assert set(git(remote, "ls-tree", "-r", "--name-only", "gh-pages").splitlines()) == built
+    assert (project / "_site/.env").read_text() == "secret"
