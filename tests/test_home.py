@@ -11,11 +11,12 @@ from tests.support import edit
 
 def test_the_summary_tells_near_from_past_and_far():
     settings = {"a": 10.5, "b": 8, "c": 30, "d": None}
-    edges = [TippingPoint(name, "", 10, edge, "") for name, edge in settings.items()]
-    assert tipping_summary(edges) == (
-        "A rise of 15% or less reaches the edge for a (5.0%). The edge is already passed for b."
+    points = [TippingPoint(name, "", 10, at, "") for name, at in settings.items()]
+    assert tipping_summary(points) == (
+        "A rise of 15% or less reaches the tipping point for a (5.0%). "
+        "The tipping point is already passed for b."
     )
-    assert tipping_summary(edges[2:]) == "No study stands within 15% below its edge."
+    assert tipping_summary(points[2:]) == "No study stands within 15% below its tipping point."
 
 
 @pytest.fixture

@@ -190,7 +190,7 @@ class Steps:
 
             self._say(f"run     {document.origin}: {reason}")
             with self._progress("ran", document.origin):
-                return execute(document, self.folder, into)
+                return execute(document, self.folder, into, self.cache.parts_of(document.name), key)
 
         key = {**self._environment, "the document": text_digest(document.text)}
         return self.cache.get("run", document.name, key, make)

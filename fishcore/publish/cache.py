@@ -8,6 +8,7 @@ itself, are not seen.
 import hashlib
 import json
 import os
+import pickle
 import shutil
 import site
 import sys
@@ -16,9 +17,11 @@ import threading
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, TypeVar
 
 from fishcore import provenance
+
+T = TypeVar("T")
 
 _RECORD = "record.json"
 
@@ -64,6 +67,10 @@ class Cache:
         finally:
             shutil.rmtree(draft, ignore_errors=True)
         return Product(entry / "files", digest)
+
+    def parts_of(self, name: str) -> Path:
+        """Where a page keeps what it has `remembered`."""
+        return self._folder / "parts" / _flat(name)
 
     def keep_only(self, names: Iterable[str]) -> None:
         """Drop the entries of deleted pages, and the drafts of killed builds."""
@@ -149,13 +156,18 @@ def change(root: Path, key: str, before: str) -> str | None:
 class Recorder:
     """Notes this process's reads from its creation on. There is no way to stop one."""
 
-    def __init__(self) -> None:
+    current: ClassVar["Recorder | None"] = None
+
+    def __init__(self, parts: str = "", key: Key | None = None) -> None:
+        """The page's `parts` are kept in that folder, for as long as its `key` holds."""
+        Recorder.current, self._parts, self._key = self, Path(parts), key or {}
         self._root = Path.cwd()
         self._found: dict[str, str] = {}
         self._busy = threading.local()
         # Libraries and fishcore's own code are covered by the cache's key.
         code = [sys.prefix, sys.base_prefix, site.getuserbase(), str(provenance.PACKAGE)]
         scratch = [os.environ["FISHCORE_OUTPUT"], os.environ["IPYTHONDIR"]]
+        scratch += [str(self._parts.parents[1])] if parts else []  # The cache itself.
         system = ["/dev", "/etc", "/proc", "/run", "/sys", "/usr", "/var/cache"]
         home = [str(Path.home() / name) for name in (".cache", ".config", ".matplotlib")]
         self._skipped = tuple(
@@ -168,6 +180,23 @@ class Recorder:
 
     def save(self, path: str) -> None:
         Path(path).write_text(json.dumps(self._found, sort_keys=True), encoding="utf-8")
+
+    def part(self, name: str, compute: Callable[[], object]) -> Path:
+        """The folder with the result of `compute`, and with the files that it wrote."""
+
+        def make(into: Path, reason: str) -> dict[str, str]:
+            before, output = self._found, os.environ["FISHCORE_OUTPUT"]
+            # A module is read only once, so it counts for every part after its import.
+            self._found = {key: found for key, found in before.items() if key.endswith(".py")}
+            os.environ["FISHCORE_OUTPUT"] = str(into / "site")
+            try:
+                (into / "site").mkdir()
+                (into / "result.pickle").write_bytes(pickle.dumps(compute()))
+                return self._found
+            finally:
+                self._found, os.environ["FISHCORE_OUTPUT"] = self._found | before, output
+
+        return Cache(self._root, self._parts).get("", text_digest(name), self._key, make).folder
 
     def _audit(self, event: str, args: tuple[Any, ...]) -> None:
         if event == "open" and not args[2] & (os.O_WRONLY | os.O_CREAT):
@@ -202,6 +231,20 @@ class Recorder:
                 self._found[key] = fingerprint(self._root, key)
             finally:
                 self._busy.now = False
+
+
+def remembered(function: Callable[..., T], *arguments: object) -> T:
+    """`function(*arguments)`, kept from the last build unless a file that it read has changed.
+
+    It must read its inputs itself. Arguments are told apart by `repr`, and the result is pickled.
+    """
+    if Recorder.current is None:  # Quarto is running the page, and nothing notes its reads.
+        return function(*arguments)
+    name = f"{function.__module__}.{function.__qualname__}{arguments!r}"
+    folder = Recorder.current.part(name, lambda: function(*arguments))
+    shutil.copytree(folder / "site", os.environ["FISHCORE_OUTPUT"], dirs_exist_ok=True)
+    result: T = pickle.loads((folder / "result.pickle").read_bytes())
+    return result
 
 
 def _importing() -> bool:

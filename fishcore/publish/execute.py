@@ -9,7 +9,7 @@ import os
 import re
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -45,7 +45,7 @@ import gc as _gc
 from fishcore.publish.cache import Recorder as _Recorder
 
 _gc.set_threshold(100_000)  # A kernel's life is short, and collecting often takes 4% of it.
-_recorder = _Recorder()
+_recorder = _Recorder({parts!r}, {key!r})
 """
 
 
@@ -158,17 +158,19 @@ def _environment(output: Path, scratch: str) -> dict[str, str]:
     }
 
 
-def execute(document: Document, folder: Path, into: Path) -> dict[str, str]:
+def execute(
+    document: Document, folder: Path, into: Path, parts: Path, key: Mapping[str, str]
+) -> dict[str, str]:
     """Run `document` in `folder`, put its Markdown and files in `into`, and return its reads."""
     blocks = parse(document)
     (into / FILES).mkdir(parents=True)
     reads = into / "reads.json"
     with fresh_kernel(folder, into / FILES) as run:
         page = _Page(document, run)
-        page.results(_PRELUDE, 1)
-        parts = [page.cell(b) if isinstance(b, Cell) else page.prose(b) for b in blocks]
+        page.results(_PRELUDE.format(parts=str(parts), key=key), 1)
+        texts = [page.cell(b) if isinstance(b, Cell) else page.prose(b) for b in blocks]
         page.results(f"_recorder.save({str(reads)!r})", 1)
-    (into / MARKDOWN).write_text("".join(parts), encoding="utf-8")
+    (into / MARKDOWN).write_text("".join(texts), encoding="utf-8")
     found: dict[str, str] = json.loads(reads.read_text(encoding="utf-8"))
     reads.unlink()
     return found

@@ -1,4 +1,4 @@
-"""The home page: each study's finding with a picture, and how near it is to a tipping point."""
+"""The home page: each study's finding, its picture, and how near it is to a tipping point."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from fishcore.studies import Findings, TippingPoint
 from fishcore.studies.page import StudyPage
 
 NEAR = 0.15
-"""A lever within this share of its edge, or past it, is near."""
+"""A lever within this share of its tipping point, or past it, is near."""
 
 
 @dataclass(frozen=True)
@@ -31,11 +31,35 @@ class Card:
     edited: bool
 
 
+@dataclass(frozen=True)
+class Brief:
+    """A card as it stands on the page, in a form that can be kept from one build to the next."""
+
+    finding: Markdown
+    picture: Markdown
+    tipping_point: TippingPoint
+
+
+def studies() -> list[str]:
+    """The key of each study whose page is in the site."""
+    return [key for key in catalogue.keys(Path()) if Path("analyses", f"{key}.qmd").exists()]
+
+
 def cards() -> dict[str, Card]:
-    """One for each study whose page the project still has."""
-    return {
-        key: _card(key) for key in catalogue.keys(Path()) if Path("analyses", f"{key}.qmd").exists()
-    }
+    return {key: _card(key) for key in studies()}
+
+
+def brief(page: Page, key: str) -> Brief:
+    """Compute one study, and draw its picture."""
+    card = _card(key)
+    picture = paragraphs(
+        markdown(
+            "### {title} {{#sec-{key}-picture .unnumbered}}", title=card.title, key=Markdown(key)
+        ),
+        Markdown(card.source),
+        page.show(card.cover),
+    )
+    return Brief(_finding(card, ".brief"), picture, card.tipping_point)
 
 
 def _card(key: str) -> Card:
@@ -55,18 +79,20 @@ def _card(key: str) -> Card:
 
 def findings(page: Page, cards: Iterable[Card]) -> Markdown:
     """Each study's answer, its picture, and how far the answer holds."""
-    return paragraphs(*(_finding(page, card) for card in cards))
+    return paragraphs(
+        *(_finding(card, "", Markdown(card.source), page.show(card.cover)) for card in cards)
+    )
 
 
-def _finding(page: Page, card: Card) -> Markdown:
+def _finding(card: Card, marks: str, source: str = "", picture: str = "") -> Markdown:
     link = f"/analyses/{card.key}.qmd"
     return paragraphs(
-        Markdown("::::: {.finding}"),
+        Markdown(f"::::: {{.finding {marks}}}"),
         Markdown(f"### [{escape(card.title)}]({link}) {{#sec-{card.key} .unnumbered}}"),
-        Markdown(card.source),
+        source,
         Markdown(f"**{escape(card.findings.headline)}**"),
         "These inputs differ from the published ones." if card.edited else "",
-        page.show(card.cover),
+        picture,
         markdown(
             "[How far does this hold?]({link}) {verdict}",
             link=Markdown(f"{link}#sec-trust"),
@@ -76,19 +102,19 @@ def _finding(page: Page, card: Card) -> Markdown:
     )
 
 
-def tipping_table(found: list[TippingPoint]) -> Table:
+def tipping_table(found: list[TippingPoint], name: str = "edges") -> Table:
     rows = {
         "Study": [point.subject.removeprefix("the ").capitalize() for point in found],
         "Lever": [point.lever for point in found],
         "Setting": [point.setting for point in found],
-        "Edge": [point.threshold for point in found],
+        "Tipping point": [point.threshold for point in found],
         "Margin": [None if point.margin is None else percent(point.margin, 1) for point in found],
-        "Beyond the edge": [point.beyond for point in found],
+        "Beyond it": [point.beyond for point in found],
     }
     return Table(
-        name="edges",
-        caption="Each model's edge. The margin is the rise in the lever that reaches it; a dash "
-        "means that the study finds none. Our addition.",
+        name=name,
+        caption="Each model's tipping point. The margin is the rise in the lever that reaches it; "
+        "a dash means that the study finds none. Our addition.",
         rows=pd.DataFrame(rows),
     )
 
@@ -101,15 +127,15 @@ def audit_link(text: str) -> Markdown:
 
 
 def tipping_summary(found: list[TippingPoint]) -> str:
-    """Which studies stand near their edges, and which past them."""
+    """Which studies stand near their tipping points, and which past them."""
     margins = {point.subject: point.margin for point in found if point.margin is not None}
     near = [f"{name} ({percent(m, 1)})" for name, m in margins.items() if 0 <= m <= NEAR]
     past = [name for name, margin in margins.items() if margin < 0]
     sentences = [
-        f"A rise of {percent(NEAR)} or less reaches the edge for {listed(near)}."
+        f"A rise of {percent(NEAR)} or less reaches the tipping point for {listed(near)}."
         if near
-        else f"No study stands within {percent(NEAR)} below its edge."
+        else f"No study stands within {percent(NEAR)} below its tipping point."
     ]
     if past:
-        sentences.append(f"The edge is already passed for {listed(past)}.")
+        sentences.append(f"The tipping point is already passed for {listed(past)}.")
     return " ".join(sentences)

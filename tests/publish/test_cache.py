@@ -72,3 +72,32 @@ def test_a_damaged_cache_and_site_are_made_again(project):
         ("index.qmd", "its cache was damaged"),
     }
     assert contents(project / "_site") == before
+
+
+PARTS = """
+```{python}
+from fishcore.pages import Page, remembered
+
+def shout(name):
+    with open("calls.log", "a") as log:
+        log.write(name)
+    word = Path(f"data/{name}.txt").read_text()
+    Page("index").write(f"{name}.txt", word)
+    return word.upper()
+```
+
+`{python} remembered(shout, "a")` and `{python} remembered(shout, "b")`.
+"""
+
+
+def test_a_page_computes_again_only_the_part_whose_file_changed(project):
+    (project / "index.qmd").write_text((project / "index.qmd").read_text() + PARTS)
+    for name, word in (("a", "cod"), ("b", "dab")):
+        (project / f"data/{name}.txt").write_text(word)
+    fishcore(project, *BUILD)
+    for name, word, text in (("b", "eel", "COD and EEL"), ("a", "ray", "RAY and EEL")):
+        (project / f"data/{name}.txt").write_text(word)
+        assert reruns(fishcore(project, *BUILD)) == {"index.qmd": f"data/{name}.txt changed"}
+        assert text in page_text(project / "_site/index.html")
+    assert (project / "calls.log").read_text() == "abba"
+    assert (project / "_site/b.txt").read_text() == "eel"

@@ -120,3 +120,12 @@ def test_an_audited_number_leads_to_its_row_which_can_be_filtered(tab, address):
     rows = ledger.locator("tbody tr:visible").all_inner_texts()
     assert 0 < len(rows) < everything
     assert all("chinook" in row.lower() and "erratum" in row.lower() for row in rows)
+
+
+def test_every_finding_is_within_two_screens_of_the_top(tab, address):
+    tab.set_viewport_size({"width": 1280, "height": 800})
+    tab.goto(address + "index.html")
+    boxes = [finding.bounding_box() for finding in tab.locator(".finding").all()]
+    assert len(boxes) == len(KEYS)
+    assert max(box["y"] + box["height"] for box in boxes) <= 2 * 800
+    assert not re.search(r"\bedges?\b", tab.locator("main").inner_text(), re.IGNORECASE)
