@@ -49,6 +49,8 @@ class Series:
     """The method, model, start and seed that came with it, for `assess` to use."""
     filled_years: tuple[int, ...] = ()
     """Years with no recorded catch, which the user asked to have interpolated or taken as zero."""
+    earlier_catch: float = 0.0
+    """All that the file records before the first year, where the user chose a later start."""
 
 
 def as_csv(series: Series) -> str:

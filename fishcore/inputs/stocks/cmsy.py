@@ -32,6 +32,11 @@ def _header(rows: list[Row]) -> Header | None:
     return None
 
 
+def stocks_in(table: Table) -> set[str]:
+    column = table.column("stock")
+    return {printable(row.at(column)) for row in table.rows}
+
+
 @dataclass(frozen=True)
 class Entry:
     """One stock's row."""

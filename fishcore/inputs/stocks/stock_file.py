@@ -10,7 +10,7 @@ from fishcore.formatting import printable, quoted, some
 from fishcore.inputs.priors import RESILIENCE, Priors, class_name
 from fishcore.inputs.series import Index, Series
 from fishcore.inputs.stocks import cmsy, roles
-from fishcore.inputs.stocks.cells import is_missing
+from fishcore.inputs.stocks.cells import is_missing, readings
 from fishcore.inputs.stocks.choices import Choices
 from fishcore.inputs.stocks.column import Column
 from fishcore.inputs.stocks.decode import Row
@@ -71,6 +71,14 @@ class StockFile:
         self._indices = _Companion.of(choices.index_file, choices, Role.INDEX)
         self._errors = _Companion.of(choices.se_file, choices, Role.ERROR)
         self._ids = cmsy.open_ids(choices.id_file, choices) if choices.id_file else None
+        self.notes: tuple[str, ...] = ()
+        """On the file as a whole: which stocks are skipped."""
+        if self._ids and len(groups) > 1:
+            listed = cmsy.stocks_in(self._ids)
+            skipped = [quoted(name) for name in groups if name not in listed]
+            if 0 < len(skipped) < len(groups):
+                self._groups = {name: rows for name, rows in groups.items() if name in listed}
+                self.notes = (f"Skipped, for want of a row in the ID file: {some(skipped)}.",)
 
     @property
     def names(self) -> list[str]:
@@ -89,7 +97,7 @@ class StockFile:
         return self.series(self.names[0])
 
     def series(self, name: str) -> Series:
-        choices, notes = self._choices, list(self._table.notes)
+        choices, notes = self._choices, [*self.notes, *self._table.notes]
         entry = cmsy.Entry.of(self._ids, name) if self._ids else None
         if entry:
             choices = entry.narrowed(choices, notes)
@@ -112,6 +120,7 @@ class StockFile:
             unit=printable(unit or _catch_unit(found.catches[0], choices.unit, notes)),
             notes=tuple(dict.fromkeys(map(printable, notes))),
             priors=priors,
+            earlier_catch=sum(_before(min(catch), column) for column in found.catches),
         )
 
     def _roles(self, name: str, rows: list[Row], notes: list[str]) -> roles.Roles:
@@ -125,6 +134,11 @@ class StockFile:
             return roles.assign(columns, indices, errors, self._choices, notes)
         except roles.UnknownColumnError as error:
             raise self._table.header_error(str(error)) from None
+
+
+def _before(year: int, column: Column) -> float:
+    earlier = (readings(cell.text).values() for cell in column.cells if cell.year < year)
+    return sum(max(0.0, min(numbers, default=0.0)) for numbers in earlier)
 
 
 def _with_stock_as_column(table: Table, choices: Choices) -> Choices:
