@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from fishcore.audit import expressions, formulas, numerals
 from fishcore.errors import InputError
+from fishcore.formatting import did_you_mean
 from fishcore.inputs import toml
 from fishcore.inputs.schema import ConflictError, Count, Record, Text, Versioned
 
@@ -22,6 +23,25 @@ class Verdict(StrEnum):
     ERRATUM = "erratum"
     UNRESOLVED = "unresolved"
     EXTERNAL = "external"
+
+
+class Rule(StrEnum):
+    """The ways in which a claim may be read in its authors' favour. There are no others."""
+
+    ROUNDING = "rounding"
+    METHOD = "method"
+    WHOLE_YEARS = "whole-years"
+    EXTINCTION = "extinction"
+    CONVERSION = "conversion"
+    LISTING = "listing"
+
+
+class Kind(StrEnum):
+    """What a slip is in, from the most serious down."""
+
+    RESULT = "result"
+    LABEL = "label"
+    WORDING = "wording"
 
 
 def _label(text: str) -> str:
@@ -84,6 +104,16 @@ class Claim(Quotation):
     ours: Words | None = None
     note: Words | None = None
 
+    rule: Rule | None = None
+    by_rule: Expression | None = None
+    """What `rule` gives for a value: a number, or two between which the printed one must lie."""
+    slip: Kind | None = None
+    repeats: Label | None = None
+    """The erratum whose slip this one shares."""
+    says: Words | None = None
+    defence: Words | None = None
+    """The reading most favourable to the authors that was tried, and why it does not save them."""
+
     @property
     def test(self) -> str | None:
         """The expression that recomputes it."""
@@ -110,6 +140,16 @@ class Claim(Quotation):
         return self
 
     @model_validator(mode="after")
+    def _rule_fits(self) -> Self:
+        if self.by_rule and not (self.rule and self.value):
+            raise ConflictError("by_rule", "goes only with value and rule")
+        if self.rule and not (self.by_rule or self.holds):
+            raise ConflictError(
+                "rule", "needs a value with by_rule, or a statement that follows it"
+            )
+        return self
+
+    @model_validator(mode="after")
     def _is_readable(self) -> Self:
         key = "printed"
         try:
@@ -129,6 +169,16 @@ class Parameter(Quotation):
     """An input that the source prints, and where it is among the published inputs."""
 
     value: Expression
+    id: Label | None = None
+    """An input with an id is listed on the audit page, where a link can reach it."""
+    where: Words | None = None
+    what: Words | None = None
+
+    @model_validator(mode="after")
+    def _is_described(self) -> Self:
+        if self.id and not (self.where and self.what):
+            raise ConflictError("id", "needs where and what beside it")
+        return self
 
     @model_validator(mode="after")
     def _is_readable(self) -> Self:
@@ -189,11 +239,18 @@ def load(root: Path, study: str) -> Ledger:
     ledger = toml.load(file, Ledger)
     if not ledger.claim:
         raise InputError.at(file, "", "has no [[claim]]")
-    for name, uses in Counter(claim.id for claim in ledger.claim).items():
+    entries: tuple[Claim | Parameter, ...] = (*ledger.claim, *ledger.parameter)
+    for name, uses in Counter(entry.id for entry in entries if entry.id).items():
         if uses > 1:
             raise InputError.at(file, f'claim["{name}"].id', f"is used {uses} times")
         if not name.startswith(f"{study}-"):
             raise InputError.at(file, f'claim["{name}"].id', f'must start with "{study}-"')
+    firsts = [claim.id for claim in ledger.claim if claim.cause and not claim.repeats]
+    for claim in ledger.claim:
+        if claim.repeats and claim.repeats not in firsts:
+            hint = did_you_mean(claim.repeats, firsts)
+            cause = f"must be the id of an erratum that repeats no other{hint}"
+            raise InputError.at(file, f'claim["{claim.id}"].repeats', cause)
     return ledger
 
 

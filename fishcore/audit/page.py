@@ -1,12 +1,15 @@
 """The audit page: its answer, its tables of claims, and its record of provenance."""
 
+from collections import Counter
+
 import pandas as pd
 
 from fishcore import provenance
 from fishcore._version import __version__
-from fishcore.audit import ledger, numerals
-from fishcore.audit.ledger import Verdict
+from fishcore.audit import ledger
+from fishcore.audit.ledger import Kind, Verdict
 from fishcore.audit.numerals import ABOUT as ABOUT
+from fishcore.audit.slips import Slip, ranked_errata, slips
 from fishcore.audit.verdicts import Audit, Result
 from fishcore.audit.verdicts import run as run
 from fishcore.exhibits.exhibit import Table
@@ -15,6 +18,7 @@ from fishcore.formatting import capitalised, counted, listed
 
 SHOWN_DIGITS = 12
 _KINDS = {"fig": "Figure", "tbl": "Table", "eq": "Equation"}
+_PLACES = {Kind.RESULT: "results", Kind.LABEL: "labels", Kind.WORDING: "wording"}
 
 
 def answer(audit: Audit) -> Markdown:
@@ -36,44 +40,40 @@ def _alarm(audit: Audit) -> Markdown:
 
 def _tally(audit: Audit) -> str:
     count = {verdict: len(audit.having(verdict)) for verdict in Verdict}
+    kinds = Counter(slip.kind for slip in slips(audit))
+    errors = "We find no error."
+    if kinds:
+        errors = (
+            f"We find {counted(kinds.total(), 'distinct slip')}, in "
+            f"{counted(count[Verdict.ERRATUM], 'claim')}: "
+            f"{listed(f'{kinds[kind]} in {_PLACES[kind]}' for kind in Kind if kinds[kind])}."
+        )
     return (
-        f"The sources make {counted(len(audit.results), 'claim')}. We reproduce "
-        f"{count[Verdict.REPRODUCED]}, and can show the cause of "
-        f"{counted(count[Verdict.ERRATUM], 'erratum', 'errata')}. That leaves "
-        f"{count[Verdict.UNRESOLVED]} unresolved, and "
+        f"We reproduce {count[Verdict.REPRODUCED]} of the sources' "
+        f"{counted(len(audit.results), 'claim')}. {errors} We could not settle "
+        f"{count[Verdict.UNRESOLVED]}, and do not check "
         f"{counted(count[Verdict.EXTERNAL], 'fact')} quoted from elsewhere."
     )
 
 
 def _weight(audit: Audit) -> list[str]:
-    weighty = [result for result in ranked_errata(audit) if result.claim.changes]
+    weighty = [slip for slip in slips(audit) if slip.changes]
     if not weighty:
-        return ["No erratum changes a conclusion."]
-    items = (
-        markdown(
-            "[{study}](#claim-" + result.claim.id + "): {changes}",
-            study=capitalised(result.study),
-            changes=result.claim.changes,
-        )
-        for result in weighty
+        return ["No slip changes a conclusion."]
+    lead = counted(len(weighty), "slip changes", "slips change")
+    return [f"In our judgement, {lead} a conclusion:", bullets(map(_headline, weighty))]
+
+
+def _headline(slip: Slip) -> Markdown:
+    """What the paper claims, what we find, and why that matters."""
+    claim = slip.first.claim
+    return markdown(
+        "**[{place}](#claim-" + claim.id + ").** {says} {cause} {changes}",
+        place=_place(slip.first),
+        says=claim.says or f"{_what(slip.first)}.",
+        cause=claim.cause,
+        changes=slip.changes,
     )
-    lead = counted(len(weighty), "erratum changes", "errata change")
-    return [f"In our judgement, {lead} a conclusion:", bullets(items)]
-
-
-def ranked_errata(audit: Audit) -> list[Result]:
-    """Those that change a conclusion, then wrong numbers from the worst down, then the rest."""
-    return sorted(
-        audit.having(Verdict.ERRATUM), key=lambda r: (not r.claim.changes, -relative_error(r))
-    )
-
-
-def relative_error(result: Result) -> float:
-    """The gap between a printed number and ours, as a share of the larger. 0 if no number."""
-    if not result.claim.value or result.ours.measured is None:
-        return 0.0
-    printed, ours = numerals.read(result.claim.printed).value, result.ours.measured
-    return abs(printed - ours) / (max(abs(printed), abs(ours)) or 1.0)
 
 
 def study_link(audit: Audit, study: str, text: str = "", anchor: str = "") -> str:
@@ -89,26 +89,36 @@ def scoreboard(audit: Audit) -> Table:
         {"Source": study_link(audit, study) if study else Markdown("**All**")}
         | {"Claims": len(audit.having(study=study))}
         | {capitalised(verdict): len(audit.having(verdict, study)) for verdict in Verdict}
+        | {"Slips": len(slips(audit, study))}
         for study in (*audit.ledgers, None)
     ]
     return Table(
         name="scoreboard",
-        caption="The claims of each source, by verdict.",
+        caption="The claims of each source, by verdict, and the distinct slips behind its errata.",
         rows=pd.DataFrame(rows, dtype=object),
     )
 
 
 def errata(audit: Audit) -> Table:
-    ranked = ranked_errata(audit)
-    rows = [
-        (markdown("**{rank}.** {claim}", rank=rank, claim=_compared(result)), _cause(result))
-        for rank, result in enumerate(ranked, start=1)
-    ]
+    found = slips(audit)
+    rows = [(_slip(rank, slip), _cause(slip)) for rank, slip in enumerate(found, start=1)]
+    ranks = [(rank, slip.kind.value) for rank, slip in enumerate(found, 1) for _ in slip.results]
     return Table(
         name="errata",
-        caption=f"The {counted(len(ranked), 'erratum', 'errata')}, ranked.",
-        rows=pd.DataFrame(rows, columns=["Claim", "Cause"], dtype=object),
-        data=_records(ranked),
+        caption=f"The {counted(len(found), 'slip')}, and the claims in which each one shows.",
+        rows=pd.DataFrame(rows, columns=["Slip", "Cause"], dtype=object),
+        data=_records(ranked_errata(audit)).join(pd.DataFrame(ranks, columns=["slip", "kind"])),
+    )
+
+
+def _slip(rank: int, slip: Slip) -> Markdown:
+    first, *others = map(_compared, slip.results)
+    return markdown(
+        "**{rank}. {kind}.** {first} {others}",
+        rank=rank,
+        kind=capitalised(slip.kind),
+        first=first,
+        others=Markdown(" ".join(f"Also {other}" for other in others)),
     )
 
 
@@ -134,6 +144,29 @@ def every_claim(audit: Audit) -> Table:
     )
 
 
+def restated_inputs(audit: Audit) -> Table:
+    """The inputs that a ledger names, because they read like results."""
+    rows = [
+        (
+            markdown(
+                "[**{study}, {where}.**]{{#claim-" + it.id + "}} {what}.",
+                study=capitalised(study),
+                where=it.where,
+                what=it.what,
+            ),
+            f"“{readable(it.printed)}”",
+        )
+        for study, book in audit.ledgers.items()
+        for it in book.parameter
+        if it.id
+    ]
+    return Table(
+        name="restated",
+        caption="Inputs that a source repeats among its results. They count as no claim.",
+        rows=pd.DataFrame(rows or [("No input", "")], columns=["Input", "Printed"], dtype=object),
+    )
+
+
 def _place(result: Result) -> str:
     return f"{capitalised(result.study)}, {result.claim.where}"
 
@@ -143,11 +176,10 @@ def _what(result: Result) -> str:
 
 
 def _values(result: Result) -> Markdown:
-    template = "“{printed}”; ours: {ours}" if result.ours.shown else "“{printed}”"
-    if result.claim.holds and result.ours.shown:
-        template = "“{printed}” {ours}"
-    printed, ours = readable(result.claim.printed), readable(result.ours.shown)
-    return markdown(template, printed=printed, ours=ours)
+    """What was printed, and our number or formula where there is one to set beside it."""
+    shown = result.ours.quantity if result.claim.holds else result.ours.shown
+    template = "“{printed}”; ours: {ours}" if shown else "“{printed}”"
+    return markdown(template, printed=readable(result.claim.printed), ours=readable(shown))
 
 
 def _compared(result: Result) -> Markdown:
@@ -169,10 +201,11 @@ def _verdict(result: Result) -> Markdown:
     return markdown("**{verdict}.** {values}", verdict=verdict, values=_values(result))
 
 
-def _cause(result: Result) -> Markdown:
-    changes = result.claim.changes
-    effect = markdown("**Changes a conclusion.** {changes}", changes=changes) if changes else ""
-    return markdown("{cause} {effect}", cause=result.explanation, effect=effect)
+def _cause(slip: Slip) -> Markdown:
+    effect = ""
+    if slip.changes:
+        effect = markdown("**Changes a conclusion.** {changes}", changes=slip.changes)
+    return markdown("{cause} {effect}", cause=slip.first.explanation, effect=effect)
 
 
 def _records(results: list[Result]) -> pd.DataFrame:

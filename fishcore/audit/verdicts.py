@@ -29,6 +29,8 @@ class Comparison:
     """The same, for a reader."""
     measured: float | None = None
     """The number behind it: the value itself, or the left side of a statement's comparison."""
+    quantity: str = ""
+    """A statement's number for a reader, if it is the very quantity that the source prints."""
 
 
 def compare(claim: Claim, expression: str, names: Vocabulary) -> Comparison:
@@ -70,6 +72,18 @@ def _number(result: Any, printed: str) -> Comparison:
     return Comparison(numeral.admits(value), value, numeral.alike(value), value)
 
 
+def _by_rule(result: Any, printed: str) -> Comparison:
+    """One number, or two that agree if the printed one lies between them."""
+    if not isinstance(result, tuple):
+        return _number(result, printed)
+    ends = sorted(end for end in map(as_number, result) if end is not None)
+    if len(ends) != 2:
+        raise ExpressionError("must give one number, or a list of two")
+    numeral = numerals.read(printed)
+    nearest = min(max(numeral.value, ends[0]), ends[1])
+    return Comparison(numeral.admits(nearest), nearest, " to ".join(map(numeral.alike, ends)))
+
+
 def _closed_form(result: Any, printed: Any) -> Comparison:
     forms = result if isinstance(result, tuple | list) else [result]
     if not all(formulas.is_form(form) or _is_number(form) for form in forms):
@@ -91,12 +105,9 @@ def _statement(expression: str, lookup: expressions.Lookup) -> Comparison:
     shown = "holds" if truth else "does not hold"
     if not (sides and _is_number(sides[0])):
         return Comparison(bool(truth), bool(truth), shown)
-    if quoted:
-        shown += f" ({_spelt(sides[0])})"
-    elif not truth:
-        figures = dict.fromkeys(_spelt(side) for side in sides if _is_number(side))
-        shown += f" ({' against '.join(figures)})"
-    return Comparison(bool(truth), bool(truth), shown, as_number(sides[0]))
+    quantity = number(sides[0], 4) if quoted else ""
+    shown += f" ({quantity})" if quantity else ""
+    return Comparison(bool(truth), bool(truth), shown, as_number(sides[0]), quantity)
 
 
 def _is_truth(result: object) -> bool:
@@ -111,7 +122,7 @@ def _is_number(result: Any) -> bool:
 
 
 def _spelt(value: float) -> str:
-    return number(value, 6).replace(",", "") if abs(value) < 10_000 else number(value, 5)
+    return number(value, 3) if abs(value) < 1000 else number(value, 5).replace(",", "")
 
 
 _NOT_COMPUTED = Comparison(False, None, "")
@@ -131,6 +142,7 @@ class Result:
     """Each other reading, and what it gives."""
     failure: str | None = None
     """Why the claim could not be computed."""
+    by_rule: Comparison | None = None
 
     @property
     def problem(self) -> str | None:
@@ -157,6 +169,10 @@ class Result:
             parts.append(claim.cause)
             if claim.value:
                 parts.append(f"The source's way gives {self.source_way.shown}.")
+            parts.append(claim.defence and f"In the authors' defence: {claim.defence}")
+        if claim.rule:
+            gives = f", which gives {self.by_rule.shown}" if self.by_rule else ""
+            parts.append(f"Read by the {claim.rule} rule{gives}.")
         if claim.quoted_from:
             parts.append(f"Quoted from {claim.quoted_from.rstrip('.')}.")
         parts.append(claim.note)
@@ -192,7 +208,7 @@ def parameter_problem(position: int, parameter: Parameter, names: Vocabulary) ->
 
 def _judge(study: str, claim: Claim, names: Vocabulary) -> Result:
     place = f'claim["{claim.id}"]'
-    ours, source_way = _NOT_COMPUTED, None
+    ours, source_way, by_rule = _NOT_COMPUTED, None, None
     if claim.test:
         kind = "value" if claim.value else "formula" if claim.formula else "holds"
         with names.blaming(f"{place}.{kind}"):
@@ -200,18 +216,21 @@ def _judge(study: str, claim: Claim, names: Vocabulary) -> Result:
     if claim.test and claim.shown_by:
         with names.blaming(f"{place}.shown_by"):
             source_way = compare(claim, claim.shown_by, names)
+    if claim.by_rule:
+        with names.blaming(f"{place}.by_rule"):
+            by_rule = _by_rule(names.compute(claim.by_rule), claim.printed)
     with names.blaming(f"{place}.tried"):
         tried = tuple((label, attempt(claim, way, names)) for label, way in claim.tried.items())
 
     if claim.quoted_from:
         verdict = Verdict.EXTERNAL
-    elif ours.agrees:
+    elif ours.agrees or (by_rule and by_rule.agrees):
         verdict = Verdict.REPRODUCED
     elif source_way and source_way.agrees:
         verdict = Verdict.ERRATUM
     else:
         verdict = Verdict.UNRESOLVED
-    return Result(study, claim, verdict, ours, source_way, tried)
+    return Result(study, claim, verdict, ours, source_way, tried, by_rule=by_rule)
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from fishcore.publish.project import find_root, template_root
 
 if TYPE_CHECKING:
     from fishcore.audit.ledger import Verdict
+    from fishcore.audit.slips import Slip
     from fishcore.audit.sources import Check
     from fishcore.audit.verdicts import Audit, Result
 
@@ -33,6 +34,7 @@ def run(args: Namespace) -> int:
     from fishcore import audit  # Not at the top, or `--help` would wait for SymPy.
     from fishcore.audit import sources
     from fishcore.audit.ledger import Verdict
+    from fishcore.audit.slips import slips
 
     root = find_root() or template_root()
     texts = sources.read_folder(args.sources) if args.sources else None
@@ -41,11 +43,13 @@ def run(args: Namespace) -> int:
 
     if args.json:
         report = {"claims": [_entry(result) for result in found.results]}
+        report["slips"] = [_slip(slip) for slip in slips(found)]
         report |= {"sources": [asdict(check) for check in checks]} if checks else {}
         print(json.dumps(report, indent=2, allow_nan=False))
     else:
         listed = [r for r in found.results if args.study or r.verdict is Verdict.ERRATUM]
         print(*map(_line, listed), "", *_scoreboard(found, list(Verdict)), sep="\n")
+        print(f"The errata come from {counted(len(slips(found)), 'distinct slip')}.")
     for check in checks:
         print(*_findings(check), sep="\n", file=sys.stderr if args.json else sys.stdout)
     sys.stdout.flush()
@@ -76,6 +80,16 @@ def _entry(result: Result) -> dict[str, object]:
         "computed": result.ours.computed,
         "verdict": result.verdict,
         "note": f"{result.claim.what.rstrip('.')}. {result.explanation}".strip(),
+    }
+
+
+def _slip(slip: Slip) -> dict[str, object]:
+    return {
+        "kind": slip.kind,
+        "claims": [result.claim.id for result in slip.results],
+        "cause": slip.first.claim.cause,
+        "defence": slip.first.claim.defence,
+        "changes": slip.changes,
     }
 
 

@@ -36,6 +36,9 @@ class OpenAccess:
     With the yield Y = min(E v N, cap),
 
         N′ = N + g(N) − Y,    E′ = E + a (P Y − c E),    P′ = P + s (M − Y).
+
+    So effort is paid for even when the cap leaves it idle. If the fleet `stops_at_cap` instead,
+    effort is never more than the cap needs.
     """
 
     growth: Logistic
@@ -46,6 +49,7 @@ class OpenAccess:
     market: Values = 0.0
     cap: Values = np.inf
     order: Order = Order.EFFORT_FIRST
+    stops_at_cap: bool = False
 
     def with_growth_rate(self, rate: Values) -> "OpenAccess":
         return replace(self, growth=replace(self.growth, rate=rate))
@@ -53,15 +57,21 @@ class OpenAccess:
     def catch(self, stock: Values, effort: Values) -> Values:
         return np.minimum(effort * self.catchability * stock, self.cap)
 
+    def working(self, stock: Values, effort: Values) -> Values:
+        """The part of `effort` that is paid for."""
+        if not self.stops_at_cap:
+            return effort
+        return np.minimum(effort, self.cap / np.maximum(self.catchability * stock, 1e-100))
+
     def step(self, state: State) -> State:
-        sold = self.catch(state.stock, state.effort)
-        profit = state.price * sold - self.cost * state.effort
-        effort = state.effort + self.reinvestment * profit
+        sold, paid = self.catch(state.stock, state.effort), self.working(state.stock, state.effort)
+        profit = state.price * sold - self.cost * paid
+        effort = paid + self.reinvestment * profit
         taken = self.catch(state.stock, effort) if self.order is Order.EFFORT_FIRST else sold
         stock = state.stock + (self.growth(state.stock) - taken)
         price = state.price + self.sensitivity * (self.market - sold)
         stock, effort, price = (np.maximum(it, 0.0) for it in (stock, effort, price))
-        return State(stock, effort, price, sold, profit)
+        return State(stock, self.working(stock, effort), price, sold, profit)
 
     def run(self, start: State, steps: int, rise: float = 0.0) -> State:
         """The states at steps 0 to `steps`. The growth rate gains `rise` after each step."""

@@ -207,9 +207,23 @@ class Reading:
 
     @cached_property
     def capped(self) -> State:
-        """The run in which the limit really caps the yield."""
+        """The run in which the limit caps the yield, and idle effort is still paid for."""
         limit = self.parameters.scenarios.yield_limit
         return replace(self.model, cap=limit).run(self.parameters.state, STEPS)
+
+    @cached_property
+    def closed(self) -> State:
+        """The run in which fishing stops at the limit."""
+        return self._closed(self.parameters.sensitivity)
+
+    @cached_property
+    def closed_at_steady_price(self) -> State:
+        return self._closed(0.0)
+
+    def _closed(self, sensitivity: float) -> State:
+        limit = self.parameters.scenarios.yield_limit
+        model = replace(self.model, cap=limit, stops_at_cap=True, sensitivity=sensitivity)
+        return model.run(self.parameters.state, STEPS)
 
     @cached_property
     def critical_rate(self) -> float | None:

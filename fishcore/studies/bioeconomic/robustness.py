@@ -143,6 +143,11 @@ class Robustness:
         return self._capped(replace(self.model, sensitivity=0.0))
 
     @cached_property
+    def closing_caps(self) -> Caps:
+        """With the price held, and a fleet that stops fishing at the cap."""
+        return self._capped(replace(self.model, sensitivity=0.0, stops_at_cap=True))
+
+    @cached_property
     def best_effort(self) -> float:
         """r (1 − c/(P v K)) / (2 v), the fixed effort whose equilibrium profit is greatest."""
         growth = self.model.growth

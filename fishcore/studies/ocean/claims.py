@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from fishcore.dynamics.solvers import euler, march, solve
 from fishcore.inputs import toml
@@ -65,6 +66,9 @@ class Claims:
         """The whole study again, with top-level parameters changed."""
         return replace(self.study, parameters=self.published.model_copy(update=changes))
 
+    def rate_for_doubling(self, years: float) -> float:
+        return self.published.biology.model_copy(update={"doubling_time": years}).growth_rate
+
     def printed_run(self, year: int) -> float:
         """The stock from the capacity at the table's start, with the source's demand constants."""
         ocean = replace(
@@ -80,6 +84,15 @@ class Claims:
         """The history as the text has it: growth less the table, with no bycatch or aquaculture."""
         ocean = replace(self.study.history.ocean, bycatch_factor=1.0, relief=0.0)
         return History.of(ocean, self.study.history.record)
+
+    @cached_property
+    def smoothed(self) -> History:
+        """The study's history, with the table's years joined by a cubic spline and not by lines."""
+        history = self.study.history
+        spline = CubicSpline(history.record.times, history.record.catches)
+        fishery = history.ocean.fishery(lambda stock, time=0.0: spline(time))
+        stocks = march(fishery, history.ocean.carrying_capacity, history.times)
+        return replace(history, stocks=stocks)
 
     @cached_property
     def yearly_steps(self) -> Array:
