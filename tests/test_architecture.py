@@ -134,7 +134,9 @@ def test_a_study_is_added_by_its_files_alone(checkout):
     for file in [*files, checkout / "analyses/harvest.qmd"]:
         copy = checkout / str(file.relative_to(checkout)).replace("harvest", "sixth")
         copy.parent.mkdir(exist_ok=True)
-        text = re.sub(r'(studies\.|published/|id = ")harvest', r"\1sixth", file.read_text("utf-8"))
+        text = re.sub(
+            r'(studies\.|published/|id = "|repeats = ")harvest', r"\1sixth", file.read_text("utf-8")
+        )
         copy.write_text(text.replace("Effort against quota", "A sixth study"), "utf-8")
     for key in KEYS:
         (checkout / f"analyses/{key}.qmd").unlink()

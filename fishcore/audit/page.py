@@ -146,7 +146,7 @@ def every_claim(audit: Audit) -> Table:
 
 def restated_inputs(audit: Audit) -> Table:
     """The inputs that a ledger names, because they read like results."""
-    rows = [
+    rows: list[tuple[str, str]] = [
         (
             markdown(
                 "[**{study}, {where}.**]{{#claim-" + it.id + "}} {what}.",

@@ -3,17 +3,19 @@
 import json
 import re
 import shutil
+from collections import Counter
 
 import pytest
 
 from fishcore import audit
-from fishcore.audit import sources
+from fishcore.audit import ledger, sources
 from fishcore.audit.ledger import Verdict
+from fishcore.audit.slips import slips
 from fishcore.audit.sources import Document
 from fishcore.cli import main
 from fishcore.models.growth import Logistic, Threshold
 from tests.conftest import KEYS
-from tests.support import edit
+from tests.support import FIRST_PROJECT, edit
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +35,19 @@ def test_every_number_that_differs_records_our_own(shipped):
     assert [claim.id for claim in numeric if not claim.ours] == []
 
 
+def test_every_erratum_records_a_defence_and_every_headline_what_the_paper_says(shipped):
+    errata = [result.claim for result in shipped.having(Verdict.ERRATUM)]
+    assert [it.id for it in errata if not (it.defence and (it.slip or it.repeats))] == []
+    assert [it.id for it in errata if it.changes and not it.says] == []
+
+
+@pytest.mark.parametrize("study", KEYS)
+def test_no_id_of_the_first_release_is_lost(shipped, study):
+    now = shipped.ledgers[study]
+    first = {claim.id for claim in ledger.load(FIRST_PROJECT, study).claim}
+    assert first <= {entry.id for entry in (*now.claim, *now.parameter)}
+
+
 def test_json_is_all_that_goes_to_standard_output(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)  # Outside any project, so the shipped data are audited.
     assert main(["audit", "--json", "--study", "chinook"]) == 0
@@ -40,7 +55,10 @@ def test_json_is_all_that_goes_to_standard_output(tmp_path, monkeypatch, capsys)
     keys = ("id", "study", "where", "printed", "computed", "verdict", "note")
     assert {tuple(claim) for claim in claims} == {keys}
     yields = next(claim for claim in claims if claim["printed"] == "2431")
-    assert (yields["verdict"], yields["computed"]) == ("erratum", pytest.approx(2432.72, abs=0.01))
+    assert (yields["verdict"], yields["computed"]) == (
+        "reproduced",
+        pytest.approx(2432.72, abs=0.01),
+    )
 
 
 @pytest.mark.parametrize("study", KEYS)
@@ -119,12 +137,15 @@ def test_a_ledger_holds_no_sentence_of_its_source(root, texts, study):
 def test_the_readme_has_the_audits_counts(root, shipped):
     readme = " ".join((root / "README.md").read_text(encoding="utf-8").split())
     count = {verdict: len(shipped.having(verdict)) for verdict in Verdict}
-    weighty = [result for result in shipped.having(Verdict.ERRATUM) if result.claim.changes]
+    found = slips(shipped)
+    kinds = Counter(slip.kind for slip in found)
     assert (
         f"{count['reproduced']} of the papers' {len(shipped.results)} claims are reproduced, "
-        f"{count['erratum']} are errata with a shown cause, {count['unresolved']} are unresolved, "
-        f"and {count['external']} are facts quoted from elsewhere. "
-        f"Of the errata, {len(weighty)} change a conclusion."
+        f"{count['erratum']} are errata, {count['unresolved']} are unresolved, "
+        f"and {count['external']} are facts quoted from elsewhere. The errata come from "
+        f"{len(found)} distinct slips: {kinds['result']} in results, {kinds['label']} in labels "
+        f"and {kinds['wording']} in wording. Of those, {sum(bool(it.changes) for it in found)} "
+        "change a conclusion."
     ) in readme
 
 

@@ -7,17 +7,19 @@ from fishcore.audit.page import (
     every_claim,
     inputs,
     ranked_errata,
+    restated_inputs,
     scoreboard,
     sources,
     unresolved,
 )
+from fishcore.exhibits.exhibit import plain
 from fishcore.exhibits.page import Page
 
 YIELD = {"printed": "66.6", "value": "0.333 * capacity / 4"}
 
 
 def erratum(name, printed, **more):
-    shown = {"cause": "A slip.", "shown_by": f"1 * {printed}", "verdict": "erratum"}
+    shown = {"cause": f"A {name} slip.", "shown_by": f"1 * {printed}", "verdict": "erratum"}
     return YIELD | {"id": f"harvest-{name}", "printed": printed} | shown | more
 
 
@@ -33,7 +35,30 @@ def test_errata_that_change_a_conclusion_rank_above_larger_ones(pond):
     )
     order = [result.claim.id for result in ranked_errata(found)]
     assert order == ["harvest-grave", "harvest-large", "harvest-small"]
-    assert "1 erratum changes a conclusion" in answer(found)
+    assert "1 slip changes a conclusion" in answer(found)
+
+
+def test_errata_with_one_cause_count_as_one_slip(pond, show):
+    found = pond(
+        erratum("again", "66.1", repeats="harvest-year"),
+        erratum("year", "66.0", slip="label", defence="None fits."),
+        erratum("copy", "66.2", cause="A year slip."),
+        erratum("other", "666"),
+    )
+    assert "2 distinct slips, in 4 claims: 1 in results and 1 in labels" in plain(answer(found))
+    rows = errata(found).rows.map(plain)
+    assert rows["Slip"][1].count("Also") == 2
+    assert "In the authors' defence: None fits." in rows["Cause"][1]
+
+
+def test_a_headline_says_the_claim_the_finding_and_why_it_matters(pond):
+    found = pond(erratum("grave", "66.1", says="It says so.", changes="All is lost."))
+    assert "It says so. A grave slip. All is lost." in plain(answer(found))
+
+
+def test_a_statement_shows_no_number_that_only_our_test_has(pond):
+    claim = {"printed": "(3)", "holds": "capacity == 0", "verdict": "unresolved"}
+    assert plain(every_claim(pond(claim)).rows["Verdict"][0]) == "Unresolved. “(3)”"
 
 
 def test_the_page_opens_with_a_changed_verdict_and_still_builds(pond, show):
@@ -56,8 +81,11 @@ def test_a_ledgers_words_stay_text(pond, show, tmp_path):
 
 
 def test_every_claim_has_one_anchor(shipped, show):
-    text = show(errata(shipped), unresolved(shipped), every_claim(shipped))
-    anchors = [text.count(f"{{#claim-{result.claim.id}}}") for result in shipped.results]
+    text = show(
+        errata(shipped), unresolved(shipped), every_claim(shipped), restated_inputs(shipped)
+    )
+    entries = [it for book in shipped.ledgers.values() for it in (*book.claim, *book.parameter)]
+    anchors = [text.count(f"{{#claim-{entry.id}}}") for entry in entries if entry.id]
     assert set(anchors) == {1}
 
 

@@ -5,6 +5,7 @@ from fishcore.errors import InputError
 YIELD = "Logistic(0.333, capacity)(capacity / 2)"  # rK/4 = 66.6
 GROWTH = "Logistic(r, K)(y)"
 SHORTENED = {"printed": "66.0", "value": YIELD, "cause": "Rate shortened."}
+ROUNDED = {"printed": "66.0", "value": YIELD, "rule": "rounding"}
 LIFETIME = "time_to_reach(Fishery(Exponential(-1)), 1, exp(-10.2), 50)"
 
 
@@ -15,6 +16,9 @@ LIFETIME = "time_to_reach(Fishery(Exponential(-1)), 1, exp(-10.2), 50)"
         ({"printed": "66.0", "value": YIELD}, "unresolved"),
         (SHORTENED | {"shown_by": "0.33 * capacity / 4"}, "erratum"),
         (SHORTENED | {"shown_by": "0.3 * capacity / 4"}, "unresolved"),
+        (ROUNDED | {"by_rule": "0.33 * capacity / 4"}, "reproduced"),
+        (ROUNDED | {"by_rule": "[rate * capacity / 4 for rate in (0.335, 0.325)]"}, "reproduced"),
+        (ROUNDED | {"by_rule": "[rate * capacity / 4 for rate in (0.335, 0.331)]"}, "unresolved"),
         ({"printed": "2018", "value": "no_crisis"}, "unresolved"),
         ({"printed": r"ry - \frac{ry^2}{K}", "formula": GROWTH}, "reproduced"),
         ({"printed": r"ry - \frac{y^2}{K}", "formula": GROWTH}, "unresolved"),
@@ -96,6 +100,11 @@ def test_a_published_input_is_exactly_what_is_printed(pond, printed, value, pass
         ({"verdict": "fine"}, "verdict: must be 'reproduced'"),
         ({"verdict": "erratum"}, "verdict: an erratum needs"),
         ({"cause": "A slip."}, "shown_by: is missing"),
+        ({"rule": "kindness", "by_rule": YIELD}, "rule: must be 'rounding'"),
+        ({"rule": "rounding"}, "rule: needs a value with by_rule"),
+        ({"by_rule": YIELD}, "by_rule: goes only with value and rule"),
+        ({"rule": "method", "by_rule": "[1, 2, capacity]"}, "by_rule: must give one number, or"),
+        ({"repeats": "harvest-pond"}, "repeats: must be the id of an erratum"),
         ({"at": "yield of 66.6"}, "at: needs one {}"),
     ],
 )

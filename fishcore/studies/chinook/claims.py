@@ -54,7 +54,7 @@ class Claims:
 
     def roots(self, stock: Stock, effort: float) -> list[float]:
         """The positive equilibria, found numerically and not from the study's closed form."""
-        found = equilibria(stock.fished(effort), stock.law.carrying_capacity)
+        found = equilibria(stock.fished(effort), 2 * stock.law.carrying_capacity)
         return [point.stock for point in found if point.stock > 0]
 
     def fate(self, stock: Stock, effort: float, start: float) -> float:

@@ -64,7 +64,7 @@ class Claims:
 
     def refitted(self, **changes: float) -> Study:
         """The whole study again, with top-level parameters changed."""
-        return replace(self.study, parameters=self.published.model_copy(update=changes))
+        return self.study.with_inputs(**changes)
 
     def rate_for_doubling(self, years: float) -> float:
         return self.published.biology.model_copy(update={"doubling_time": years}).growth_rate
