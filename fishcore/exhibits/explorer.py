@@ -17,7 +17,7 @@ from fishcore.models.arrays import Array
 
 @dataclass(frozen=True)
 class Lever:
-    """A slider. `labels` are its stops as the reader sees them, with their unit."""
+    """A slider, or buttons for a choice of two. `labels` are its stops, with their unit."""
 
     name: str
     labels: Sequence[str]

@@ -76,27 +76,36 @@ function legend(data, view) {
   return element("ul", { class: "key" }, ...items);
 }
 
+/** A control is its row, and a function that gives the stop that is chosen. */
 function slider(lever, id) {
   const input = element("input", { id, type: "range", min: 0, max: lever.labels.length - 1, value: lever.start });
   const output = element("output", { for: id, "aria-live": "off" });
   const row = element("div", { class: "lever" }, element("label", { for: id }, lever.name), output, input);
-  return { lever, input, output, row };
+  function stop() {
+    output.textContent = lever.labels[input.valueAsNumber];
+    input.setAttribute("aria-valuetext", output.textContent);
+    return input.valueAsNumber;
+  }
+  return { lever, row, stop };
+}
+
+function buttons(lever, name) {
+  const inputs = lever.labels.map(() => element("input", { type: "radio", name }));
+  inputs[lever.start].checked = true;
+  const labels = inputs.map((input, i) => element("label", {}, input, lever.labels[i]));
+  const row = element("fieldset", { class: "choice" }, element("legend", {}, lever.name), ...labels);
+  return { lever, row, stop: () => inputs.findIndex((input) => input.checked) };
 }
 
 async function explore(exhibit, number) {
   const data = await loadData(exhibit.dataset.views);
-  const sliders = data.levers.map((lever, i) => slider(lever, `lever-${number}-${i}`));
+  const levers = data.levers.map((lever, i) => (lever.labels.length > 2 ? slider : buttons)(lever, `lever-${number}-${i}`));
   const drawing = element("div");
   const reading = element("div", { class: "reading", role: "status" });
-  const controls = element("div", { class: "controls" }, ...sliders.map(({ row }) => row), reading);
+  const controls = element("div", { class: "controls" }, ...levers.map(({ row }) => row), reading);
 
   function show() {
-    let position = 0;
-    for (const { lever, input, output } of sliders) {
-      position = position * lever.labels.length + input.valueAsNumber;
-      output.textContent = lever.labels[input.valueAsNumber];
-      input.setAttribute("aria-valuetext", output.textContent);
-    }
+    const position = levers.reduce((sum, { lever, stop }) => sum * lever.labels.length + stop(), 0);
     const view = data.views[position];
     drawing.replaceChildren(chart(data, view, drawing.clientWidth || 600), legend(data, view));
     reading.replaceChildren(
