@@ -33,6 +33,11 @@ def number(value: SupportsFloat, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def roughly(value: SupportsFloat) -> str:
+    """`value` to two significant figures, for a result that rests on assumptions: 1,700."""
+    return number(float(f"{float(value):.2g}"))
+
+
 def fixed(value: SupportsFloat, decimals: int = 0) -> str:
     """`value` to a set number of decimals: 2,460.2."""
     return f"{float(value):z,.{decimals}f}".replace("-", MINUS)

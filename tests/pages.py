@@ -12,6 +12,20 @@ from fishcore.studies.page import StudyPage
 _CODE = re.compile(r"```\{python\}\n(.*?)```|`\{python\} ([^`]+)`", re.DOTALL)
 
 
+_PICTURE = Page.picture
+
+
+def _checked_picture(page, plot):
+    """The picture, having checked that no label or legend is cut off at the figure's border."""
+    shown, figure = _PICTURE(page, plot), plot.figure
+    border = figure.bbox.padded(1)
+    labels = [it for axes in figure.axes for it in (axes.xaxis.label, axes.yaxis.label)]
+    for artist in [*figure.legends, *(label for label in labels if label.get_text())]:
+        corners = artist.get_window_extent().corners()
+        assert all(border.contains(*corner) for corner in corners), f"{plot.name}: {artist}"
+    return shown
+
+
 def written(source, folder, *, draw=False):
     """The Markdown that a page's source comes to. Unless `draw`, a figure is only its alt text."""
     names = {}
@@ -26,7 +40,7 @@ def written(source, folder, *, draw=False):
         assert isinstance(value, Markdown) if match[1] else (isinstance(value, str) and value)
         return escape(value)
 
-    picture = Page.picture if draw else lambda _, plot: escape(plot.alt)
+    picture = _checked_picture if draw else lambda _, plot: escape(plot.alt)
     with (
         mock.patch.dict("os.environ", FISHCORE_OUTPUT=str(folder)),
         mock.patch.object(Page, "picture", picture),

@@ -80,22 +80,27 @@ def simulate(
     period: float = 1.0,
     steps: int = 2,
     manager: Callable[[Array], Harvest] | None = None,
+    count_error: float = 0.0,
 ) -> Ensemble:
     """Run `fishery` from `start`, with a shock after each `period` units of its time.
 
     A period takes `steps` steps, of a scheme that is stable however fast the stock responds.
-    A `manager` sees the stocks at the start of each period, and sets its harvest law.
+    A `manager` counts the stocks at the start of each period, and sets its harvest law.
+    Every count, `start` included, is out by a lognormal factor of median 1 and log standard
+    deviation `count_error`.
     """
     noise = uncertainty.noise
-    for_parameters, for_shocks = np.random.default_rng(uncertainty.seed).spawn(2)
+    for_parameters, for_shocks, for_counts = np.random.default_rng(uncertainty.seed).spawn(3)
     fishery = replace(fishery, growth=_misjudged(fishery.growth, uncertainty, for_parameters))
-    stock = start + np.zeros(uncertainty.runs) + 0.0 * fishery(start)
+    miscount = for_counts.lognormal(0.0, count_error, uncertainty.runs)
+    stock = start / miscount + 0.0 * fishery(start)
     step = period / steps
     least_kept = np.where(fishery(0.0 * stock) < 0, 0.0, 0.5)  # Only a quota takes the last fish.
     lowest, catch_rates = stock, np.zeros_like(stock)
     for elapsed in range(uncertainty.horizon):
         if manager:
-            fishery = replace(fishery, harvest=manager(stock))
+            fishery = replace(fishery, harvest=manager(stock * miscount))
+            miscount = for_counts.lognormal(0.0, count_error, uncertainty.runs)
         for time in period * elapsed + step * np.arange(steps):
             moved = _advanced(fishery, stock, time, step, least_kept)
             catch_rates += fishery.harvest((stock + moved) / 2, time + step / 2) * (stock > 0)

@@ -120,6 +120,21 @@ class RiskSettings(Record):
     tolerance: Annotated[Number, Field(gt=0, lt=1), About("Acceptable risk of collapse")] = 0.05
     runs: Annotated[Count, Field(ge=100, le=100_000), About("Simulated runs")] = 2000
     seed: Annotated[Whole, About("Random seed")] = 1
+    measurement_error: Share | None = None
+
+    @property
+    def count_error(self) -> float:
+        """The error in a count of the stock. Unless given, it is that of the parameters."""
+        return self.parameter_error if self.measurement_error is None else self.measurement_error
+
+    def scaled(self, factor: float) -> Self:
+        """The same test, with the noise and both errors `factor` times as large."""
+        sizes = {
+            "noise": self.noise,
+            "parameter_error": self.parameter_error,
+            "measurement_error": self.count_error,
+        }
+        return self.model_copy(update={key: factor * size for key, size in sizes.items()})
 
     @model_validator(mode="after")
     def _affordable(self) -> Self:

@@ -14,7 +14,7 @@ class Findings:
     """A study's conclusions, as plain sentences computed from its inputs."""
 
     headline: str
-    """The answer of the source's model, in one sentence."""
+    """The answer of the source's model, in plain words and then a number or two."""
     verdict: str
     """How far that answer holds, in a sentence or two of our own."""
     source_advice: tuple[str, ...]

@@ -20,6 +20,8 @@ from fishcore.studies import Findings
 
 P = TypeVar("P", bound=Record)
 
+_THEIRS = "What the source's reasoning advises, for these inputs"
+
 
 @dataclass(frozen=True)
 class StudyPage(Page, Generic[P]):
@@ -62,8 +64,7 @@ class StudyPage(Page, Generic[P]):
         theirs = bullets(findings.source_advice, numbered=True)
         ours = bullets(findings.added_advice, numbered=True)
         return Markdown(
-            f"{callout('note', 'From the source, recomputed', theirs)}\n\n"
-            f"{callout('tip', 'Added by fishcore', ours)}"
+            f"{callout('note', _THEIRS, theirs)}\n\n{callout('tip', 'Added by fishcore', ours)}"
         )
 
     def parameter_table(self, *prefixes: str, name: str = "parameters", caption: str) -> Table:
@@ -108,7 +109,8 @@ class StudyPage(Page, Generic[P]):
 
     @cached_property
     def _printed(self) -> dict[str, str]:
-        claims = toml.parse(self._ledger).get("claim", [])
+        ledger = toml.parse(self._ledger)
+        claims = [*ledger.get("claim", []), *ledger.get("parameter", [])]
         return {claim.get("id"): claim.get("printed") for claim in claims}
 
 

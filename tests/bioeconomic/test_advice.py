@@ -19,8 +19,10 @@ from tests.pages import assert_advises, changed
                 "keep reinvestment at or below",
                 "Let no subsidy bring",
                 "Do not look to breeding",
-                "only because the program stops updating",
-                "Limit effort: held at 3, it earns 9 a step",
+                "If fishing stops at the limit, that keeps a profit of 5.49",
+                "If idle effort is paid for, the profit is lost",
+                "hold effort at 3, which earns 9 a step. Stopping at 21 fish",
+                "reinvest less than the source's test allows",
                 "Do not treat the critical rate as a safe limit",
             ],
         ),
@@ -28,7 +30,7 @@ from tests.pages import assert_advises, changed
             {"cost": 20.0},
             [
                 "Do not fish at the starting price: fishing pays only above 200 fish",
-                "the limit never acts",
+                "Do not count on a limit of 10 fish a step. It does not save",
             ],
         ),
         (
@@ -53,7 +55,8 @@ from tests.pages import assert_advises, changed
         ),
         ({"start": {"stock": 300.0}}, ["Do not count on a limit on effort"]),
         ({"reinvestment": 0.5}, ["Judge growth rates by their long run"]),
-        ({"sensitivity": 0.1}, ["Weigh a limit on effort"]),
+        ({"scenarios": {"yield_limit": 26.0}}, ["more than the stock can yield", "not: idle"]),
+        ({"reinvestment": 0.0}, ["more than the fleet ends by catching"]),
         ({"growth_rate": 3.3}, ["Judge growth rates by their long run"]),
     ],
 )

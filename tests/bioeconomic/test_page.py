@@ -23,10 +23,10 @@ def drawn(seed):
 
 
 def test_the_published_page(root, published, study, tmp_path):
-    text = proper_words(study_page(root, "bioeconomic", published, tmp_path))
+    text = proper_words(study_page(root, "bioeconomic", published, tmp_path, draw=True))
     assert "As published, the search ends at 2.640154" in text
     assert "Here that happens at step 5, with a yield of 22.6" in text
-    assert "no real cap on yield gives a lasting profit" in text
+    assert "keeps 54% of the peak profit if boats stop at the limit, but next to none" in text
     assert "peak of 10.2" in plots.cover(study).alt
 
 
@@ -38,6 +38,7 @@ def test_the_published_page(root, published, study, tmp_path):
             {"start": {"effort": 0}, "cost": 20.0, "scenarios": {"other_sensitivities": []}},
             ["nobody fishes", "no equilibrium with fishing", "the rule never acts"],
         ),
+        ({"market": 20.0}, ["the price falls from 1 to"]),
         *((drawn(seed), ["differ from the published"]) for seed in range(2)),
     ],
 )
@@ -50,8 +51,8 @@ def test_any_valid_inputs_give_a_proper_page(root, published, tmp_path, changes,
 def test_a_fixed_fleet_keeps_its_profit(published):
     findings = Study(changed(published, reinvestment=0, start={"effort": 3})).findings
     assert findings.headline.startswith("The fishery is still in profit")
-    assert "does not depend on the order" in findings.verdict
-    assert "keeps 100% of the profit" in findings.verdict
+    assert "agree on whether the fishery lasts" in findings.verdict
+    assert "and some of it if idle boats" in findings.verdict
 
 
 def test_the_explorer_starts_at_the_inputs_and_follows_its_levers(study):

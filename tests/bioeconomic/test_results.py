@@ -84,6 +84,17 @@ def test_a_real_cap_follows_its_closed_forms(study):
     assert study.robustness.held_price_caps.profit == pytest.approx(0, abs=1e-9)
 
 
+def test_a_cap_at_which_fishing_stops_follows_its_closed_forms(study):
+    """The stock is the upper root of g(N) = Q, and the effort that is paid for is Q/(vN)."""
+    stock = 50 + 1500**0.5
+    for reading in (study.as_published, study.as_described):
+        end = picked(reading.closed_at_steady_price, -1)
+        assert (end.stock, end.effort) == pytest.approx((stock, 100 / stock))
+        assert end.profit == pytest.approx(10 - 400 / stock) == pytest.approx(5.492, abs=5e-4)
+    caps = study.robustness.closing_caps
+    assert (caps.caps[caps.best], caps.profit[caps.best]) == pytest.approx((21, 9))
+
+
 def test_the_best_fixed_effort_earns_the_rent(study):
     # Effort 3 holds 70 fish and lands 21, at a cost of 12.
     assert (study.robustness.best_effort, study.robustness.best_effort_profit) == pytest.approx(

@@ -18,6 +18,7 @@ CERTAIN = {"noise": 0, "parameter_error": 0, "runs": 100}
                 "If effort cannot follow the census, hold it to",
                 "Never take the source's effort without",
                 "within the acceptable 5%",
+                "they are not enough",
                 "Find out what the growth rate",
                 "Do not treat 1,043 fish",
             ],
@@ -25,9 +26,11 @@ CERTAIN = {"noise": 0, "parameter_error": 0, "runs": 100}
         ({"salmon": {"initial_stock": 2000}}, ["the fishery stays closed"]),
         (
             {"salmon": {"initial_stock": 1000}},
-            ["Do not fish: even with no effort", "still above the acceptable"],
+            ["Do not fish, whatever the source's rule allows", "not: census and closure"],
         ),
-        ({"risk": CERTAIN}, ["a constant effort of 0.705 per year keeps", "closure do little"]),
+        ({"risk": CERTAIN}, ["a constant effort of 0.7 per year keeps", "closure all the same"]),
+        ({"salmon": {"growth_rate": 3.15}}, ["even with its yearly census", "still above"]),
+        ({"risk": {"parameter_error": 0.02, "runs": 400}}, ["they are still enough"]),
         (
             {"salmon": {"threshold": 400, "growth_rate": 0.9}},
             ["not: Do not treat", "not: Find out"],

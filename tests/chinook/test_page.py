@@ -61,7 +61,11 @@ def test_the_published_page_is_drawn_and_writes_its_results(root, published, tmp
                 "example": {"effort": 0, "heavy_effort": 0, "starts": [0]},
                 "risk": QUICK | {"noise": 0, "parameter_error": 0},
             },
-            ["no count has tested", "no growth at all", "more would gain nothing"],
+            ["no count has tested", "ln 1.05 = 0.0488", "more would gain next to nothing"],
+        ),
+        (
+            {"salmon": {"threshold": 2000}},
+            ["which is 40% of the source's T", "from below this page's T of 2,000"],
         ),
     ],
 )

@@ -121,3 +121,24 @@ def test_a_sweep_confirms_what_it_interpolates(sign):
     settings = np.sort(sign * np.array([0.0, 1.0]))
     sweep = Sweep(settings, run, lambda runs: runs.risk(0), 0.5, more_is_safer=sign < 0)
     assert 0.25 - 1 / 25 <= sign * sweep.safe.value <= 0.25
+
+
+def test_a_miscounted_start_has_the_risk_of_its_lognormal_error():
+    still = Fishery(Exponential(0.0))
+    many = RiskSettings(noise=0.0, parameter_error=0.0, runs=20_000, horizon=1)
+    risk = simulate(still, 100.0, many, count_error=0.2).risk(80.0)
+    assert risk.value == pytest.approx(norm.cdf(np.log(0.8) / 0.2), abs=3 * risk.error)
+
+
+def test_a_manager_sees_the_start_as_counted_and_then_a_fresh_error_each_year():
+    counts = []
+
+    def manager(count):
+        counts.append(count)
+        return ConstantEffort(0.0)
+
+    many = RiskSettings(noise=0.0, parameter_error=0.0, runs=5000, horizon=3)
+    true = simulate(Fishery(Exponential(0.0)), 100.0, many, manager=manager, count_error=0.2)
+    errors = np.log(counts[1:] / true.final_stocks)
+    assert counts[0] == pytest.approx(100.0)
+    assert np.cov(errors) == pytest.approx(0.04 * np.eye(2), abs=0.003)

@@ -6,6 +6,7 @@ import pytest
 from fishcore.inputs import toml
 from fishcore.studies.ocean import Parameters, Study, data
 from fishcore.studies.ocean.data import FIGURES
+from tests.pages import proper_words, written
 
 
 @pytest.fixture(scope="session")
@@ -47,3 +48,16 @@ def project(root, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("FISHCORE_OUTPUT", str(tmp_path / "out"))
     return tmp_path
+
+
+@pytest.fixture
+def write_page(root, project, monkeypatch):
+    """Run the page's code, and return its text."""
+
+    def write(study=None, *, draw=False):
+        if study:
+            monkeypatch.setattr("fishcore.studies.ocean.load", lambda _: study)
+        source = (root / "analyses/ocean.qmd").read_text("utf-8")
+        return proper_words(written(source, project / "out", draw=draw))
+
+    return write

@@ -1,4 +1,3 @@
-import ast
 import json
 import re
 from dataclasses import replace
@@ -7,20 +6,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from fishcore.exhibits.exhibit import plain
-from fishcore.exhibits.markup import Markdown, escape
-from fishcore.exhibits.page import Page
 from fishcore.studies.ocean import data, plots
 from fishcore.studies.ocean.plots import cover
 from tests.support import edit
-
-CODE = re.compile(r"```\{python\}\n(.*?)```|`\{python\} (.*?)`", re.DOTALL)
 
 EXTREMES = {
     "no crisis": ({"aquaculture.growth_rate": 0.09}, "There is no crisis by 2052"),
     "a vast ocean": ({"carrying_capacity": 1e6}, "No ocean is below half"),
     "emptied at once": ({"carrying_capacity": 1.0}, "could not have been taken"),
-    "no growth": ({"growth_rate": 1e-4}, "had already reached the crisis line"),
+    "no growth": ({"growth_rate": 1e-4}, "could not have been taken"),
+    "a low line": ({"crisis_depletion": 0.2}, "had already lost 20% of its fish"),
+    "the 1993 figure": ({"aquaculture.past_growth_rate": 0.0935}, "agrees with it, at 17.8 Mt"),
     "runaway demand": (
         {"demand.growth_rate": 0.5, "horizon": 100, "growth_rate": 2.0, "bycatch_factor": 1.0},
         "change by 50% a year",
@@ -30,31 +26,6 @@ EXTREMES = {
         "No draw of plausible inputs has a crisis",
     ),
 }
-
-
-@pytest.fixture
-def write_page(root, project, monkeypatch):
-    """Run the page's code, with alt text in place of its pictures, and return its text."""
-    monkeypatch.setattr(Page, "picture", lambda _, plot: escape(plot.alt))
-
-    def write(study=None):
-        if study:
-            monkeypatch.setattr("fishcore.studies.ocean.load", lambda _: study)
-        names = {}
-
-        def result(code):
-            *statements, last = ast.parse(code[1] or code[2]).body
-            exec(compile(ast.Module(statements, []), "cell", "exec"), names)
-            value = eval(compile(ast.Expression(last.value), "cell", "eval"), names)
-            assert isinstance(value, str)
-            assert value or code[1]
-            return escape(value)
-
-        text = plain(Markdown(CODE.sub(result, (root / "analyses/ocean.qmd").read_text())))
-        assert not re.findall(r".{0,40}\b(?:None(?! of)|nan|inf)\b.{0,20}", text)
-        return " ".join(text.split())
-
-    return write
 
 
 def random_settings(seed):
@@ -77,23 +48,27 @@ def random_settings(seed):
 
 
 def test_the_published_page(write_page):
-    text = write_page()
-    assert "reaches the crisis line, 30% of its capacity, in 2018" in text
-    assert "did not collapse: it was 96.4 Mt in 2018" in text
+    text = write_page(draw=True)
+    assert "the sea lose 70% of its fish by 2018" in text
+    assert "the table leaves 712 Mt in 2002, and the forecast puts the crisis in 2008" in text
+    assert "the outcome was 96.4 Mt" in text
+    assert "the Atlantic does recover, to 51% of its capacity" in text
+    assert "aquaculture passes that in 2020 unaided" in text  # 39.8 × 1.05^18.88 is 100.
+    assert "Right about" not in text
     assert "from the published" not in text
 
 
 def test_a_changed_catch_and_a_supplied_series_change_the_page(write_page, study):
-    edit(Path("data/capture/table.csv"), "97844928000", "197844928000")
+    edit(Path("data/capture/table.csv"), "97844928000", "127844928000")
     Path("data/observed", data.SERIES).write_text(
         "year,capture_tonnes,aquaculture_tonnes\n2017,90000000,5000000\n2018,30000000,6000000\n"
     )
     text = write_page()
     values = json.loads(Path("out/results/ocean.json").read_text())["values"]
-    assert "Global for 1990 is 197.844928 Mt (published: 97.844928 Mt)" in text
-    assert values["crisis_year"] < study.forecast.crisis_year - 1
-    assert "The real wild catch collapsed: it was 30 Mt in 2018" in text
-    assert "Wrong about aquaculture" in text
+    assert "Global for 1990 is 127.844928 Mt (published: 97.844928 Mt)" in text
+    assert values["crisis_year"] < study.forecast.crisis_year - 0.5
+    assert re.search(r"the outcome was 30 Mt, [^.]*\. The catch collapsed", text)
+    assert "the assumption failed" in text
 
 
 @pytest.mark.parametrize(("settings", "sentence"), EXTREMES.values(), ids=EXTREMES)

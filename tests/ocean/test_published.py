@@ -80,7 +80,7 @@ def test_aquaculture_and_bycatch_pull_the_history_opposite_ways(study):
 
 def test_the_advice_follows_the_state_of_each_ocean(study, changed):
     assert "Put the Pacific and the Atlantic," in study.findings.source_advice[1]
-    roomy = changed({"shares.pacific": 0.40, "shares.atlantic": 0.5, "shares.indian": 0.1})
+    roomy = changed({"shares.atlantic": 0.36, "shares.indian": 0.1, "policy.opening_share": 0.1})
     assert "Put the Pacific," in roomy.findings.source_advice[1]
     assert "In the Atlantic and the Indian Ocean," in roomy.findings.source_advice[2]
 

@@ -97,7 +97,9 @@ def test_the_table_must_reach_the_base_year(project):
         load(StudyPage("ocean", Parameters).parameters)
 
 
-def test_the_series_must_pass_the_base_year(project):
+def test_a_series_that_ends_in_the_base_year_judges_nothing(project):
     SERIES.write_text("year,capture_tonnes,aquaculture_tonnes\n2002,91000000,37000000\n")
+    study = load(StudyPage("ocean", Parameters).parameters)
+    assert study.findings.values["check_year"] is None
     with pytest.raises(InputError, match=f"{data.SERIES}: has no production after"):
-        load(StudyPage("ocean", Parameters).parameters)
+        _ = study.hindsight.capture

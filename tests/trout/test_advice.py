@@ -35,11 +35,11 @@ NO_SEASONS = {"growth_amplitude": 0, "fishing_amplitude": 0}
         ({"species": SMALL_BROOK, "runs": {"starts": [0.5]}}, ["Stock 186 fish"]),
         (
             {"species": SMALL_BROOK, "seasons": NO_SEASONS},
-            ["it takes 186 fish to reach the high state, in any month"],
+            ["186 fish just reach the high state in each"],
         ),
         (
             {"harvest": {"ceiling": 0.2}},
-            ["The stocking of 50 is enough", "any stocking reaches the high state, in any month"],
+            ["A stocking of 50 is enough", "the month of stocking does not decide"],
         ),
         (
             {"harvest": {"ceiling": 500.0}},
@@ -47,6 +47,7 @@ NO_SEASONS = {"growth_amplitude": 0, "fishing_amplitude": 0}
                 "Do not count on stocking alone",
                 "can be fished out in practice",
                 "no high state to aim for",
+                "Bring the fishing pressure p below",
             ],
         ),
         ({"harvest": {"saturation": 100.0}}, ["A cut in fishing undoes any overfishing"]),

@@ -32,8 +32,8 @@ def drawn(seed):
 
 
 def test_the_published_page(root, published, tmp_path):
-    text = proper_words(study_page(root, "trout", published, tmp_path))
-    assert "Stock brook trout: a stocking of 50 settles at 1,419 fish" in text
+    text = proper_words(study_page(root, "trout", published, tmp_path, draw=True))
+    assert "the largest lasting catch. A stocking of 50 settles at 1,419 fish" in text
     assert "With 1.5% more fishing" in text
 
 
@@ -41,7 +41,10 @@ def test_the_published_page(root, published, tmp_path):
     ("changes", "sentences"),
     [
         ({"harvest": {"ceiling": 0}}, ["a catch of 0 a month", "no folds in capacity"]),
-        ({"harvest": {"ceiling": 500.0}}, ["there is no high state", "fished out in practice"]),
+        (
+            {"harvest": {"ceiling": 500.0}},
+            ["too many for the pond to fill", "fished out in practice"],
+        ),
         ({"harvest": {"saturation": 100.0}}, ["no tipping point", "no hysteresis"]),
         *((drawn(seed), ["differ from the published"]) for seed in range(2)),
     ],

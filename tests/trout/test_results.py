@@ -124,5 +124,6 @@ def test_the_seasonal_threshold_divides_success_from_failure(study, month):
 def test_the_safe_stocking_is_safe_when_it_is_run(published, seed):
     study = Study(changed(published, risk={"seed": seed}))
     settings, pond = study.parameters.risk, study.choice
-    ends = simulate(pond.fishery, study.safe_stocking.value, settings, 12, 12).final_stocks
+    fish = study.safe_stocking.value
+    ends = simulate(pond.fishery, fish, settings, 12, 12, count_error=0.1).final_stocks
     assert 0.04 < np.mean(ends < pond.capacity / 3) <= settings.tolerance == 0.05

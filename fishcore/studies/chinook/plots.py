@@ -14,6 +14,7 @@ from fishcore.formatting import chance, counted, number, share
 from fishcore.models.arrays import Array
 from fishcore.models.growth import Exponential, Logistic
 from fishcore.models.harvest import ConstantEffort
+from fishcore.studies.assumptions import draw_risks
 from fishcore.studies.chinook.model import Run, Stock
 from fishcore.studies.chinook.robustness import Results
 from fishcore.studies.chinook.text import fates
@@ -39,7 +40,7 @@ def logistic_family(study: Results) -> Plot:
         figure,
         name="logistic",
         caption=f"Logistic growth takes every stock to K = {number(capacity)}, while exponential "
-        "growth has no limit. Answers to the source's Figure 1, drawn for its example stock.",
+        "growth has no limit. Corresponds to the source's Figure 1, drawn for its example stock.",
         alt=f"Stocks above and below {number(capacity)} fish all level off there. An exponential "
         "curve starts with the lowest of them and leaves the top of the chart.",
         data=_frame(times, paths | unchecked),
@@ -113,9 +114,9 @@ def _plot(run: Run, name: str, lead: str, source: str, euler_step: float | None 
     axes.set_ylim(0, 1.08 * max(axes.dataLim.ymax, run.stock.law.threshold))
     return finish_plot(
         figure,
-        legend_columns=4,
+        legend_columns=3 if euler_step else 4,
         name=name,
-        caption=f"{lead} Answers to the source's {source}.",
+        caption=f"{lead} Corresponds to the source's {source}.",
         alt=f"Stock over {number(run.duration)} years. {fates(run)}",
         data=_frame(run.times, paths),
     )
@@ -186,30 +187,32 @@ def _mark_best(axes: Axes, stock: Stock, height: float) -> None:
 
 def risk_curve(study: Results) -> Plot:
     risk, stock = study.risk, study.salmon
-    curves = (
-        ("Noise and error", risk, style.BLUE, "-"),
-        ("Noise alone", risk.without("parameter_error"), style.VERMILION, "--"),
-        ("Parameter error alone", risk.without("noise"), style.PURPLE, "-."),
-    )
-    figure, axes = start_plot(EFFORT, "Risk of collapse (%)", 3.8)
+    figure, (left, right) = start_plot(EFFORT, "Risk of collapse (%)", 3.8, panels=2, share_y=True)
     data = {EFFORT: risk.efforts}
-    for label, curve, colour, dashes in curves:
+    data |= draw_risks(left, risk.efforts, risk.range.map(lambda it: it.by_effort.risk))
+    alone = (
+        ("Noise alone", risk.without("parameter_error"), style.ORANGE, "--"),
+        ("Parameter error alone", risk.without("noise"), style.PURPLE, "-"),
+    )
+    for label, curve, colour, dashes in alone:
         estimate = curve.by_effort.risk
-        draw_risk(axes, risk.efforts, estimate, label, colour, dashes)
+        draw_risk(right, risk.efforts, estimate, label, colour, dashes)
         data |= {f"{label}: risk": estimate.value, f"{label}: standard error": estimate.error}
-    draw_tolerance(axes, risk.settings.tolerance)
-    best = f"Best effort, {number(stock.msy_effort)}"
-    axes.axvline(stock.msy_effort, color=style.GREEN, linestyle=":", label=best)
-    axes.set_ylim(bottom=0)
+    for axes, title in ((left, "All uncertainty"), (right, "One kind, at its middle size")):
+        draw_tolerance(axes, risk.settings.tolerance)
+        best = f"Best effort, {number(stock.msy_effort)}"
+        axes.axvline(stock.msy_effort, color=style.GREY, linestyle=":", label=best)
+        axes.set_title(title)
+    left.set_ylim(bottom=0)
     return finish_plot(
         figure,
         name="risk",
         caption=f"The risk of falling below the natural threshold within "
         f"{counted(risk.settings.horizon, 'year')}, at each constant effort up to the fold. Bands "
-        "are two standard errors. Our addition.",
-        alt=f"Risk against effort: {chance(risk.by_effort.risk[0])} with no fishing, "
-        f"{chance(risk.at_msy.risk)} at the best effort, and {chance(risk.by_effort.risk[-1])} at "
-        "the fold.",
+        "are two standard errors of the simulation. Our addition.",
+        alt="Risk against effort. Under the middle assumptions it is "
+        f"{chance(risk.by_effort.risk.value[0])} with no fishing, and "
+        f"{chance(risk.at_msy.risk.value)} at the best effort.",
         data=pd.DataFrame(data),
     )
 

@@ -11,6 +11,7 @@ from fishcore.dynamics.risk import Estimate, Outlook, Sweep, simulate
 from fishcore.inputs.schema import RiskSettings
 from fishcore.models.arrays import Array
 from fishcore.models.harvest import ConstantEffort
+from fishcore.studies.assumptions import Range, assumed, rounded
 from fishcore.studies.chinook.model import Experiments, Rules, Stock
 
 _UP_TO_MSY = np.array([0, 0.25, 0.4, 0.5, 0.575, 0.65, 0.725, 0.8, 0.86, 0.91, 0.94, 0.97, 1])
@@ -64,29 +65,51 @@ class RiskCurve:
 
     @cached_property
     def at_safe_effort(self) -> Outlook | None:
-        return self._sweep.at(self.safe_effort.value) if self.safe_effort else None
+        return self.at(self.safe_effort.value) if self.safe_effort else None
+
+    def at(self, effort: float) -> Outlook:
+        return self._sweep.at(effort)
+
+    @cached_property
+    def range(self) -> Range["RiskCurve"]:
+        return assumed(self.settings).map(
+            lambda it: self if it is self.settings else replace(self, settings=it)
+        )
+
+    @cached_property
+    def advised_efforts(self) -> Range[float | None]:
+        """The largest safe constant effort up to E_m, beyond which more catches less."""
+        best, safe = self.stock.msy_effort, self.range.map(lambda it: it.safe_effort)
+        return rounded(safe.map(lambda it: min(it.value, best) if it else None))
 
     @cached_property
     def under_rules(self) -> Outlook:
-        """E_m, closed for any year whose census is at or below y_T. The census is exact."""
+        """E_m, closed for any year whose census is at or below y_T."""
         rules = Rules(self.stock)
         ensemble = simulate(
             self.stock.fished(0.0),
             self.start,
             self.settings,
             manager=lambda census: ConstantEffort(rules.effort(census)),
+            count_error=self.settings.count_error,
         )
         return Outlook(ensemble.risk(self.stock.law.threshold), ensemble.mean_yield)
 
     def without(self, uncertainty: str) -> "RiskCurve":
-        """The same curve with `noise` or `parameter_error` set to zero."""
-        return replace(self, settings=self.settings.model_copy(update={uncertainty: 0.0}))
+        """The same curve with `noise` or `parameter_error` set to zero, and exact counts."""
+        none = {uncertainty: 0.0, "measurement_error": 0.0}
+        return replace(self, settings=self.settings.model_copy(update=none))
 
     @cached_property
     def _sweep(self) -> Sweep:
         return Sweep(
             self.efforts,
-            lambda effort: simulate(self.stock.fished(effort), self.start, self.settings),
+            lambda effort: simulate(
+                self.stock.fished(effort),
+                self.start,
+                self.settings,
+                count_error=self.settings.count_error,
+            ),
             lambda ensemble: ensemble.risk(self.stock.law.threshold),
             self.settings.tolerance,
         )

@@ -4,9 +4,9 @@ import pandas as pd
 
 from fishcore.exhibits.exhibit import Table
 from fishcore.exhibits.markup import math
-from fishcore.formatting import chance, estimated, number
+from fishcore.formatting import chance, number, roughly
+from fishcore.studies.assumptions import range_table, spelt
 from fishcore.studies.chinook import robustness
-from fishcore.studies.chinook.plots import EFFORT
 from fishcore.studies.chinook.robustness import Results
 
 _POINTS = (
@@ -31,7 +31,9 @@ def reference_points(study: Results) -> Table:
         }
         for name, symbol, meaning, unit in _POINTS
     ]
-    caption = "Reference points of both stocks. Answers to the source's list of critical values."
+    caption = (
+        "Reference points of both stocks. Corresponds to the source's list of critical values."
+    )
     return Table(name="reference-points", caption=caption, rows=pd.DataFrame(rows))
 
 
@@ -70,37 +72,37 @@ def rules(study: Results) -> Table:
         }
         for census, advice in cases.items()
     ]
-    caption = "From a census to advice. Answers to the source's three suggestions for managers."
+    caption = "From a census to advice. Corresponds to the source's three suggestions for managers."
     return Table(name="rules", caption=caption, rows=pd.DataFrame(rows))
 
 
 def outlooks(study: Results) -> Table:
-    risk, best = study.risk, number(study.salmon.msy_effort)
-    policies = [
-        ("Best effort, held constant", best, risk.at_msy),
-        ("Best effort, with census and closure", f"{best} or 0", risk.under_rules),
-    ]
-    if risk.safe_effort and risk.at_safe_effort:
-        safe = estimated(risk.safe_effort)
-        policies.append(("Largest safe constant effort", safe, risk.at_safe_effort))
-    rows = [
-        {
-            "Policy": policy,
-            EFFORT: effort,
-            "Risk of collapse": chance(outlook.risk),
-            "Mean catch (fish per year)": estimated(outlook.mean_yield),
-        }
-        for policy, effort, outlook in policies
-    ]
-    caption = "Policies under the same noise and errors, ± one standard error. Our addition."
-    return Table(name="outlooks", caption=caption, rows=pd.DataFrame(rows))
+    curves, advised = study.risk.range, study.risk.advised_efforts
+    results = {
+        "Risk at the best effort, held constant": curves.map(lambda it: it.at_msy.risk.value).map(
+            chance
+        ),
+        "Risk with the census and closure": curves.map(lambda it: it.under_rules.risk.value).map(
+            chance
+        ),
+        "Safe constant effort (per year)": advised.map(spelt),
+        "Its mean catch (fish per year)": curves.beside(advised).map(lambda it: _catch(*it)),
+    }
+    caption = "Risk, and the effort that is safe, under three sets of assumptions. Our addition."
+    return range_table("outlooks", caption, study.parameters.risk, results)
+
+
+def _catch(curve: robustness.RiskCurve, effort: float | None) -> str:
+    return "" if effort is None else roughly(curve.at(effort).mean_yield.value)
 
 
 def readings(study: Results) -> Table:
     stocks = {
-        "As entered": study.salmon,
+        "As on this page": study.salmon,
         "Growth rate as a yearly multiplier": robustness.as_multiplier(study.salmon),
-        "Lowest and highest counts on record": robustness.with_recorded_extremes(study.salmon),
+        "Lowest and highest counts in the 2022 series": robustness.with_recorded_extremes(
+            study.salmon
+        ),
     }
     rows = [
         {
@@ -120,8 +122,8 @@ def readings(study: Results) -> Table:
 
 def recorded_counts() -> Table:
     remarks = {
-        robustness.HIGHEST: "The highest on record",
-        robustness.LOWEST: "The lowest on record",
+        robustness.HIGHEST: "The highest in the series",
+        robustness.LOWEST: "The lowest in the series",
         robustness.AFTER_LOWEST: "The year after the lowest",
         robustness.TAKEN_AS_THRESHOLD: "The source's threshold",
         robustness.TAKEN_AS_CAPACITY: "The source's carrying capacity",
@@ -130,5 +132,5 @@ def recorded_counts() -> Table:
         {"Year": count.year, "Spawners": number(count.spawners), "Remark": remark}
         for count, remark in remarks.items()
     ]
-    caption = "Five of NOAA's counts of spawners in the Lower Skagit River. Our addition."
+    caption = "Spawners in the Lower Skagit River, from NOAA's series of 2022. Our addition."
     return Table(name="counts", caption=caption, rows=pd.DataFrame(rows))

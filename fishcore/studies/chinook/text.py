@@ -4,18 +4,19 @@ from fishcore.formatting import (
     capitalised,
     chance,
     counted,
-    estimated,
     listed,
     number,
     percent,
+    roughly,
     share,
 )
 from fishcore.studies import Findings, TippingPoint, recorded
+from fishcore.studies.assumptions import otherwise
 from fishcore.studies.chinook.model import Rules, Run, Stock
 from fishcore.studies.chinook.robustness import (
-    HIGHEST,
     LOWEST,
     TAKEN_AS_CAPACITY,
+    TAKEN_AS_THRESHOLD,
     Results,
     RiskCurve,
     as_multiplier,
@@ -32,13 +33,14 @@ def findings(study: Results) -> Findings:
     risk, stock = study.risk, study.salmon
     return Findings(
         headline=(
-            f"In the model, the Lower Skagit Chinook can yield {number(stock.msy)} fish a year for "
-            f"good, at an effort of {number(stock.msy_effort)} per year, and any effort above "
-            f"{number(stock.fold_effort)} drives them extinct."
+            "The rate of fishing, or effort, that gives the largest lasting catch is only "
+            f"{share(stock.margin, 1)} below the one that wipes the salmon out. In the model they "
+            f"can yield {number(stock.msy)} fish a year, at an effort of "
+            f"{number(stock.msy_effort)} per year."
         ),
         verdict=_verdict(risk),
         source_advice=_source_advice(stock, risk.start),
-        added_advice=(_effort_advice(risk), _closure_advice(risk), *_data_advice(stock)),
+        added_advice=(*_risk_advice(risk), *_data_advice(stock)),
         values=_values(risk, study.salmon_historical),
     )
 
@@ -51,22 +53,23 @@ def tipping_point(study: Results) -> TippingPoint:
 
 
 def _verdict(risk: RiskCurve) -> str:
-    settings, safe = risk.settings, risk.safe_effort
-    tolerance = share(settings.tolerance)
-    if safe is None:
-        remedy = f"Even an unfished stock runs a risk above {tolerance}."
-    elif safe.value >= risk.stock.msy_effort:
-        remedy = f"That is within the acceptable {tolerance}."
-    else:
-        remedy = (
-            f"The risk is {tolerance} at an effort of {estimated(safe)}, and "
-            f"{chance(risk.under_rules.risk)} with the source's yearly census and closure."
+    constant, worst = risk.at_msy.risk.value, risk.range.high
+    if risk.safe_effort is None:
+        return (
+            "With bad years and wrong inputs the salmon are at risk even unfished: they collapse "
+            f"in {chance(risk.by_effort.risk.value[0])} of our runs."
+        )
+    if constant <= risk.settings.tolerance:
+        return (
+            "That effort stands up to the bad years and errors that we assume: the salmon collapse "
+            f"in {chance(constant)} of our runs, or {chance(worst.at_msy.risk.value)} if those are "
+            "twice as large."
         )
     return (
-        f"The best effort is {share(risk.stock.margin, 1)} below the one that collapses the stock. "
-        f"Held constant under yearly shocks of {share(settings.noise)} and parameter errors of "
-        f"{share(settings.parameter_error)}, its risk of collapse within "
-        f"{counted(settings.horizon, 'year')} is {chance(risk.at_msy.risk)}. {remedy}"
+        "Held constant through bad years and with wrong inputs, that effort is too risky: the "
+        f"salmon collapse in {chance(constant)} of our runs. With the paper's yearly count and "
+        f"closure the risk is {chance(risk.under_rules.risk.value)}, or "
+        f"{chance(worst.under_rules.risk.value)} if the uncertainty is twice what we assume."
     )
 
 
@@ -78,7 +81,8 @@ def _source_advice(stock: Stock, census: float) -> tuple[str, ...]:
         "and the present stock.",
         f"Keep the fishery closed while the stock is at or below {number(stock.msy_threshold)} "
         f"fish, and otherwise fish at no more than {number(stock.msy_effort)} per year. At "
-        f"{number(census)} fish, the fishery {'may open' if today else 'stays closed'}.",
+        f"{number(census)} fish, by this rule the fishery "
+        f"{'may open' if today else 'stays closed'}.",
         "Count the stock at least once a year, so that fishing stops well before it falls to the "
         f"natural threshold of {number(stock.law.threshold)} fish.",
         f"Keep any short boost below an effort of {number(stock.fold_effort)} per year, count "
@@ -87,39 +91,44 @@ def _source_advice(stock: Stock, census: float) -> tuple[str, ...]:
     )
 
 
-def _effort_advice(risk: RiskCurve) -> str:
-    safe, outlook = risk.safe_effort, risk.at_safe_effort
-    tolerance = share(risk.settings.tolerance)
-    if safe is None or outlook is None:
-        return (
-            f"Do not fish: even with no effort the risk of collapse is "
-            f"{chance(risk.by_effort.risk[0])}, above the acceptable {tolerance}."
+def _risk_advice(risk: RiskCurve) -> list[str]:
+    advised, tolerance = risk.advised_efforts.middle, share(risk.settings.tolerance)
+    if advised is None:
+        return [
+            "Do not fish, whatever the source's rule allows: even with no effort the risk of "
+            f"collapse is {chance(risk.by_effort.risk.value[0])}, above the acceptable {tolerance}."
+        ]
+    if risk.at_msy.risk.value <= risk.settings.tolerance:
+        effort = (
+            f"Under the uncertainty that we assume, a constant effort of {number(advised)} per "
+            f"year keeps the risk of collapse within {tolerance}, and more would gain next to "
+            "nothing."
         )
-    if safe.value >= risk.stock.msy_effort:
-        return (
-            f"Under the stated uncertainty, a constant effort of {number(risk.stock.msy_effort)} "
-            f"per year keeps the risk of collapse within {tolerance}, and more would gain nothing."
+    else:
+        effort = (
+            f"If effort cannot follow the census, hold it to {number(advised)} per year. That "
+            f"keeps the risk of collapse within {tolerance}, and catches about "
+            f"{roughly(risk.at(advised).mean_yield.value)} fish a year."
         )
-    return (
-        f"If effort cannot follow the census, hold it to {number(safe.value)} per year. That "
-        f"keeps the risk of collapse to {tolerance}, for a mean catch of "
-        f"{estimated(outlook.mean_yield)} fish a year against "
-        f"{estimated(risk.at_msy.mean_yield)} at a constant {number(risk.stock.msy_effort)}."
-    )
+    return [f"{effort} {otherwise(risk.advised_efforts)}", _closure_advice(risk)]
 
 
 def _closure_advice(risk: RiskCurve) -> str:
     ruled, constant = risk.under_rules.risk, risk.at_msy.risk
-    enough = "within" if ruled.value <= risk.settings.tolerance else "still above"
-    standing = f"{enough} the acceptable {share(risk.settings.tolerance)}"
-    if constant.value - ruled.value <= 2 * (constant.error + ruled.error):
+    tolerance = risk.settings.tolerance
+    if ruled.value > tolerance:
         return (
-            f"The yearly census and closure do little for the risk here: it is {chance(ruled)} "
-            f"with them, {standing}."
+            "Do not take the source's effort even with its yearly census and closure: the risk is "
+            f"then {chance(ruled.value)}, still above the acceptable {share(tolerance)}."
         )
+    if constant.value <= tolerance:
+        return "Keep the yearly census and closure all the same, in case the inputs are wrong."
+    worst = risk.range.high.under_rules.risk.value
     return (
-        "Never take the source's effort without its yearly census and closure: with an exact "
-        f"count they cut the risk from {chance(constant)} to {chance(ruled)}, {standing}."
+        "Never take the source's effort without its yearly census and closure. They cut the risk "
+        f"from {chance(constant.value)} to {chance(ruled.value)}, within the acceptable "
+        f"{share(tolerance)}. With twice the noise and errors they are "
+        f"{'still' if worst <= tolerance else 'not'} enough: the risk is {chance(worst)}."
     )
 
 
@@ -133,9 +142,9 @@ def _data_advice(stock: Stock) -> list[str]:
         )
     if LOWEST.spawners < stock.law.threshold:
         advice.append(
-            f"Do not treat {number(stock.law.threshold)} fish as a measured threshold: the run "
-            f"fell to {number(LOWEST.spawners)} spawners in {LOWEST.year}, and "
-            "recovered."
+            f"Do not treat {number(stock.law.threshold)} fish as a measured threshold: in "
+            f"NOAA's series of 2022 the run falls to {number(LOWEST.spawners)} spawners in "
+            f"{LOWEST.year}, and recovers."
         )
     return advice
 
@@ -156,6 +165,7 @@ def _values(risk: RiskCurve, historical: Run) -> dict[str, object]:
         **recorded("risk_at_msy_effort", risk.at_msy.risk),
         **recorded("risk_under_rules", risk.under_rules.risk),
         **recorded("safe_effort", risk.safe_effort),
+        "advised_effort": vars(risk.advised_efforts),
         "msy_effort_if_multiplier": slower.msy_effort if slower else None,
         "msy_if_multiplier": slower.msy if slower else None,
     }
@@ -211,16 +221,13 @@ def cushion(study: Results) -> str:
 
 def safe_effort(study: Results) -> str:
     risk = study.risk
-    tolerance, safe = share(risk.settings.tolerance), risk.safe_effort
-    lead = f"At the best effort the risk is {chance(risk.at_msy.risk)}."
-    if safe is None:
-        return f"{lead} No effort keeps it under {tolerance}, not even none."
-    if safe.value >= study.salmon.fold_effort:
-        return f"{lead} It stays within {tolerance} at every effort up to the fold."
+    tolerance, advised = share(risk.settings.tolerance), risk.advised_efforts
+    lead = f"At the best effort, held constant, the risk is {chance(risk.at_msy.risk.value)}."
+    if advised.middle is None:
+        return f"{lead} No effort keeps it within {tolerance}, not even none."
     return (
-        f"{lead} The largest constant effort that keeps it under {tolerance} is "
-        f"{estimated(safe)} per year, or {percent(safe.value / study.salmon.msy_effort)} of the "
-        "best effort."
+        f"{lead} It is within {tolerance} at an effort of about {number(advised.middle)} per "
+        f"year. {otherwise(advised)}"
     )
 
 
@@ -237,16 +244,15 @@ def multiplier(study: Results) -> str:
 
 
 def against_counts(study: Results) -> str:
-    law, lowest, highest = study.salmon.law, LOWEST, HIGHEST
-    low = f"Only {number(lowest.spawners)} spawners came back in {lowest.year}"
-    if lowest.spawners < law.threshold:
-        low += (
-            f", which is {percent(lowest.spawners / law.threshold)} of T. In the model such a "
-            f"stock is doomed, yet by {TAKEN_AS_CAPACITY.year} there were "
-            f"{number(TAKEN_AS_CAPACITY.spawners)}. So T is not a threshold in the model's "
-            "sense, at least for a single year's spawners."
-        )
-    else:
-        low += f", but no count has tested a threshold as low as {number(law.threshold)}."
-    side = "above" if highest.spawners > law.carrying_capacity else "not above"
-    return f"{low} The highest count, {number(highest.spawners)} in {highest.year}, is {side} K."
+    """The source's T beside the later series, and then the threshold in use if it is another."""
+    lowest, theirs = number(LOWEST.spawners), TAKEN_AS_THRESHOLD.spawners
+    text = (
+        f"In that series only {lowest} spawners came back in {LOWEST.year}, which is "
+        f"{percent(LOWEST.spawners / theirs)} of the source's T. In the model such a stock is "
+        f"doomed, yet by {TAKEN_AS_CAPACITY.year} there were {number(TAKEN_AS_CAPACITY.spawners)}."
+    )
+    if (threshold := study.salmon.law.threshold) == theirs:
+        return text
+    if threshold > LOWEST.spawners:
+        return f"{text} The run also came back from below this page's T of {number(threshold)}."
+    return f"{text} This page's T is {number(threshold)}, and no count has tested one so low."

@@ -22,6 +22,7 @@ from fishcore.models.fishery import Fishery
 from fishcore.models.growth import BoundedGrowth
 from fishcore.models.harvest import EFFORT, ConstantEffort, Harvest
 from fishcore.models.laws import Unit
+from fishcore.studies.assumptions import Range, assumed, rounded
 from fishcore.studies.fishery.parameters import FisheryFile
 
 _ENGLISH = ("hour", "day", "week", "month", "quarter", "season", "year", "decade", "generation")
@@ -213,10 +214,26 @@ class Study:
         return self._sweep.safe
 
     @cached_property
+    def range(self) -> Range["Study"]:
+        """The same fishery under each set of assumptions."""
+        return assumed(self.file.risk).map(
+            lambda risk: (
+                self
+                if risk is self.file.risk
+                else Study(self.file.model_copy(update={"risk": risk}))
+            )
+        )
+
+    @cached_property
+    def safe_levers(self) -> Range[float | None]:
+        return rounded(self.range.map(lambda it: it.safe_lever.value if it.safe_lever else None))
+
+    @cached_property
     def _sweep(self) -> Sweep:
         level, tolerance = self.collapse_level, self.file.risk.tolerance
         return Sweep(self.levers, self.simulate, lambda runs: runs.risk(level), tolerance)
 
     def simulate(self, lever: Values) -> Ensemble:
         fishery = Fishery(self.growth, self.harvest_at(lever))
-        return simulate(fishery, self.file.starts[0], self.file.risk)
+        risk = self.file.risk
+        return simulate(fishery, self.file.starts[0], risk, count_error=risk.count_error)

@@ -8,10 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fishcore.exhibits import diagrams, style
-from fishcore.exhibits.diagrams import draw_risk, draw_tolerance
+from fishcore.exhibits.diagrams import draw_tolerance
 from fishcore.exhibits.exhibit import Plot
 from fishcore.exhibits.style import finish_plot, start_plot
 from fishcore.formatting import chance, number
+from fishcore.studies.assumptions import draw_risks
 from fishcore.studies.fishery import text
 from fishcore.studies.fishery.model import Study
 
@@ -98,20 +99,18 @@ def bifurcation(study: Study) -> Plot:
 def risk_curve(study: Study) -> Plot:
     x_label, risks = _lever(study), study.risks
     figure, axes = _canvas(x_label, "Risk of collapse (%)")
-    draw_risk(axes, study.levers, risks, "Risk")
+    data = draw_risks(axes, study.levers, study.range.map(lambda it: it.risks))
     draw_tolerance(axes, study.file.risk.tolerance)
     axes.set_ylim(-2, 102)
     _mark_present(axes, study, study.levers[-1])
     return finish_plot(
         figure,
         name="risk",
-        caption=f"The risk of collapse at each {study.terms.lever}, in a band of two standard "
-        "errors.",
-        alt=f"The risk is {chance(risks[0])} with no fishing, and {chance(risks[-1])} at "
-        f"{study.terms.setting(study.levers[-1])}.",
-        data=pd.DataFrame(
-            {x_label: study.levers, "Risk": risks.value, "Standard error": risks.error}
-        ),
+        caption=f"The risk of collapse at each {study.terms.lever}, in bands of two standard "
+        "errors of the simulation.",
+        alt=f"The risk is {chance(risks.value[0])} with no fishing, and {chance(risks.value[-1])} "
+        f"at {study.terms.setting(study.levers[-1])}.",
+        data=pd.DataFrame({x_label: study.levers, **data}),
     )
 
 

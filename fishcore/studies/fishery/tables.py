@@ -1,10 +1,11 @@
-"""A fishery's inputs and its equilibria."""
+"""A fishery's inputs, its equilibria, and what is safe."""
 
 import pandas as pd
 
 from fishcore.exhibits.exhibit import Table
 from fishcore.exhibits.markup import math
-from fishcore.formatting import number
+from fishcore.formatting import chance, number
+from fishcore.studies.assumptions import range_table, spelt
 from fishcore.studies.fishery.model import Study
 
 
@@ -32,3 +33,17 @@ def equilibria(study: Study) -> Table:
         caption="The stocks at which growth and catch balance.",
         rows=pd.DataFrame(rows or [(None, "No equilibrium", None)], columns=columns),
     )
+
+
+def safe_levers(study: Study) -> Table:
+    terms = study.terms
+    results = {
+        f"Risk at the present {terms.lever}": study.range.map(
+            lambda it: chance(it.present_risk.value)
+        ),
+        f"Largest safe {terms.lever} tried ({terms.lever_unit})": study.safe_levers.map(spelt),
+    }
+    caption = (
+        "The risk, and what is safe, with half the given noise and errors, and with twice them."
+    )
+    return range_table("safe", caption, study.file.risk, results)

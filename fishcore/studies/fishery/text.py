@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 
 from fishcore.exhibits.markup import Markdown, bullets, callout, escape
-from fishcore.formatting import capitalised, chance, counted, estimated, listed, number, share
+from fishcore.formatting import capitalised, chance, counted, listed, number, roughly, share
 from fishcore.models.growth import msy
+from fishcore.studies.assumptions import otherwise, spelt
 from fishcore.studies.fishery.model import Study
 
 _SAME = 0.01
@@ -64,31 +65,35 @@ def _risk(study: Study) -> str:
     standing = "within" if study.present_risk.value <= settings.tolerance else "above"
     return (
         f"The risk of being below {terms.amount(study.collapse_level)} at some time within "
-        f"{terms.span(settings.horizon)} is {chance(study.present_risk)}, {standing} the "
+        f"{terms.span(settings.horizon)} is {chance(study.present_risk.value)}, {standing} the "
         f"acceptable {share(settings.tolerance)}."
     )
 
 
 def _setting(study: Study) -> list[str]:
-    terms, safe, tolerance = study.terms, study.safe_lever, share(study.file.risk.tolerance)
+    terms, safe, tolerance = study.terms, study.safe_levers, share(study.file.risk.tolerance)
     if study.file.starts[0] < study.collapse_level:
         return [
             f"Do not fish: the stock is already below {terms.amount(study.collapse_level)}, the "
             "level counted as collapse."
         ]
-    if safe is None:
+    if safe.middle is None:
         return [
-            f"Do not fish: with no catch at all the risk of collapse is {chance(study.risks[0])}, "
-            f"above the acceptable {tolerance}."
+            "Do not fish: with no catch at all the risk of collapse is "
+            f"{chance(study.risks.value[0])}, above the acceptable {tolerance}."
         ]
     if study.rebuilding_lever <= 0:
         return ["Do not fish: the stock is too small to grow even when it is left alone."]
-    advised, why = _advised(study, safe.value)
-    mean = estimated(study.simulate(advised).mean_yield)
-    return [
-        f"{_change(study, advised)} {why}. The mean catch is then {mean} {terms.catch}, against "
-        f"{estimated(study.present.mean_yield)} at present."
-    ]
+    advised, why = _advised(study, safe.middle)
+    mean = roughly(study.simulate(advised).mean_yield.value)
+    advice = (
+        f"{_change(study, advised)} {why}. The mean catch is then about {mean} {terms.catch}, "
+        f"against {roughly(study.present.mean_yield.value)} at present."
+    )
+    if safe.high is not None and safe.high >= advised:
+        return [advice]
+    limit = f"no {terms.lever}" if safe.high is None else f"only {terms.setting(safe.high)}"
+    return [advice, f"If the noise and errors may be twice those assumed, {limit} is safe."]
 
 
 def _advised(study: Study, safe: float) -> tuple[float, str]:
@@ -100,7 +105,7 @@ def _advised(study: Study, safe: float) -> tuple[float, str]:
     )
     tolerance = share(study.file.risk.tolerance)
     options = {
-        safe: f"That is the most that keeps the risk of collapse to {tolerance}",
+        safe: f"That is about the most that keeps the risk of collapse to {tolerance}",
         study.target_lever: f"That {best}, at an acceptable risk",
     }
     if study.rebuilding_lever < (1 - _SAME) * study.target_lever:
@@ -190,8 +195,8 @@ def safe_lever(study: Study) -> str:
     if safe.value >= study.levers[-1]:
         return f"The risk stays within {tolerance} for every {terms.lever} in the figure."
     return (
-        f"The largest {terms.lever} that keeps it under {tolerance} is {estimated(safe)} "
-        f"{terms.lever_unit}."
+        f"The largest {terms.lever} that keeps it under {tolerance} is about "
+        f"{spelt(study.safe_levers.middle)} {terms.lever_unit}. {otherwise(study.safe_levers)}"
     )
 
 

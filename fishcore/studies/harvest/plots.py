@@ -46,7 +46,7 @@ def effort_phase_lines(study: Results) -> Plot:
         _phase_lines(stock, cases),
         name="effort-phase",
         caption="Phase lines under two constant efforts. Arrows show which way the stock "
-        "moves. The upper line answers to the source's first phase line; the lower is ours.",
+        "moves. The upper line corresponds to the source's first phase line; the lower is ours.",
         alt=_described(cases),
         data=_listed(cases),
     )
@@ -58,7 +58,7 @@ def quota_phase_lines(study: Results) -> Plot:
         _phase_lines(study.stock, cases),
         name="quota-phase",
         caption="Phase lines under quotas, in tonnes a year, below, at and above the largest "
-        "sustainable yield. The first two answer to the phase lines of the source's part (b).",
+        "sustainable yield. The first two correspond to the phase lines of the source's part (b).",
         alt=_described(cases),
         data=_listed(cases),
     )
@@ -80,7 +80,7 @@ def quota_rates(study: Results) -> Plot:
         legend_columns=2,
         name="quota-rates",
         caption="A quota lowers the whole curve of growth, until it no longer reaches zero. "
-        "Answers to the source's graph of f(y).",
+        "Corresponds to the source's graph of f(y).",
         alt=f"Three parabolas, one below another. {_described(cases)}",
         data=pd.DataFrame(data),
     )
@@ -261,8 +261,8 @@ def frontier(study: Results) -> Plot:
         legend_columns=2,
         name="frontier",
         caption="Each strategy from no fishing to twice its textbook setting, over "
-        f"{counted(settings.horizon, 'year')}. Low and to the right is better. The scale is "
-        "stretched at low risks, and standard errors are in the data. Our addition.",
+        f"{counted(settings.horizon, 'year')}. Low and to the right is better. The assumptions "
+        "are the middle ones, and the scale is stretched at low risks. Our addition.",
         alt=f"Three curves of risk against mean yield. {findings(study).verdict}",
         data=pd.concat(rows),
     )

@@ -1,6 +1,6 @@
 """Our addition: what each strategy yields, and risks, under the same noise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,11 +9,15 @@ from fishcore.dynamics.risk import Ensemble, Estimate, Sweep, simulate
 from fishcore.models.arrays import Array, Values
 from fishcore.models.fishery import Fishery
 from fishcore.models.harvest import ConstantEffort, ConstantYield, Harvest, HockeyStick
+from fishcore.studies.assumptions import Range, assumed, rounded
 from fishcore.studies.harvest.model import Experiments, Stock
 from fishcore.studies.harvest.parameters import Parameters
 
 _SWEEP = np.array([0.0, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.2, 1.4, 1.6, 2.0])
 """Settings as multiples of the one that gives the MSY, closest where the best ones lie."""
+
+_JUST_UNDER = 0.99
+"""A quota lasts only if it is below the most that the stock can grow by, from where it starts."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,10 @@ class Frontier:
     at_msy: Harvest
     """The strategy's harvest law at the setting that gives the MSY in a steady world."""
     msy_setting: float
+    counts_yearly: bool = False
+    """Whether each year's effort is set from a count, which has an error."""
+    ceiling: float = np.inf
+    """Any limit below the textbook setting on what can be advised."""
 
     @property
     def settings(self) -> Array:
@@ -60,32 +68,65 @@ class Frontier:
 
     @cached_property
     def best(self) -> Choice | None:
-        """The highest mean yield up to the setting at which the risk stops being acceptable."""
+        """The highest mean yield at an acceptable risk, up to the textbook setting.
+
+        More than that can gain only by running the stock down before the horizon.
+        """
         if (multiple := self._sweep.safe) is None:
             return None
-        outlook = self._sweep.at(multiple.value)
-        boldest = Choice(multiple.value * self.msy_setting, outlook.mean_yield, outlook.risk)
+        boldest = self.at(min(min(multiple.value, 1.0) * self.msy_setting, self.ceiling))
         safe = [choice for choice in self.choices if choice.setting < boldest.setting]
         return max([*safe, boldest], key=lambda choice: choice.mean_yield.value)
+
+    def at(self, setting: float) -> Choice:
+        outlook = self._sweep.at(setting / self.msy_setting)
+        return Choice(setting, outlook.mean_yield, outlook.risk)
+
+    @cached_property
+    def range(self) -> Range["Frontier"]:
+        given = self.parameters
+        return assumed(given.risk).map(
+            lambda risk: (
+                self
+                if risk is given.risk
+                else replace(self, parameters=given.model_copy(update={"risk": risk}))
+            )
+        )
+
+    @cached_property
+    def advised(self) -> Range[float | None]:
+        """The best setting under each set of assumptions."""
+        return rounded(self.range.map(lambda it: it.best.setting if it.best else None))
 
     def _simulate(self, multiple: Values) -> Ensemble:
         def harvest(stock: Values, time: Values = 0.0) -> Values:
             return multiple * self.at_msy(stock, time)
 
-        fishery = Fishery(self.stock.law, harvest)
-        return simulate(fishery, self.parameters.initial_stock, self.parameters.risk)
+        def manager(count: Array) -> Harvest:
+            return ConstantEffort(harvest(count) / np.maximum(count, 1e-100))
+
+        return simulate(
+            Fishery(self.stock.law, harvest),
+            self.parameters.initial_stock,
+            self.parameters.risk,
+            manager=manager if self.counts_yearly else None,
+            count_error=self.parameters.risk.count_error,
+        )
 
 
 def frontiers(stock: Stock, parameters: Parameters) -> tuple[Frontier, Frontier, Frontier]:
     """Constant effort, a quota and the hockey-stick rule, in that order."""
     effort, capacity, rule = stock.msy_effort, parameters.carrying_capacity, parameters.hockey_stick
     hockey_stick = HockeyStick(effort, rule.limit * capacity, rule.trigger * capacity)
+    by_effort = Frontier(
+        "constant effort", "per year", stock, parameters, ConstantEffort(effort), effort
+    )
+    lasting = _JUST_UNDER * float(stock.law(min(parameters.initial_stock, stock.law.msy_stock)))
+    quota = ConstantYield(stock.msy)
     return (
-        Frontier("constant effort", "per year", stock, parameters, ConstantEffort(effort), effort),
-        Frontier(
-            "a quota", "tonnes a year", stock, parameters, ConstantYield(stock.msy), stock.msy
-        ),
-        Frontier("the hockey-stick rule", "per year", stock, parameters, hockey_stick, effort),
+        by_effort,
+        Frontier("a quota", "tonnes a year", stock, parameters, quota, stock.msy, ceiling=lasting),
+        replace(by_effort, name="the hockey-stick rule", at_msy=hockey_stick, counts_yearly=True),
     )
 
 

@@ -1,30 +1,33 @@
 """The best setting of each strategy."""
 
-import pandas as pd
-
 from fishcore.exhibits.exhibit import Table
-from fishcore.formatting import capitalised, chance, estimated, number, share
-from fishcore.studies.harvest.plots import MEAN_YIELD
-from fishcore.studies.harvest.robustness import Results
+from fishcore.formatting import capitalised, chance, roughly, share
+from fishcore.studies.assumptions import Range, range_table, spelt
+from fishcore.studies.harvest.robustness import Frontier, Results
 
 
 def best_settings(study: Results) -> Table:
-    rows = [
-        {
-            "Strategy": capitalised(strategy.name),
-            "Aim": aim,
-            "Setting": f"{number(choice.setting)} {strategy.unit}",
-            MEAN_YIELD: estimated(choice.mean_yield),
-            "Risk": chance(choice.risk),
-        }
-        for strategy in study.frontiers
-        for aim, choice in (("Textbook", strategy.textbook), ("Best safe", strategy.best))
-        if choice
-    ]
-    return Table(
-        name="settings",
-        caption="Each strategy at its textbook setting, and at the best setting tried with a risk "
-        f"of at most {share(study.parameters.risk.tolerance)}, ± one standard error. Our "
-        "addition.",
-        rows=pd.DataFrame(rows),
+    settings = study.parameters.risk
+    results = {label: row for it in study.frontiers for label, row in _rows(it).items()}
+    caption = (
+        "Each strategy under three sets of assumptions. A safe setting has the highest mean yield "
+        f"at a risk of at most {share(settings.tolerance)}, and is rounded down. Our addition."
     )
+    return range_table("settings", caption, settings, results)
+
+
+def _rows(strategy: Frontier) -> dict[str, Range[str]]:
+    name, each = capitalised(strategy.name), strategy.range
+    return {
+        f"{name}: risk at the textbook setting": each.map(
+            lambda it: chance(it.textbook.risk.value)
+        ),
+        f"{name}: safe setting ({strategy.unit})": strategy.advised.map(spelt),
+        f"{name}: mean yield there (tonnes a year)": each.beside(strategy.advised).map(
+            lambda pair: _mean_yield(*pair)
+        ),
+    }
+
+
+def _mean_yield(strategy: Frontier, setting: float | None) -> str:
+    return "" if setting is None else roughly(strategy.at(setting).mean_yield.value)

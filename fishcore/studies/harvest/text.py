@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from fishcore.formatting import chance, counted, estimated, listed, number, percent, share
+from fishcore.formatting import chance, counted, listed, number, percent, share
 from fishcore.studies import Findings, TippingPoint, recorded
+from fishcore.studies.assumptions import otherwise, spelt
 from fishcore.studies.harvest.model import Shock, Stock
 from fishcore.studies.harvest.parameters import Parameters
 from fishcore.studies.harvest.robustness import Choice, Frontier, Results
@@ -30,18 +31,18 @@ def tipping_point(study: Results) -> TippingPoint:
 
 def _headline(parameters: Parameters, shock: Shock) -> str:
     same = (
-        "Constant effort and a fixed quota have the same largest sustainable yield, "
-        f"{number(shock.stock.msy)} tonnes a year for our illustrative stock"
+        "Fixing how hard the fleet fishes and fixing its catch by a quota give the same largest "
+        f"lasting yield, {number(shock.stock.msy)} tonnes a year for our illustrative stock."
     )
     wanted = number(parameters.quota)
     if not shock.stock.quota_equilibria(parameters.quota):
-        return f"{same}, so a quota of {wanted} has no equilibrium and exhausts the stock."
+        return f"{same} A quota of {wanted} is more than that, and exhausts the stock."
     if parameters.quota == 0:
-        return f"{same}, and with no catch taken the stock recovers from any loss."
+        return f"{same} With no catch taken, the stock recovers from any loss."
     fatal = f"a loss of over {percent(shock.bearable_loss)}" if shock.bearable_loss else "any loss"
     return (
-        f"{same}, but at a catch of {wanted} {fatal} of the fish is fatal under the quota, while "
-        "under constant effort the stock always recovers."
+        f"{same} But only a fixed effort survives every sudden loss of fish: under a quota of "
+        f"{wanted}, {fatal} is fatal."
     )
 
 
@@ -52,20 +53,18 @@ def _ranked(frontiers: Sequence[Frontier]) -> list[tuple[Frontier, Choice]]:
 
 
 def _verdict(parameters: Parameters, frontiers: Sequence[Frontier]) -> str:
-    effort, quota, _ = frontiers
-    settings, ranked = parameters.risk, _ranked(frontiers)
-    risks = (
-        f"Under yearly shocks of {share(settings.noise)} and parameter errors of "
-        f"{share(settings.parameter_error)}, the risk of collapse within "
-        f"{counted(settings.horizon, 'year')} is {chance(quota.textbook.risk)} for a quota "
-        f"set at the largest yield, and {chance(effort.textbook.risk)} for the matching effort."
-    )
-    if not ranked:
-        return f"{risks} Even an unfished stock runs a risk above {share(settings.tolerance)}."
-    yields = listed(f"{estimated(best.mean_yield)} by {it.name}" for it, best in ranked)
+    effort, quota = (it.textbook.risk for it in frontiers[:2])
+    if not _ranked(frontiers):
+        return (
+            "With bad years and wrong inputs this stock is at risk even unfished: it collapses in "
+            f"{chance(frontiers[0].choices[0].risk.value)} of our runs."
+        )
+    lead = "Bad years and wrong inputs break the tie"
+    if abs(quota.value - effort.value) <= 2 * (quota.error + effort.error):
+        lead = "The bad years and errors that we assume do not tell the two apart"
     return (
-        f"{risks} With the risk held to {share(settings.tolerance)}, the best mean yields, in "
-        f"tonnes a year, are {yields}."
+        f"{lead}. Set for the largest yield, a quota collapses the stock in {chance(quota.value)} "
+        f"of our runs, and a fixed effort in {chance(effort.value)}."
     )
 
 
@@ -99,22 +98,26 @@ def _added_advice(parameters: Parameters, frontiers: Sequence[Frontier]) -> tupl
     tolerance, ranked, quota = share(parameters.risk.tolerance), _ranked(frontiers), frontiers[1]
     if quota.best is None:
         return (
-            f"Do not fish: with no catch at all the risk of collapse is "
-            f"{chance(quota.choices[0].risk)}, above the acceptable {tolerance}.",
+            "Do not fish: with no catch at all the risk of collapse is "
+            f"{chance(quota.choices[0].risk.value)}, above the acceptable {tolerance}.",
         )
-    top = ranked[0][1].mean_yield
-    leaders = [
-        f"{frontier.name} at {number(best.setting)} {frontier.unit}"
-        for frontier, best in ranked
-        if top.value - best.mean_yield.value <= 2 * (top.error + best.mean_yield.error)
+    (leader, top), *others = ranked
+    rivals = [
+        frontier.name
+        for frontier, best in others
+        if top.mean_yield.value - best.mean_yield.value
+        <= 2 * (top.mean_yield.error + best.mean_yield.error)
     ]
-    tie = " Their mean yields are too close to separate." if len(leaders) > 1 else ""
-    return (
-        f"For the most fish at a risk of at most {tolerance}, use {listed(leaders, 'or')}.{tie}",
-        f"If the catch must be fixed in advance, set it at no more than "
-        f"{number(quota.best.setting)} tonnes a year, which is "
-        f"{percent(quota.best.setting / quota.msy_setting)} of the largest sustainable yield.",
+    tie = f" Its yield and that of {listed(rivals, 'or')} are too close to separate."
+    most = (
+        f"For the most fish at a risk of at most {tolerance}, use {leader.name} at "
+        f"{spelt(leader.advised.middle)} {leader.unit}. {otherwise(leader.advised)}"
     )
+    fixed = (
+        "If the catch must be fixed in advance, set it at no more than "
+        f"{spelt(quota.advised.middle)} tonnes a year. {otherwise(quota.advised)}"
+    )
+    return (most + tie * bool(rivals), *[fixed] * (leader is not quota))
 
 
 def _values(
@@ -135,6 +138,7 @@ def _values(
     for key, frontier in zip(("effort", "quota", "hockey_stick"), frontiers, strict=True):
         best = frontier.best
         values[f"{key}_best_setting"] = best.setting if best else None
+        values[f"{key}_advised"] = vars(frontier.advised)
         values |= recorded(f"{key}_best_yield", best.mean_yield if best else None)
         values |= recorded(f"{key}_risk_at_msy", frontier.textbook.risk)
     return values

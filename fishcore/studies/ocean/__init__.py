@@ -29,8 +29,4 @@ def load(parameters: Parameters) -> Study:
             f"{data.CAPTURE.as_posix()}/table.csv runs from {years[0]:.0f} to {years[-1]:.0f}, but "
             f"must have the {FEWEST_YEARS} years that end in {base}",
         )
-    if study.observed.years[-1] <= base:
-        file = data.OBSERVED / (data.SERIES if study.observed.whole_series else data.FIGURES)
-        cause = f"has no production after the base year, {base}, to compare the forecast with"
-        raise InputError.at(file, "", cause)
     return study

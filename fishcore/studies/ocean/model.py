@@ -124,6 +124,12 @@ class Path:
         return self.falls_to(0.0)
 
     @property
+    def endures(self) -> bool:
+        """Whether it stays above the crisis line, or starts below it and ends above."""
+        crisis = self.crisis_year
+        return crisis is None or bool(crisis == self.years[0] and self.final > self.crisis_line)
+
+    @property
     def final(self) -> float:
         return float(self.stocks[-1])
 

@@ -142,7 +142,7 @@ class Parameters(Versioned):
     ]
     crisis_depletion: Annotated[Loss, About("Loss of stock that counts as a crisis")]
     base_year: Annotated[Year, About("Base year", "", "t = 0")]
-    present_year: Annotated[Year, About("The source's present")]
+    present_year: Annotated[Year, About("The present")]
     reported_catch: Annotated[Mass, About("Wild catch reported for it", "Mt a year")]
     horizon: Annotated[Whole, Field(ge=20, le=100), About("Length of the forecast", "years")]
     biology: Biology
@@ -166,5 +166,5 @@ class Parameters(Versioned):
         for key, year in years.items():
             if not self.base_year <= year < self.last_year:
                 cause = f"must be in the forecast, {self.base_year} to {self.last_year - 1}"
-                raise ConflictError(key, f"{cause} (found {year})")
+                raise ConflictError(key, f"{cause} (found {year}); move it along with base_year")
         return self

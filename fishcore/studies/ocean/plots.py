@@ -16,7 +16,7 @@ from fishcore.models.arrays import Array
 from fishcore.studies.ocean.model import STEP, Path
 from fishcore.studies.ocean.recommendations import fate, mass
 from fishcore.studies.ocean.robustness import Results
-from fishcore.studies.ocean.text import middle_half, sustainability
+from fishcore.studies.ocean.robustness_text import middle_half, sustainability
 
 _DEMAND_MOVES = np.linspace(-0.03, 0.02, 11)
 _AQUACULTURE_MOVES = np.linspace(-0.02, 0.04, 7)
@@ -90,7 +90,7 @@ def forecast(study: Results) -> Plot:
     return finish_plot(
         figure,
         name="forecast",
-        caption="The world's stock of fish if nothing changes. It answers to the figure in the "
+        caption="The world's stock of fish if nothing changes. It corresponds to the figure in the "
         "source's section 4.1; the run from the table is our addition.",
         alt=f"From {mass(study.forecast.stocks[0])} in {year(study.forecast.years[0])}, the stock "
         f"{fate(study.forecast)}.",
@@ -111,7 +111,7 @@ def sensitivities(study: Results) -> Plot:
     return finish_plot(
         figure,
         name="sensitivities",
-        caption="The forecast with one input changed. The panels answer to the four figures of "
+        caption="The forecast with one input changed. The panels correspond to the four figures of "
         "the source's section 4.2, in order.",
         alt=fates(every),
         data=yearly_stocks(every),
@@ -132,8 +132,8 @@ def misjudged_history(study: Results) -> Plot:
         figure,
         legend_columns=4,
         name="history",
-        caption=f"The history that the table implies if r or K is out by {error}. It answers to "
-        "the figure in the source's section 4.3. The crisis line is that of the baseline.",
+        caption=f"The history that the table implies if r or K is out by {error}. It corresponds "
+        "to the figure in the source's section 4.3. The crisis line is that of the baseline.",
         alt=fates(every),
         data=yearly_stocks(every),
     )

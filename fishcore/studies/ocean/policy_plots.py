@@ -41,7 +41,7 @@ def aquaculture(study: Results) -> Plot:
     return finish_plot(
         figure,
         name="aquaculture",
-        caption="Aquaculture against the projected demand. It answers to the figure in the "
+        caption="Aquaculture against the projected demand. It corresponds to the figure in the "
         "source's section 5.1, and adds the subsidised schedule given there.",
         alt=f"Unaided, aquaculture meets {fixed(shares['Unaided'][0])}% of demand at first and "
         f"{fixed(shares['Unaided'][-1])}% at the end. Subsidised, it ends at "
@@ -67,8 +67,8 @@ def oceans(study: Results) -> Plot:
         figure,
         legend_columns=4,
         name="oceans",
-        caption="The three oceans as separate stocks. The history answers to the first figure of "
-        "the source's section 5.2; the runs under the quotas it describes only in words.",
+        caption="The three oceans as separate stocks. The history corresponds to the first figure "
+        "of the source's section 5.2; the runs under the quotas it describes only in words.",
         alt=" ".join(
             f"The {it.title} is at {percent(it.stock_share)} of capacity in {outlook.base_year}; "
             f"under its quota it {fate(managed[it.title])}."
@@ -91,8 +91,8 @@ def quotas(study: Results) -> Plot:
         figure,
         legend_columns=4,
         name="quotas",
-        caption="The world's stock under the quotas. It answers to the second and third figures "
-        "of the source's section 5.2.",
+        caption="The world's stock under the quotas. It corresponds to the second and third "
+        "figures of the source's section 5.2.",
         alt=fates(paths),
         data=yearly_stocks(paths),
     )
@@ -119,7 +119,8 @@ def supply(study: Results) -> Plot:
         figure,
         name="supply",
         caption="What the phased policy puts on the table. Supply with no policy is the projected "
-        "demand. The panels answer to the fourth and fifth figures of the source's section 5.2.",
+        "demand. The panels correspond to the fourth and fifth figures of the source's section "
+        "5.2.",
         alt=f"The wild catch ends at {mass(plan.landed[-1])} a year with the policy, and at "
         f"{mass(outlook.landings[-1])} without. Total supply {shortfall(offered)}.",
         data=yearly(outlook.years, columns, FLOW),
@@ -142,7 +143,7 @@ def disaster(study: Results) -> Plot:
         legend_columns=5,
         name="disaster",
         caption=f"The phased policy when {share(study.parameters.scenarios.disaster_loss)} of the "
-        "stock dies at a stroke. It answers to the last figure of the source's section 5.2.",
+        "stock dies at a stroke. It corresponds to the last figure of the source's section 5.2.",
         alt=f"{fates(paths)} The worst timing leaves {mass(disasters.lowest.min())}.",
         data=pd.merge(yearly_stocks(paths), lowest, how="left"),
     )
@@ -161,8 +162,8 @@ def piracy_and_interbreeding(study: Results) -> Plot:
         figure,
         legend_columns=2,
         name="piracy",
-        caption="The phased policy with piracy, and with interbreeding. It answers to the figure "
-        "in the source's section 6.1 and the first in its section 6.2.",
+        caption="The phased policy with piracy, and with interbreeding. It corresponds to the "
+        "figure in the source's section 6.1 and the first in its section 6.2.",
         alt=fates(paths),
         data=yearly_stocks(paths),
     )
@@ -184,7 +185,7 @@ def pollution(study: Results) -> Plot:
         legend_columns=2,
         name="pollution",
         caption="The phased policy when pollution from farms wears down the capacity, with both "
-        "responses. It answers to the second figure of the source's section 6.2.",
+        "responses. It corresponds to the second figure of the source's section 6.2.",
         alt=fates(paths),
         data=yearly_stocks(paths).merge(yearly(study.outlook.years, capacity, "Mt")),
     )
@@ -206,8 +207,8 @@ def protein(study: Results) -> Plot:
     return finish_plot(
         figure,
         name="protein",
-        caption="Other sources of protein, with no quota. The panels answer to the two figures of "
-        "the source's section 6.3.",
+        caption="Other sources of protein, with no quota. The panels correspond to the two figures "
+        "of the source's section 6.3.",
         alt=f"Demand ends at {number(demands[slower][-1])} {unit}, against "
         f"{number(demands['Baseline'][-1])} in the baseline. {fates(paths)}",
         data=yearly_stocks(paths).merge(yearly(study.outlook.years, demands, f"demand, {unit}")),

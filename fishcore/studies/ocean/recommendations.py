@@ -4,9 +4,13 @@ import math
 from collections.abc import Iterable
 
 from fishcore.formatting import counted, listed, number, percent, points, share, year
+from fishcore.models.growth import Logistic
 from fishcore.studies.ocean.model import Path
 from fishcore.studies.ocean.policy import Region, Supply
 from fishcore.studies.ocean.robustness import Results
+
+SOURCE_SHORTFALL = 0.172
+"""The largest shortfall of supply that the source reports, in its section 5.2."""
 
 
 def mass(megatonnes: float) -> str:
@@ -26,26 +30,33 @@ def fate(path: Path) -> str:
 
 
 def from_source(study: Results) -> tuple[str, ...]:
+    """Advice keeps its numbers only where the model, and the source's quotas, stand."""
     changes, threats = study.parameters.scenarios, study.threats
+    works = _quotas_work(study) and study.plan.phased.endures
+
+    def given(holds: bool, condition: str, path: Path) -> str:
+        return f" {condition}, the stock {fate(path)}." if holds else ""
+
     sentences = (
-        _catch(study),
-        _strict_quota(study),
-        _incentives(study),
-        _phase_in(study),
-        _aquaculture(study),
+        *([] if study.refuted else [_catch(study), *_quotas(study)]),
         "Withdraw the subsidies that keep unprofitable fleets at sea, and make the agreement "
         "global, since fish cross borders.",
-        "End flags of convenience, build international fishing law and share information. With "
-        f"{share(changes.piracy)} caught above the quota, the stock {fate(threats.piracy)}.",
+        "End flags of convenience, build international fishing law and share information."
+        + given(works, f"With {share(changes.piracy)} caught above the quota", threats.piracy),
         "Penalise gear with much bycatch, make better gear cheaper, and phase out dredging and "
-        f"dynamite. With no bycatch but no quota, the stock {fate(study.levers.without_bycatch)}.",
+        "dynamite."
+        + given(not study.refuted, "With no bycatch but no quota", study.levers.without_bycatch),
         "Farm cleanly: favour plant-eating fish, seaweed and polyculture, spare the mangroves, and "
         "keep farmed fish from escaping or breeding in the wild. Review the policy in "
-        f"{changes.response_year}: if the worst pollution goes unanswered, the stock "
-        f"{fate(threats.pollution.unanswered)}.",
+        f"{changes.response_year}."
+        + given(works, "If the worst pollution goes unanswered", threats.pollution.unanswered),
         "Promote other sources of protein and omega-3, such as soya and flax, without relying on "
-        f"them. With demand growing {points(changes.protein_demand_cut)} more slowly, the stock "
-        f"{fate(study.protein.baseline)}.",
+        "them."
+        + given(
+            not study.refuted,
+            f"With demand growing {points(changes.protein_demand_cut)} more slowly",
+            study.protein.baseline,
+        ),
         "Fund surveys of stocks and research on ecosystems, gear and fish feed, and tell the "
         "public what they find.",
     )
@@ -53,21 +64,81 @@ def from_source(study: Results) -> tuple[str, ...]:
 
 
 def added(study: Results) -> tuple[str, ...]:
-    driver = study.global_sensitivity.driver
-    measure = (
-        f"Do not plan around one date. Pin down the {driver.name} first, since the crisis year "
-        "depends on it most."
-        if driver
-        else ""
-    )
-    sentences = (
-        measure,
-        _bycatch_in_quota(study),
-        *(_too_thin(study, region) for region in study.regions),
+    by_stock = (
         "Judge a fishery by its biomass, stock by stock. A steady world catch can hide both "
-        "depletion and recovery.",
+        "depletion and recovery."
     )
-    return tuple(filter(None, sentences))
+    if study.refuted:
+        return f"Set no quota from these inputs. {remedy(study)}", by_stock
+    driver = study.global_sensitivity.driver
+    measure = ""
+    if driver and study.outlook.baseline.crisis_year is not None:
+        measure = (
+            f"Do not plan around one date. Pin down the {driver.name} first, since the crisis year "
+            "depends on it most."
+        )
+    quotas = [_bearable(study)]
+    if _quotas_work(study):
+        thin = (_too_thin(study, region) for region in study.regions)
+        quotas = [_bycatch_in_quota(study), *thin, _food(study)]
+    return tuple(filter(None, (measure, *quotas, by_stock)))
+
+
+def remedy(study: Results) -> str:
+    """How to mend inputs that the table refutes."""
+    if study.least_capacity is None:
+        return "No carrying capacity is large enough for this table: check its unit, kilograms."
+    return (
+        f"A carrying capacity of {mass(study.least_capacity)} or more would bear the catches "
+        "without a crisis, and so might faster growth or less bycatch."
+    )
+
+
+def _quotas_work(study: Results) -> bool:
+    """Whether there is a crisis to meet, and the source's quotas meet it."""
+    if study.refuted or study.outlook.baseline.crisis_year is None:
+        return False
+    return study.plan.phased.endures or study.plan.at_once.endures
+
+
+def _quotas(study: Results) -> list[str]:
+    if _quotas_work(study):
+        return [_strict_quota(study), _incentives(study), _phase_in(study), _aquaculture(study)]
+    if study.outlook.baseline.crisis_year is None:
+        return ["The source's quotas are not needed, since no crisis comes without them."]
+    return [
+        "Do not count on the source's quotas: even if they start at once, the stock "
+        f"{fate(study.plan.at_once)}."
+    ]
+
+
+def lasting_landings(study: Results, growth: Logistic, stock: float) -> float:
+    """The landings that a stock can replace with their bycatch, from the start and for good."""
+    return float(growth(min(stock, growth.msy_stock)) / study.parameters.bycatch_factor)
+
+
+def _bearable(study: Results) -> str:
+    landings = lasting_landings(study, study.ocean.growth, study.outlook.start)
+    return (
+        f"Keep the world's landings under {mass(landings)} a year. With their bycatch, that is the "
+        "most that the stock can go on replacing."
+    )
+
+
+def _food(study: Results) -> str:
+    plan = study.plan
+    gaps = [
+        it.shortfall
+        for it in (plan.supply(), plan.supply(subsidised=False), plan.supply(phased=False))
+    ]
+    if max(gaps) == 0:
+        return ""
+    return (
+        "Plan for a shortage of fish while the quotas come in. For its own inputs the source "
+        f"expects supply to fall {share(SOURCE_SHORTFALL)} short of demand, by a method that it "
+        f"does not give. Our runs give {percent(min(gaps))} to {percent(max(gaps))}, by how fast "
+        "the quotas and the farms come in."
+    )
 
 
 def named(regions: Iterable[Region]) -> str:
@@ -85,8 +156,8 @@ def shortfall(supply: Supply) -> str:
 def _catch(study: Results) -> str:
     removals, excess = study.reported_removals, study.reported_removals - study.msy
     return (
-        f"{'Cut the wild catch' if excess > 0 else 'The wild catch need not be cut'}. With its "
-        f"bycatch it removes {mass(removals)} a year, which is {mass(abs(excess))} "
+        f"{'Cut the wild catch' if excess > 0 else 'The wild catch need not be cut as a whole'}. "
+        f"With its bycatch it removes {mass(removals)} a year, which is {mass(abs(excess))} "
         f"{'more' if excess > 0 else 'less'} than the most that the ocean can replace."
     )
 
@@ -116,13 +187,9 @@ def _incentives(study: Results) -> str:
 def _phase_in(study: Results) -> str:
     plan = study.plan
     phase = counted(plan.policy.phase_in_years, "year")
-    if plan.phased.crisis_year is None:
+    if plan.phased.endures:
         return f"Phase the quotas in over {phase}. The stock then {fate(plan.phased)}."
-    if study.outlook.baseline.crisis_year is None:
-        return f"Do not fish up to the quotas, for then the stock {fate(plan.phased)}."
-    if plan.at_once.crisis_year is None:
-        return f"Impose the quotas at once: phased in over {phase}, the stock {fate(plan.phased)}."
-    return f"The quotas are not enough. Even if they start at once, the stock {fate(plan.at_once)}."
+    return f"Impose the quotas at once: phased in over {phase}, the stock {fate(plan.phased)}."
 
 
 def _aquaculture(study: Results) -> str:
@@ -132,13 +199,10 @@ def _aquaculture(study: Results) -> str:
     unaided = plan.supply(subsidised=False)
     if plan.supply().shortfall >= unaided.shortfall:
         return (
-            f"There is no call to steer aquaculture to {pace}. Unaided, supply "
+            f"There is no call to steer aquaculture to {pace}. In our run, unaided supply "
             f"{shortfall(unaided)}, and that schedule does no better."
         )
-    return (
-        f"Subsidise aquaculture, or tax wild fish, so that it grows by {pace}. Supply then "
-        f"{shortfall(plan.supply())}."
-    )
+    return f"Subsidise aquaculture, or tax wild fish, so that it grows by {pace}."
 
 
 def _bycatch_in_quota(study: Results) -> str:
@@ -147,23 +211,24 @@ def _bycatch_in_quota(study: Results) -> str:
     if removals <= study.msy * (1 + 1e-9):
         return ""
     return (
-        f"Count bycatch against the quota. The full quota kills {mass(removals)} a year, more than "
-        f"the sustainable {mass(study.msy)}, so keep landings under {mass(study.msy / factor)}."
+        "Count bycatch against the quota. With it, the source's full quota kills more than the "
+        "ocean can replace, so stop short of that, at landings of "
+        f"{mass(study.msy / factor)} a year."
     )
 
 
 def _too_thin(study: Results, region: Region) -> str:
-    """Advice for a depleted ocean whose first quota is more than it can replace."""
-    bearable = region.surplus / study.parameters.bycatch_factor
-    opening = region.quota(study.parameters.policy, 0)
-    if not region.depleted or opening <= bearable:
-        return ""
+    """Advice for an ocean that its quota, with the bycatch, takes into crisis or leaves there."""
     if region.history.final == 0:
         return (
             f"Set no quota for the {region.title} from this model: its recorded catches empty it, "
             "so its capacity must be larger than assumed."
         )
+    run = region.managed(study.outlook, study.parameters.policy)
+    if run.endures or (region.depleted and run.final > region.history.final):
+        return ""
+    bearable = lasting_landings(study, region.growth, region.history.final)
     return (
-        f"Set the {region.title}'s quota from its stock, not from its capacity. In the model it "
-        f"can bear landings of {mass(bearable)} a year, and its first quota is {mass(opening)}."
+        f"Allow the {region.title} less than the source does: under {mass(bearable)} a year. On "
+        f"the source's quota and its bycatch, that ocean {fate(run)}."
     )

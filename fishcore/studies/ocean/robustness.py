@@ -4,16 +4,19 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
+from typing import Self
 
 import numpy as np
 from scipy.stats import qmc, sobol_indices
 
 from fishcore.dynamics.risk import Estimate
 from fishcore.dynamics.solvers import time_grid
+from fishcore.errors import InputError
 from fishcore.models.arrays import Array, Values
 from fishcore.models.fishery import Fishery
 from fishcore.models.harvest import Recorded
-from fishcore.studies.ocean.data import Observed
+from fishcore.studies.ocean import data
+from fishcore.studies.ocean.data import Observed, Sustainable
 from fishcore.studies.ocean.model import History, Ocean, Outlook, Path, first_fall
 from fishcore.studies.ocean.parameters import Parameters
 from fishcore.studies.ocean.scenarios import Experiments
@@ -23,6 +26,9 @@ CLOSE = 0.1
 
 COLLAPSE = 0.5
 """A catch that falls below this share of the first year's has collapsed."""
+
+FARMED_THEN = (1993, 17.8)
+"""The source's one earlier figure for aquaculture: a year, and the production in Mt."""
 
 DESIGNS = 8
 _COARSE_STEP = 1.0
@@ -56,20 +62,32 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Hindsight:
-    """`observed` must have a year after the base year."""
+    """The forecast beside the years observed since it starts."""
 
     outlook: Outlook
     observed: Observed
     wanted_year: int
 
+    @property
+    def possible(self) -> bool:
+        return bool(self.observed.years[-1] > self.outlook.base_year)
+
+    @property
+    def sustainable(self) -> list[Sustainable]:
+        """FAO's shares of stocks fished sustainably, from the base year on."""
+        return [it for it in self.observed.sustainable if it.year >= self.outlook.base_year]
+
     @cached_property
     def forecast(self) -> Outlook:
         """The baseline, run as far as the observations go."""
+        if not self.possible:
+            file = data.OBSERVED / (data.SERIES if self.observed.whole_series else data.FIGURES)
+            raise InputError.at(file, "", "has no production after the base year to compare with")
         return replace(self.outlook, horizon=self.observed.years[-1] - self.outlook.base_year)
 
     @property
     def year(self) -> int:
-        """The observed year nearest the one asked for."""
+        """The observed year nearest the one asked for, or the last if that is no forecast."""
         return int(self.capture.years[self.capture.check])
 
     @cached_property
@@ -91,7 +109,9 @@ class Hindsight:
     def _compare(self, name: str, forecast: Array, observed: Array) -> Comparison:
         later = self.observed.years >= self.outlook.base_year
         years = self.observed.years[later]
-        check = int(np.abs(years - self.wanted_year).argmin())
+        base = self.outlook.base_year
+        wanted = self.wanted_year if self.wanted_year > base else years[-1]
+        check = int(np.where(years > base, np.abs(years - wanted), np.inf).argmin())
         expected = np.interp(years, self.forecast.years, forecast)
         return Comparison(name, years, expected, observed[later], check)
 
@@ -285,16 +305,22 @@ def _inputs(history: History, outlook: Outlook, parameters: Parameters) -> tuple
 
 @dataclass(frozen=True)
 class Results(Experiments):
-    """The source's experiments, with our tests of how far they hold.
-
-    `observed` must have a year after the base year.
-    """
+    """The source's experiments, with our tests of how far they hold."""
 
     observed: Observed
 
     @cached_property
     def hindsight(self) -> Hindsight:
         return Hindsight(self.outlook, self.observed, self.parameters.trust.check_year)
+
+    @cached_property
+    def refarmed(self) -> Self | None:
+        """The study again, with aquaculture's past growth as `FARMED_THEN` implies it."""
+        (then, farmed), given = FARMED_THEN, self.parameters
+        if given.base_year <= then:
+            return None
+        growth = (given.aquaculture.production / farmed) ** (1 / (given.base_year - then)) - 1
+        return self.with_aquaculture(past_growth_rate=growth) if abs(growth) <= 0.5 else None
 
     @cached_property
     def accountings(self) -> tuple[Accounting, ...]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from fishcore.models.growth import msy
 from fishcore.models.harvest import Recorded
 from fishcore.studies.ocean.data import CaptureTable
 from fishcore.studies.ocean.model import History, Ocean, Outlook, Path
-from fishcore.studies.ocean.parameters import Parameters, Scenarios
+from fishcore.studies.ocean.parameters import MOST_CAPACITY, Parameters, Scenarios
 from fishcore.studies.ocean.policy import Plan, Region, Threats, regions
 
 _SEARCH_POINTS, _SEARCH_ROUNDS = 129, 2
@@ -186,6 +187,28 @@ class Experiments:
     def recorded(self) -> Path:
         years = self.parameters.base_year + self.history.times
         return Path(years, self.history.stocks, self.crisis_line)
+
+    @property
+    def refuted(self) -> bool:
+        """Whether the table's catches would have emptied the sea, so that no forecast can stand."""
+        return self.recorded.empty_year is not None
+
+    @cached_property
+    def least_capacity(self) -> float | None:
+        """The least capacity, to two figures, with which the table leaves the sea out of crisis."""
+        past = self.history
+        steps = np.geomspace(1.0, MOST_CAPACITY / past.ocean.carrying_capacity, 1500)
+        capacities = np.unique([float(f"{it:.2g}") for it in past.ocean.carrying_capacity * steps])
+        runs = History.of(replace(past.ocean, carrying_capacity=capacities), past.record)
+        enough = runs.stocks.min(axis=0) > (1 - self.parameters.crisis_depletion) * capacities
+        return float(capacities[enough][0]) if enough.any() else None
+
+    def with_inputs(self, **changes: object) -> Self:
+        """The same table under other top-level inputs, which are not checked again."""
+        return replace(self, parameters=self.parameters.model_copy(update=changes))
+
+    def with_aquaculture(self, **changes: float) -> Self:
+        return self.with_inputs(aquaculture=self.parameters.aquaculture.model_copy(update=changes))
 
     @cached_property
     def modelled(self) -> Path:

@@ -34,7 +34,8 @@ def full_table(study: Results) -> Table:
     shown = data.map(lambda value: fixed(value, 2)).assign(**{YEAR: data[YEAR].map(year)})
     return Table(
         name="capture",
-        caption="The table in the source's section 8, corrected, in million tonnes a year.",
+        caption="The rows that the study uses, corrected, in million tonnes a year. Those up to "
+        "2002 correspond to the table in the source's section 8.",
         rows=shown,
         data=data,
     )
@@ -96,7 +97,8 @@ def levers(study: Results) -> Table:
     return Table(
         name="levers",
         caption="The least move of each lever that alone keeps the stock above the crisis line "
-        f"until {study.parameters.last_year}. It answers to the opening of the source's section 5.",
+        f"until {study.parameters.last_year}. It corresponds to the opening of the source's "
+        "section 5.",
         rows=pd.DataFrame(rows, columns=["Lever", "Now", "Enough", "Move"]),
     )
 
@@ -140,8 +142,8 @@ def shortfalls(study: Results) -> Table:
     ]
     return Table(
         name="shortfalls",
-        caption="The largest gap between supply and projected demand. The first row answers to "
-        "the source's section 5.2, and the others are our addition.",
+        caption="The largest gap between supply and projected demand. All three are our readings: "
+        "the source's section 5.2 does not say how it finds its own figure.",
         rows=pd.DataFrame(rows),
     )
 

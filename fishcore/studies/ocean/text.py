@@ -2,32 +2,27 @@
 
 import numpy as np
 
-from fishcore.exhibits.markup import Markdown, bullets, callout, markdown, math
-from fishcore.formatting import (
-    capitalised,
-    chance,
-    counted,
-    fixed,
-    listed,
-    number,
-    percent,
-    share,
-    some,
-    year,
-)
+from fishcore.exhibits.markup import Markdown, math
+from fishcore.formatting import capitalised, counted, fixed, listed, number, percent, share, year
+from fishcore.models.arrays import Array
 from fishcore.studies import Findings, TippingPoint
-from fishcore.studies.ocean import data
+from fishcore.studies.ocean.model import Path, first_fall
+from fishcore.studies.ocean.policy import Region
 from fishcore.studies.ocean.recommendations import added, fate, from_source, mass, named
-from fishcore.studies.ocean.robustness import Comparison, GlobalSensitivity, Hindsight, Results
+from fishcore.studies.ocean.robustness import Results
+from fishcore.studies.ocean.robustness_text import verdict
 
 TITLE = "The world ocean"
 SOURCE = "From *Between a Rockfish and a Hard Plaice*, by @team133."
+
+VALID_FARMING = 100.0
+"""The source trusts its model while aquaculture is below this many Mt a year (its section 4.3)."""
 
 
 def findings(study: Results) -> Findings:
     return Findings(
         headline=_headline(study),
-        verdict=f"{_against_events(study.hindsight)} {middle_half(study.global_sensitivity)}",
+        verdict=verdict(study),
         source_advice=from_source(study),
         added_advice=added(study),
         values=_values(study),
@@ -39,62 +34,34 @@ def tipping_point(study: Results) -> TippingPoint:
     return TippingPoint("the ocean", lever, study.reported_removals, study.msy, beyond)
 
 
-def sustainability(hindsight: Hindsight) -> str:
-    """How FAO's share of sustainably fished stocks moved, as a clause."""
-    first, *_, last = hindsight.observed.sustainable
-    moved = "fell" if last.share < first.share else "rose" if last.share > first.share else "went"
-    return (
-        f"the share of stocks fished sustainably {moved} from {share(first.share)} in "
-        f"{first.year} to {share(last.share)} in {last.year}"
-    )
-
-
-def middle_half(spread: GlobalSensitivity) -> str:
-    """The spread of the crisis year, in a sentence."""
-    early, late = (spread.quantile(quarter).value for quarter in (0.25, 0.75))
-    spared = spread.no_crisis.value
-    which = f"{chance(spared)} have no" if spared else "all have a"
-    none = f"{which} crisis by {spread.last_year}"
-    if spread.driver is None and early >= spread.last_year:
-        return f"No draw of plausible inputs has a crisis by {spread.last_year}."
-    driver = f" The {spread.driver.name} matters most." if spread.driver else ""
-    if early >= spread.last_year:
-        return f"Of our runs with other plausible inputs, {none}.{driver}"
-    end = f"beyond {spread.last_year}" if late >= spread.last_year else year(late)
-    span = f"in {end}" if end == year(early) else f"between {year(early)} and {end}"
-    return f"With other plausible inputs, half the runs put the crisis {span}, and {none}.{driver}"
-
-
 def _headline(study: Results) -> str:
     given, crisis = study.parameters, study.forecast.crisis_year
-    line = f"{share(1 - given.crisis_depletion)} of its capacity"
+    loss = share(given.crisis_depletion)
+    if study.refuted:
+        return (
+            "On these inputs the model cannot be right. With the recorded catches the world's "
+            f"stock of fish {fate(study.recorded)}, yet fishing went on."
+        )
     if crisis is None:
         return (
-            f"There is no crisis by {given.last_year}: the world's stock of fish, "
-            f"{mass(study.forecast.at(given.present_year))} in {given.present_year}, "
-            f"never falls to {line}."
+            f"There is no crisis by {given.last_year}: in the model the sea never loses {loss} of "
+            "its fish, even if nothing changes."
         )
-    verb = "had already reached" if crisis <= given.base_year else "reaches"
-    keep = "would keep" if study.plan.phased.crisis_year is None else "would not keep"
-    phase = counted(given.policy.phase_in_years, "year")
+    cure = "would" if study.plan.phased.endures else "would not"
+    if crisis <= given.base_year:
+        return (
+            f"In the model the sea had already lost {loss} of its fish by {year(crisis)}, which "
+            f"counts as a crisis. The paper's quotas {cure} lift the stock out of it."
+        )
     return (
-        f"In the source's model the world's stock of fish {verb} the crisis line, {line}, in "
-        f"{year(crisis)}; quotas phased in over {phase} {keep} it above that line."
-    )
-
-
-def _against_events(hindsight: Hindsight) -> str:
-    capture = hindsight.capture
-    return (
-        f"The real wild catch {'collapsed' if capture.collapsed else 'did not collapse'}: it was "
-        f"{mass(capture.observed[capture.check])} in {hindsight.year}, against a forecast of "
-        f"{mass(capture.forecast[capture.check])}, while {sustainability(hindsight)}."
+        f"If nothing changes, the model has the sea lose {loss} of its fish by {year(crisis)}, "
+        f"which counts as a crisis. The paper's phased quotas {cure} avert that."
     )
 
 
 def _values(study: Results) -> dict[str, object]:
     ocean, plan, levers, spread = study.ocean, study.plan, study.levers, study.global_sensitivity
-    capture = study.hindsight.capture
+    capture = study.hindsight.capture if study.hindsight.possible else None
     return {
         "growth_rate": ocean.growth_rate,
         "carrying_capacity_mt": ocean.carrying_capacity,
@@ -116,9 +83,11 @@ def _values(study: Results) -> dict[str, object]:
         "policy_crisis_year": plan.phased.crisis_year,
         "largest_shortfall": plan.supply().shortfall,
         "largest_shortfall_year": plan.supply().worst_year,
-        "check_year": study.hindsight.year,
-        "forecast_catch_mt": capture.forecast[capture.check],
-        "observed_catch_mt": capture.observed[capture.check],
+        "table_empties_the_sea_in": study.recorded.empty_year,
+        "crisis_year_with_1993_aquaculture": study.refarmed and study.refarmed.forecast.crisis_year,
+        "check_year": capture and study.hindsight.year,
+        "forecast_catch_mt": capture and capture.forecast[capture.check],
+        "observed_catch_mt": capture and capture.observed[capture.check],
         "crisis_year_quartiles": [
             quartile if quartile < spread.last_year else None
             for quartile in (spread.quantile(q).value for q in (0.25, 0.5, 0.75))
@@ -163,8 +132,7 @@ def history(study: Results) -> str:
     modelled = f"With the fitted demand in place of the table, the stock in {base} is"
     if recorded.empty_year is not None:
         return (
-            f"On these inputs the recorded catches could not have been taken: the stock "
-            f"{fate(recorded)}, so treat all that follows with suspicion. "
+            f"Under the table's catches the stock {fate(recorded)}. "
             f"{modelled} {mass(study.modelled.final)}."
         )
     left = percent(recorded.final / study.ocean.carrying_capacity)
@@ -263,8 +231,40 @@ def oceans(study: Results) -> str:
 
 
 def managed_oceans(study: Results) -> str:
-    runs = ((it, it.managed(study.outlook, study.parameters.policy)) for it in study.regions)
-    return "; ".join(f"the {region.title} {fate(path)}" for region, path in runs)
+    policy = study.parameters.policy
+    return "; ".join(_managed(it, it.managed(study.outlook, policy)) for it in study.regions)
+
+
+def _managed(region: Region, path: Path) -> str:
+    """What a quota does to an ocean, by the source's own measure: half of its capacity."""
+    if path.empty_year is not None:
+        return f"the {region.title} {fate(path)}"
+    left = path.final / region.growth.carrying_capacity
+    verb = "ends at"
+    if region.depleted:
+        verb = "does recover, to" if left >= 0.5 else "does not recover, and ends at"
+    return f"the {region.title} {verb} {percent(left)} of its capacity"
+
+
+def validity(study: Results) -> str:
+    """When aquaculture passes the source's limit of validity, unaided and under the policy."""
+    outlook = study.outlook
+
+    def passes(farmed: Array) -> str:
+        moment = float(first_fall(outlook.years, -farmed, -VALID_FARMING))
+        if np.isnan(moment):
+            return "stays below that"
+        return (
+            "is past that already"
+            if moment == outlook.base_year
+            else f"passes that in {year(moment)}"
+        )
+
+    unaided = passes(outlook.ocean.aquaculture(outlook.times))
+    steered = passes(study.plan.aquaculture(outlook.times))
+    if unaided == steered:
+        return f"Here aquaculture {unaided}, with or without the policy."
+    return f"Here aquaculture {unaided} unaided, and {steered} under the policy."
 
 
 def quotas(study: Results) -> str:
@@ -306,116 +306,4 @@ def disaster(study: Results) -> str:
 def _span(first: float, last: float) -> str:
     return (
         f"in {year(first)}" if year(first) == year(last) else f"from {year(first)} to {year(last)}"
-    )
-
-
-def scorecard(study: Results) -> Markdown:
-    """What the forecast got right and wrong."""
-    seen = study.hindsight
-    first, *_, last = study.observed.sustainable
-    declines = seen.forecast.baseline.final < seen.forecast.start
-    direction = (
-        f"The model's stock {'falls' if declines else 'does not fall'} after "
-        f"{study.parameters.base_year}, and {sustainability(seen)}."
-    )
-    collapse = f"The catch {'collapsed' if seen.capture.collapsed else 'did not collapse'}."
-    marks = [
-        ("the wild catch", seen.capture.right, f"{_compared(seen.capture, seen.year)} {collapse}"),
-        ("aquaculture", seen.aquaculture.right, _compared(seen.aquaculture, seen.year)),
-        ("the direction", declines == (last.share < first.share), direction),
-    ]
-    return bullets(
-        markdown(
-            "**{mark} about {topic}.** {text}",
-            mark="Right" if right else "Wrong",
-            topic=topic,
-            text=text,
-        )
-        for topic, right, text in marks
-    )
-
-
-def replay(study: Results) -> str:
-    path, last = study.hindsight.replay, study.observed.years[-1]
-    if path.empty_year is None:
-        return f"the stock {fate(path)}. The catches alone do not refute the model."
-    return (
-        f"the stock {fate(path)}. Yet the world landed {mass(study.observed.capture[-1])} in "
-        f"{year(last)}. So the ocean is more productive than r and K allow, or was fuller, or "
-        "loses less to bycatch."
-    )
-
-
-def accounting(study: Results) -> str:
-    usual, no_bycatch, as_wild, both = (it.history.final for it in study.accountings)
-    slips = as_wild - usual, no_bycatch - usual
-    cancel = abs(both - usual) < 0.5 * min(map(abs, slips))
-    return (
-        f"Counting aquaculture as wild catch {_moves(slips[0])} the stock in "
-        f"{study.parameters.base_year}, and leaving out the bycatch {_moves(slips[1])} it. Doing "
-        f"both, as the source's text describes, {_moves(both - usual)} it"
-        f"{': the two slips largely cancel, which hides them' if cancel else ''}."
-    )
-
-
-def spread(study: Results) -> str:
-    found = study.global_sensitivity
-    median, early, none = found.quantile(0.5), found.share_before(found.base_year), found.no_crisis
-    middle = (
-        f"the median crisis year is {median.value:.1f} ± {median.error:.1f}"
-        if none.value < 0.5
-        else "the median draw has no crisis"
-    )
-    return (
-        f"{capitalised(middle)}. In {chance(early)} of the draws the crisis came before "
-        f"{found.base_year}, and in {chance(none)} there is none by {found.last_year}."
-    )
-
-
-def driver(study: Results) -> str:
-    found = study.global_sensitivity
-    if found.driver is None:
-        return "Here the outcome is the same in every draw, so no input drives it."
-    index = found.indices.total.value.max()
-    return f"The {found.driver.name} matters most, with a total index of {fixed(index, 2)}."
-
-
-def _compared(it: Comparison, when: int) -> str:
-    return (
-        f"For {when} the model gives {mass(it.forecast[it.check])}, and the outcome was "
-        f"{mass(it.observed[it.check])}. That is {_off(it.errors[it.check])}, against "
-        f"{_off(it.errors[0])} in {year(it.years[0])}."
-    )
-
-
-def _off(error: float) -> str:
-    return f"{percent(abs(error))} too {'high' if error > 0 else 'low'}"
-
-
-def _moves(change: float) -> str:
-    if abs(change) < 5e-4:
-        return "does not change"
-    return f"adds {mass(change)} to" if change > 0 else f"takes {mass(-change)} off"
-
-
-def table_edits(study: Results) -> Markdown:
-    """A warning if the capture table, once corrected, is not the published one."""
-    ours, theirs = study.capture.cells(), data.read_capture(data.PUBLISHED_CAPTURE).cells()
-
-    def spelt(mass: float | None) -> str:
-        return "absent" if mass is None else f"{number(mass, 12)} Mt"
-
-    edits = [
-        f"{name} for {year} is {now} (published: {before})"
-        for name, year in ours | theirs
-        if (now := spelt(ours.get((name, year)))) != (before := spelt(theirs.get((name, year))))
-    ]
-    if not edits:
-        return Markdown("")
-    return callout(
-        "warning",
-        "The capture table differs from the published one",
-        f"In {data.CAPTURE.as_posix()}, after its corrections, {some(edits, 6)}. The results on "
-        f"this page follow this table up to {study.parameters.base_year}, while the audit keeps to "
-        "the published one.",
     )

@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 
 from fishcore.dynamics.solvers import solve
 from fishcore.exhibits import diagrams, style
-from fishcore.exhibits.diagrams import draw_risk, draw_tolerance
+from fishcore.exhibits.diagrams import draw_tolerance
 from fishcore.exhibits.exhibit import Plot
 from fishcore.exhibits.explorer import Explorer, Lever, View
 from fishcore.exhibits.style import finish_plot, start_plot
 from fishcore.formatting import capitalised, counted, listed, number
 from fishcore.models.arrays import Values
 from fishcore.models.harvest import Sigmoid
+from fishcore.studies.assumptions import draw_risks
 from fishcore.studies.trout import text
 from fishcore.studies.trout.model import HUNDRED, Pond, trout, trout_above
 from fishcore.studies.trout.robustness import MONTHS, Results
@@ -49,7 +50,7 @@ def unfished(study: Results) -> Plot:
         figure,
         name="unfished",
         caption=f"Growth without fishing, with a dot at month {number(runs.comparison_month)}. "
-        "It answers to the source's Figure 1.",
+        "It corresponds to the source's Figure 1.",
         alt=f"Each stock tends to its capacity. {text.unfished(study)}",
         data=pd.DataFrame(data),
     )
@@ -70,7 +71,7 @@ def harvest_curves(study: Results) -> Plot:
         legend_columns=len(values),
         name="harvest",
         caption="The catch against the stock. Colour gives p, and the style of line gives q. It "
-        "answers to the source's Figure 2.",
+        "corresponds to the source's Figure 2.",
         alt="S-shaped curves rise from zero and level off towards "
         f"{listed(number(value) for _, value in values)} hundred a month, later for a larger q.",
         data=pd.DataFrame(data),
@@ -101,7 +102,7 @@ def rates(study: Results) -> Plot:
     return finish_plot(
         figure,
         name="rates",
-        caption="Growth less catch, against the stock. It answers to the source's Figure 3.",
+        caption="Growth less catch, against the stock. It corresponds to the source's Figure 3.",
         alt=f"A curve for each species crosses zero at its equilibria. {text.equilibria(study)}",
         data=pd.DataFrame(data),
     )
@@ -117,7 +118,7 @@ def direction_fields(study: Results) -> Plot:
         figure,
         name="fields",
         caption="Direction fields, each on its own scale of stock. A stock follows the strokes "
-        "from left to right. They answer to the source's Figure 4.",
+        "from left to right. They correspond to the source's Figure 4.",
         alt=f"Strokes lead towards each stable equilibrium. {text.equilibria(study)}",
         data=pd.concat(fields),
     )
@@ -171,16 +172,12 @@ def euler_runs(study: Results) -> Plot:
         for row, (axes, start) in enumerate(zip(grid, starts, strict=True)):
             data[f"{pond.name} from {number(start)} (hundreds)"] = runs[:, row, column]
             axes.plot(times, runs[:, row, column], **line)
-        if 0 < column < len(starts):  # The listing starts its nth species from its nth stocking.
-            faint = {"color": line["color"], "linewidth": 0.8, "alpha": 0.6}
-            grid[0].plot(times, runs[:, column, column], **faint)
     for axes, start in zip(grid, starts, strict=True):
         axes.set(title=f"From {trout(start)} fish", ylim=(0.0, None))
     return finish_plot(
         figure,
         name="runs",
-        caption="The fished pond by Euler's method. It answers to the source's Figure 5. Any thin "
-        "lines in the first panel are what the source's listing draws there.",
+        caption="The fished pond by Euler's method. It corresponds to the source's Figure 5.",
         alt=f"Stocks over {number(times[-1])} months. {text.fates(study)}",
         data=pd.DataFrame(data),
     )
@@ -221,20 +218,19 @@ def folds(study: Results) -> Plot:
 
 def risk(study: Results) -> Plot:
     fish, settings = HUNDRED * study.risk_stockings, study.parameters.risk
-    chance, error = 100 * study.risk.value, 100 * study.risk.error
     labels = "Stocking (fish)", "Runs ending in the low state (%)"
     figure, axes = start_plot(*labels)
-    draw_risk(axes, fish, study.risk, title(study.choice))
+    data = draw_risks(axes, fish, study.sweeps.map(lambda it: it.outlooks.risk))
     draw_tolerance(axes, settings.tolerance)
-    axes.axvline(HUNDRED * study.stocking, color=style.VERMILION, ls=":", label="Advised stocking")
+    axes.axvline(HUNDRED * study.stocking, color=style.GREY, ls=":", label="The rule's stocking")
     axes.set(xlim=(0.0, 1.02 * fish[-1]), ylim=(0.0, None))
     return finish_plot(
         figure,
         name="risk",
         caption=f"The chance of being in the low state after {counted(settings.horizon, 'year')}, "
-        "with a band of two standard errors. This is our addition.",
+        "in bands of two standard errors of the simulation. This is our addition.",
         alt=f"Risk against the stocking. {text.risk(study)}",
-        data=pd.DataFrame({labels[0]: fish, labels[1]: chance, "Standard error (%)": error}),
+        data=pd.DataFrame({labels[0]: fish, **data}),
     )
 
 

@@ -7,9 +7,11 @@ import numpy as np
 
 from fishcore.dynamics.risk import Estimate, Sweep, simulate
 from fishcore.dynamics.solvers import march, solve, time_grid
+from fishcore.inputs.schema import RiskSettings
 from fishcore.models.arrays import Array, Values
 from fishcore.models.fishery import YEAR, Season, SeasonalFishery
-from fishcore.studies.trout.model import Experiments, Pond
+from fishcore.studies.assumptions import Range, assumed, rounded
+from fishcore.studies.trout.model import HUNDRED, Experiments, Pond
 from fishcore.studies.trout.parameters import Seasons
 
 MONTHS = (
@@ -123,26 +125,46 @@ class Results(Experiments):
         return np.unique([self.stocking, *np.geomspace(top / 12, top, 28)])
 
     @cached_property
-    def _sweep(self) -> Sweep:
-        pond, settings = self.choice, self.parameters.risk
-        return Sweep(
-            self.risk_stockings,
-            lambda start: simulate(pond.fishery, start, settings, period=YEAR, steps=YEAR),
-            lambda ensemble: Estimate.mean_of(ensemble.final_stocks < pond.divide),
-            settings.tolerance,
-            more_is_safer=True,
-        )
+    def sweeps(self) -> Range[Sweep]:
+        """The stockings under each set of assumptions. The fish that go in are miscounted."""
+        pond = self.choice
+
+        def sweep(settings: RiskSettings) -> Sweep:
+            return Sweep(
+                self.risk_stockings,
+                lambda start: simulate(
+                    pond.fishery, start, settings, YEAR, YEAR, count_error=settings.count_error
+                ),
+                lambda ensemble: Estimate.mean_of(ensemble.final_stocks < pond.divide),
+                settings.tolerance,
+                more_is_safer=True,
+            )
+
+        return assumed(self.parameters.risk).map(sweep)
 
     @property
     def risk(self) -> Estimate:
         """The chance that each of `risk_stockings` ends the horizon in the low state."""
-        return self._sweep.outlooks.risk
+        return self.sweeps.middle.outlooks.risk
 
     @property
     def stocking_risk(self) -> Estimate:
-        return self.risk[self.risk_stockings.searchsorted(self.stocking)]
+        return self.stocking_risks.middle
+
+    @property
+    def stocking_risks(self) -> Range[Estimate]:
+        place = self.risk_stockings.searchsorted(self.stocking)
+        return self.sweeps.map(lambda it: it.outlooks.risk[place])
 
     @property
     def safe_stocking(self) -> Estimate | None:
         """The least stocking whose risk is acceptable."""
-        return self._sweep.safe
+        return self.sweeps.middle.safe
+
+    @cached_property
+    def advised_stockings(self) -> Range[float | None]:
+        """The same in fish, and never fewer than the source's rule would stock."""
+        least = self.sweeps.map(
+            lambda it: HUNDRED * max(it.safe.value, self.stocking) if it.safe else None
+        )
+        return rounded(least, more_is_safer=True)

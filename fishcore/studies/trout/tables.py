@@ -5,8 +5,9 @@ from typing import SupportsIndex
 import pandas as pd
 
 from fishcore.exhibits.exhibit import Table
-from fishcore.formatting import capitalised, fixed, number
-from fishcore.studies.trout.model import HUNDRED, Pond, trout_above
+from fishcore.formatting import capitalised, chance, fixed, number
+from fishcore.studies.assumptions import range_table, spelt
+from fishcore.studies.trout.model import HUNDRED, Pond, trout, trout_above
 from fishcore.studies.trout.robustness import MONTHS, Results, SeasonalPond
 
 
@@ -41,7 +42,7 @@ def equilibria(study: Results) -> Table:
     )
     return Table(
         name="equilibria",
-        caption="Every equilibrium. It answers to the two lists in the source's section 3.3.",
+        caption="Every equilibrium. It corresponds to the two lists in the source's section 3.3.",
         rows=data.assign(**{stock: [fixed(it, 4) for it in data[stock]]}),
         data=data,
     )
@@ -87,6 +88,20 @@ def _margins(pond: Pond) -> dict[str, object]:
         else "none works",
         "Least stocking near that loss (fish)": high and trout_above(high.stock),
     }
+
+
+def safe_stockings(study: Results) -> Table:
+    results = {
+        f"Risk with {trout(study.stocking)} fish": study.stocking_risks.map(
+            lambda it: chance(it.value)
+        ),
+        "Safe stocking (fish)": study.advised_stockings.map(spelt),
+    }
+    caption = (
+        "The chance of ending in the low state, and the stocking that is safe, under three sets of "
+        f"assumptions. We try up to {trout(study.risk_stockings[-1])} fish. This is our addition."
+    )
+    return range_table("safe", caption, study.parameters.risk, results)
 
 
 def seasonal_states(study: Results) -> Table:

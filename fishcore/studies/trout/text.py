@@ -1,33 +1,26 @@
 """The study's findings and the sentences of its page, each worded to follow its numbers."""
 
-from fishcore.dynamics.risk import Estimate
-from fishcore.formatting import (
-    capitalised,
-    chance,
-    counted,
-    estimated,
-    listed,
-    number,
-    percent,
-    share,
-)
+import math
+
+from fishcore.formatting import capitalised, chance, counted, listed, number, percent, share
 from fishcore.models.fishery import YEAR
 from fishcore.studies import Findings, TippingPoint, recorded
+from fishcore.studies.assumptions import otherwise
 from fishcore.studies.trout.model import ESTABLISHED, HUNDRED, PATIENCE, Pond, trout, trout_above
 from fishcore.studies.trout.robustness import MONTHS, Results, SeasonalPond
 
 TITLE = "A trout pond"
 SOURCE = "From *Fish Population Modeling*, by @alemayehu2024."
 
+NARROW = 0.15
+"""A stocking has little to spare if this share more fishing would trap it."""
+
 
 def findings(study: Results) -> Findings:
     pond, safe = study.choice, study.safe_stocking
     return Findings(
-        headline=(
-            f"Stock {pond.name}: a stocking of {trout(study.stocking)} settles at "
-            f"{trout(pond.best_stock)} fish and gives a catch of {trout(pond.best_catch)} a month."
-        ),
-        verdict=f"{margin(study)} {_risk_verdict(study)}",
+        headline=_headline(study),
+        verdict=margin(study) + _risk_verdict(study),
         source_advice=(_species_advice(study), _stocking_advice(study), *_general_advice(study)),
         added_advice=(
             safe_stocking(study),
@@ -49,6 +42,7 @@ def findings(study: Results) -> Findings:
             "trapping_ceiling": study.trapping_ceiling,
             **recorded("stocking_risk", study.stocking_risk),
             **recorded("safe_stocking", safe),
+            "advised_stocking_fish": vars(study.advised_stockings),
         },
     )
 
@@ -59,16 +53,36 @@ def tipping_point(study: Results) -> TippingPoint:
     return TippingPoint("the trout pond", lever, pressure, study.trapping_ceiling, beyond)
 
 
+def _headline(study: Results) -> str:
+    pond = study.choice
+    ending = f"stocking of {trout(study.stocking)} settles at {trout(pond.best_stock)} fish"
+    if not pond.has_high_state:
+        return (
+            f"Anglers take too many for the pond to fill. Even with {pond.name}, the best choice, "
+            f"a {ending}."
+        )
+    merit = "give the largest lasting catch" if pond.best_catch else "reach the largest stock"
+    return f"Stock {pond.name}, which {merit}. A {ending}."
+
+
 def margin(study: Results) -> str:
     """How much more fishing the advised stocking can bear."""
     pond, trapping, ceiling = study.choice, study.trapping_ceiling, study.harvest.ceiling
     if not pond.has_high_state:
-        return "At this much fishing there is no high state, and any stocking ends in a low one."
+        return (
+            "More fish would not help: at this much fishing, any stocking ends at that low level."
+        )
     if trapping is None:
         return "This pond has no tipping point: more fishing thins the stock smoothly."
-    extra = trapping / ceiling - 1 if ceiling > 0 else 1.0
-    more = f"{share(extra, 2)} more fishing" if extra < 1 else f"fishing at p = {number(trapping)}"
-    return f"With {more}, that stocking would be trapped in a low state."
+    extra = trapping / ceiling - 1 if ceiling > 0 else math.inf
+    more = f"{share(extra, 2)} more fishing"
+    if extra >= 1:
+        more = f"anglers able to take {trout(trapping)} fish a month"
+    room = "little" if extra < NARROW else "some"
+    return (
+        f"That stocking has {room} to spare. With {more}, the fish would be caught as "
+        "fast as they bred, and the pond would never fill."
+    )
 
 
 def establishing(study: Results) -> str:
@@ -82,22 +96,19 @@ def establishing(study: Results) -> str:
 
 
 def safe_stocking(study: Results) -> str:
-    safe, tolerance = study.safe_stocking, share(study.parameters.risk.tolerance)
-    if safe is None:
-        return (
-            f"Do not count on stocking alone: none up to {trout(study.risk_stockings[-1])} fish "
-            f"brings the chance of ending in the low state down to {tolerance}."
+    advised, tolerance = study.advised_stockings, study.parameters.risk.tolerance
+    goal = f"the chance of ending in the low state within {share(tolerance)}"
+    if advised.middle is None:
+        most = trout(study.risk_stockings[-1])
+        return f"Do not count on stocking alone: none up to {most} fish keeps {goal}."
+    if study.stocking_risk.value <= tolerance:
+        lead = f"A stocking of {number(advised.middle)} is enough to keep {goal}."
+    else:
+        lead = (
+            f"Stock at least {number(advised.middle)} {study.choice.name}, more than the source's "
+            f"rule asks for, to keep {goal}."
         )
-    if safe.value <= study.stocking:
-        return (
-            f"The stocking of {trout(study.stocking)} is enough to keep the chance of ending in "
-            f"the low state within {tolerance}."
-        )
-    fish = Estimate(HUNDRED * safe.value, HUNDRED * safe.error)
-    return (
-        f"Stock at least {estimated(fish)} {study.choice.name}, to keep the chance of ending in "
-        f"the low state within {tolerance}."
-    )
+    return f"{lead} {otherwise(advised)}"
 
 
 def seasonal_advice(seasonal: SeasonalPond) -> str:
@@ -105,21 +116,24 @@ def seasonal_advice(seasonal: SeasonalPond) -> str:
     if not seasonal.has_high_state:
         return f"{lead} there is no high state to aim for, whatever the month of stocking."
     if thresholds.max() == 0:
-        return f"{lead} any stocking reaches the high state, in any month."
+        return f"{lead} the month of stocking does not decide which state is reached."
     least, most = trout_above(thresholds.min()), trout_above(thresholds.max())
     if least == most:
-        return f"{lead} it takes {least} fish to reach the high state, in any month."
+        return f"{lead} the month does not matter: {least} fish just reach the high state in each."
     return (
-        f"{lead}, stock on 1 {MONTHS[thresholds.argmin()]}, when {least} fish reach the high "
-        f"state; on 1 {MONTHS[thresholds.argmax()]} it takes {most}."
+        f"{lead}, stock on 1 {MONTHS[thresholds.argmin()]}. Before any allowance for chance, "
+        f"{least} fish then reach the high state, and on 1 {MONTHS[thresholds.argmax()]} it takes "
+        f"{most}."
     )
 
 
 def _risk_verdict(study: Results) -> str:
+    if not study.choice.has_high_state:
+        return ""
     return (
-        "Allowing for chance and for error in the parameters, it is low after "
+        " With bad years and wrong inputs, it has still not filled after "
         f"{counted(study.parameters.risk.horizon, 'year')} in "
-        f"{chance(study.stocking_risk)} of runs."
+        f"{chance(study.stocking_risk.value)} of our runs."
     )
 
 
@@ -139,7 +153,10 @@ def _species_advice(study: Results) -> str:
 def _stocking_advice(study: Results) -> str:
     pond, stocking = study.choice, trout(study.stocking)
     if pond.threshold == 0:
-        return f"Any stocking reaches that level, so {stocking} fish, the fewest tried, will do."
+        return (
+            f"With exact inputs any stocking reaches that level, so {stocking} fish, the fewest "
+            "tried, will do."
+        )
     return (
         f"Stock {stocking} fish: fewer than {trout_above(pond.threshold)} are held at "
         f"{trout(pond.equilibria[1].stock)} by the fishing."
@@ -166,8 +183,9 @@ def _fishing_advice(pond: Pond) -> str:
     if not pond.ceiling_folds:
         return "A cut in fishing undoes any overfishing here, since there is no hysteresis."
     low, high = (number(fold.lever, 4) for fold in (pond.ceiling_folds[0], pond.ceiling_folds[-1]))
+    verb = "Keep" if pond.harvest.ceiling < pond.ceiling_folds[-1].lever else "Bring"
     return (
-        f"Keep the fishing pressure p below {high}, where the high state of {pond.name} "
+        f"{verb} the fishing pressure p below {high}, where the high state of {pond.name} "
         f"collapses. A stock in the low state recovers by itself only below {low}."
     )
 
@@ -254,10 +272,12 @@ def capacity_folds(study: Results) -> str:
 
 def least_stocking(study: Results) -> str:
     pond = study.choice
-    if not (pond.has_high_state and pond.ceiling_folds):
+    if not pond.has_high_state:
+        return f"At this much fishing {pond.name} have no high state, whatever the stocking."
+    if not pond.ceiling_folds:
         return margin(study)
     return (
-        f"The advised stocking is {trout(study.stocking)} {pond.name}. {margin(study)} A "
+        f"The rule's stocking is {trout(study.stocking)} {pond.name}. {margin(study)} A "
         f"stocking of {trout_above(pond.ceiling_folds[-1].stock)} reaches the high state at any "
         "fishing pressure at which there is one."
     )
@@ -265,8 +285,8 @@ def least_stocking(study: Results) -> str:
 
 def risk(study: Results) -> str:
     return (
-        f"The advised stocking of {trout(study.stocking)} ends in the low state in "
-        f"{chance(study.stocking_risk)} of runs. {safe_stocking(study)}"
+        f"The rule's stocking of {trout(study.stocking)} ends in the low state in "
+        f"{chance(study.stocking_risk.value)} of runs. {safe_stocking(study)}"
     )
 
 

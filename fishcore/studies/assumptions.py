@@ -1,0 +1,110 @@
+"""A safe setting under low, middle and high assumptions, rounded to what that range supports.
+
+The sizes of noise and error are assumed, and they move a safe setting far more than the number of
+simulated runs does. So a page gives the range, and no standard error.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from fishcore.dynamics.risk import Estimate
+from fishcore.exhibits import style
+from fishcore.exhibits.diagrams import draw_risk
+from fishcore.exhibits.exhibit import Table
+from fishcore.formatting import number, share
+from fishcore.inputs.schema import RiskSettings
+from fishcore.models.arrays import Array
+
+T = TypeVar("T")
+U = TypeVar("U")
+
+NAMES = ("Low", "Middle", "High")
+_LINES = ((style.GREEN, "--"), (style.BLUE, "-"), (style.VERMILION, "-."))
+
+
+@dataclass(frozen=True)
+class Range(Generic[T]):
+    """One thing under half the stated noise and errors, under those, and under twice them."""
+
+    low: T
+    middle: T
+    high: T
+
+    @property
+    def each(self) -> tuple[T, T, T]:
+        return self.low, self.middle, self.high
+
+    def map(self, function: Callable[[T], U]) -> "Range[U]":
+        return Range(*map(function, self.each))
+
+    def beside(self, other: "Range[U]") -> "Range[tuple[T, U]]":
+        return Range(*zip(self.each, other.each, strict=True))
+
+
+def assumed(settings: RiskSettings) -> Range[RiskSettings]:
+    return Range(settings.scaled(0.5), settings, settings.scaled(2.0))
+
+
+def rounded(safe: Range[float | None], *, more_is_safer: bool = False) -> Range[float | None]:
+    """Each setting to one or two figures, towards safety. None means that no setting is safe.
+
+    The last digit is the coarsest one that still cuts the range into at least four steps.
+    """
+    known = [setting for setting in safe.each if setting is not None]
+    reach = [*known, 0.0] if None in safe.each and not more_is_safer else known
+    spread = max(reach, default=0.0) - min(reach, default=0.0)
+
+    def cut(setting: float | None) -> float | None:
+        if not setting:
+            return setting
+        first = math.floor(math.log10(setting))
+        last = math.floor(math.log10(spread / 4)) if spread else first - 1
+        step = 10.0 ** min(max(last, first - 1), first)
+        steps = (math.ceil if more_is_safer else math.floor)(round(setting / step, 9))
+        return float(f"{steps * step:.3g}")
+
+    return safe.map(cut)
+
+
+def spelt(setting: float | None) -> str:
+    return "none" if setting is None else number(setting)
+
+
+def otherwise(safe: Range[float | None]) -> str:
+    """What becomes of the middle setting under the other assumptions, as a sentence."""
+    if safe.low == safe.middle == safe.high:
+        return "That holds with half the noise and errors that we assume, and with twice them."
+    twice = "none that we tried is safe" if safe.high is None else f"it is {number(safe.high)}"
+    return (
+        f"With half the noise and errors that we assume the figure is {spelt(safe.low)}, and with "
+        f"twice them {twice}."
+    )
+
+
+def range_table(
+    name: str, caption: str, settings: RiskSettings, results: Mapping[str, Range[str]]
+) -> Table:
+    """The three sets of assumptions as columns, above the `results` that follow from each."""
+    each = assumed(settings)
+    rows = {
+        "Assumed shock to the stock": each.map(lambda it: share(it.noise)),
+        "Assumed error in each growth parameter": each.map(lambda it: share(it.parameter_error)),
+        "Assumed error in a count": each.map(lambda it: share(it.count_error)),
+        **results,
+    }
+    cells = [(label, *row.each) for label, row in rows.items()]
+    return Table(name=name, caption=caption, rows=pd.DataFrame(cells, columns=["Quantity", *NAMES]))
+
+
+def draw_risks(axes: Axes, levers: Array, risks: Range[Estimate]) -> dict[str, Array]:
+    """A curve of risk for each set of assumptions, and the columns of its download."""
+    data: dict[str, Array] = {}
+    for name, risk, (colour, dashes) in zip(NAMES, risks.each, _LINES, strict=True):
+        draw_risk(axes, levers, risk, f"{name} uncertainty", colour, dashes)
+        data |= {f"{name}: risk": risk.value, f"{name}: standard error": risk.error}
+    return data

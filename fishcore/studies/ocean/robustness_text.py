@@ -1,0 +1,190 @@
+"""The sentences on how far the forecast holds, each worded to follow its numbers."""
+
+from fishcore.exhibits.markup import Markdown, bullets, markdown
+from fishcore.formatting import chance, fixed, percent, share, year
+from fishcore.studies.ocean.model import Path
+from fishcore.studies.ocean.recommendations import fate, mass, remedy
+from fishcore.studies.ocean.robustness import (
+    FARMED_THEN,
+    Comparison,
+    GlobalSensitivity,
+    Hindsight,
+    Results,
+)
+
+MOVED = 2
+"""The years by which the crisis must move for a summary to mention it."""
+
+
+def verdict(study: Results) -> str:
+    if study.refuted:
+        return f"Nothing that follows from these inputs is a forecast. {remedy(study)}"
+    date = _moved_by_farming(study) or middle_half(study.global_sensitivity)
+    return f"{_against_events(study.hindsight)} {date}" if study.hindsight.possible else date
+
+
+def _against_events(hindsight: Hindsight) -> str:
+    capture = hindsight.capture
+    lead = "has so far been close to" if capture.right else "has not followed"
+    return (
+        f"The real wild catch {lead} the forecast: it was {mass(capture.observed[capture.check])} "
+        f"(million tonnes) in {hindsight.year}, against {mass(capture.forecast[capture.check])}."
+    )
+
+
+def _moved_by_farming(study: Results) -> str:
+    if (other := study.refarmed) is None:
+        return ""
+    last = study.parameters.last_year + MOVED
+    ours, theirs = (it.forecast.crisis_year or last for it in (study, other))
+    if abs(ours - theirs) < MOVED and not other.refuted:
+        return ""
+    effect = "would have emptied the sea" if other.refuted else f"puts {_crisis(other.forecast)}"
+    return (
+        f"The date is fragile: using the paper's own figure for fish farming in {FARMED_THEN[0]} "
+        f"{effect}."
+    )
+
+
+def _crisis(path: Path) -> str:
+    crisis = path.crisis_year
+    return f"the crisis {f'in {year(crisis)}' if crisis else f'beyond {year(path.years[-1])}'}"
+
+
+def past_farming(study: Results) -> str:
+    """Aquaculture run back to the source's earlier figure, and what that figure would change."""
+    (then, farmed), other, base = FARMED_THEN, study.refarmed, study.parameters.base_year
+    if other is None:
+        return f"These inputs cannot be set beside that figure for {then}."
+    implied = other.parameters.aquaculture.past_growth_rate
+    assumed = study.history.ocean.aquaculture(then - base)
+    if abs(assumed / farmed - 1) < 0.02:
+        return f"This page's aquaculture agrees with it, at {mass(assumed)} in {then}."
+    mistaken = "wild fish count as farmed" if assumed > farmed else "farmed fish count as wild"
+    outcome = (
+        "the table would have emptied the sea"
+        if other.refuted
+        else f"the table leaves {mass(other.recorded.final)} in {base}, and the forecast puts "
+        f"{_crisis(other.forecast)}"
+    )
+    return (
+        f"Run back at {share(study.parameters.aquaculture.past_growth_rate)} a year, this page's "
+        f"aquaculture is {mass(assumed)} in {then}. So "
+        f"some {mistaken}. At the "
+        f"{share(implied)} a year that the source's figure implies, and with demand fitted again, "
+        f"{outcome}."
+    )
+
+
+def sustainability(hindsight: Hindsight) -> str:
+    """How FAO's share of sustainably fished stocks moved, as a clause."""
+    since = hindsight.sustainable
+    first, *_, last = since if len(since) > 1 else hindsight.observed.sustainable
+    moved = "fell" if last.share < first.share else "rose" if last.share > first.share else "went"
+    return (
+        f"the share of stocks fished sustainably {moved} from {share(first.share)} in "
+        f"{first.year} to {share(last.share)} in {last.year}"
+    )
+
+
+def middle_half(spread: GlobalSensitivity, *, driver: bool = True) -> str:
+    """The spread of the crisis year, in a sentence."""
+    early, late = (spread.quantile(quarter).value for quarter in (0.25, 0.75))
+    spared = spread.no_crisis.value
+    which = f"{chance(spared)} have no" if spared else "all have a"
+    none = f"{which} crisis by {spread.last_year}"
+    if spread.driver is None and early >= spread.last_year:
+        return f"No draw of plausible inputs has a crisis by {spread.last_year}."
+    cause = f" The {spread.driver.name} matters most." if driver and spread.driver else ""
+    if early >= spread.last_year:
+        return f"Of our runs with other plausible inputs, {none}."
+    if late >= spread.last_year:
+        quarter = f"a quarter of the runs put the crisis by {year(early)}"
+        return f"With other plausible inputs, {quarter}, and {none}.{cause}"
+    first, last = year(early), year(late)
+    span = f"in {last}" if first == last else f"between {first} and {last}"
+    return f"With other plausible inputs, half the runs put the crisis {span}, and {none}.{cause}"
+
+
+def scorecard(study: Results) -> Markdown:
+    """What the forecast got right and wrong."""
+    seen, base = study.hindsight, study.parameters.base_year
+    if study.refuted:
+        return markdown("The catches up to {base} already refute these inputs.", base=base)
+    if not seen.possible:
+        return markdown("We have no figures after {base}, so it cannot be judged yet.", base=base)
+    wild, farmed = seen.capture, seen.aquaculture
+    collapse = f"The catch {'collapsed' if wild.collapsed else 'did not collapse'}."
+    marks = {
+        f"{'Right' if wild.right else 'Wrong'} about the wild catch": (
+            f"{_compared(wild, seen.year)} {collapse}"
+        ),
+        f"Aquaculture was assumed, and the assumption {'held' if farmed.right else 'failed'}": (
+            f"It is an input, so it does not test the model. {_compared(farmed, seen.year)}"
+        ),
+    }
+    if len(shares := seen.sustainable) > 1:
+        declines = seen.forecast.baseline.final < seen.forecast.start
+        agrees = declines == (shares[-1].share < shares[0].share)
+        marks[f"The direction {'agrees' if agrees else 'does not agree'}"] = (
+            f"The model's stock {'falls' if declines else 'does not fall'} after {base}, and "
+            f"{sustainability(seen)}."
+        )
+    return bullets(markdown("**{mark}.** {text}", mark=k, text=v) for k, v in marks.items())
+
+
+def replay(study: Results) -> str:
+    """What comes of the catches that were really landed, as a clause and a conclusion."""
+    if study.refuted:
+        return f"the stock {fate(study.recorded)}, before the forecast starts."
+    if not study.hindsight.possible:
+        return "nothing new is learnt, since all of them are in the table already."
+    path, last = study.hindsight.replay, study.observed.years[-1]
+    if path.empty_year is None:
+        return f"the stock {fate(path)}. So those catches alone do not refute the model."
+    return (
+        f"the stock {fate(path)}. Yet the world landed {mass(study.observed.capture[-1])} in "
+        f"{year(last)}. So the ocean is more productive than r and K allow, or was fuller, or "
+        "loses less to bycatch."
+    )
+
+
+def accounting(study: Results) -> str:
+    usual, no_bycatch, as_wild, _ = (it.history.final for it in study.accountings)
+    return (
+        f"Counting aquaculture as wild catch {_moves(as_wild - usual)} the stock in "
+        f"{study.parameters.base_year}, and leaving out the bycatch {_moves(no_bycatch - usual)} "
+        "it."
+    )
+
+
+def spread(study: Results) -> str:
+    found = study.global_sensitivity
+    early = found.share_before(found.base_year).value
+    past = f" In {chance(early)} it came before {found.base_year}." if early else ""
+    return middle_half(found, driver=False) + past
+
+
+def driver(study: Results) -> str:
+    found = study.global_sensitivity
+    if found.driver is None:
+        return "Here the outcome is the same in every draw, so no input drives it."
+    index = found.indices.total.value.max()
+    return f"The {found.driver.name} matters most, with a total index of {fixed(index, 2)}."
+
+
+def _compared(it: Comparison, when: int) -> str:
+    return (
+        f"For {when} the model has {mass(it.forecast[it.check])}, and the outcome was "
+        f"{mass(it.observed[it.check])}, so the model is {_off(it.errors[it.check])}."
+    )
+
+
+def _off(error: float) -> str:
+    return f"{percent(abs(error))} too {'high' if error > 0 else 'low'}"
+
+
+def _moves(change: float) -> str:
+    if abs(change) < 5e-4:
+        return "does not change"
+    return f"adds {mass(change)} to" if change > 0 else f"takes {mass(-change)} off"
