@@ -2,7 +2,7 @@
 
 import io
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -36,13 +36,24 @@ def settings_in(args: Namespace) -> dict[str, Any]:
 
 def add_reading_options(command: ArgumentParser) -> None:
     """Each is also a key of the TOML file beside the data."""
-    command.add_argument("file", type=Path, metavar="FILE", help="a CSV, TSV or xlsx file")
+    command.add_argument("file", type=Path, metavar="FILE", help="a text file or a workbook")
     add = command.add_argument_group("what to read").add_argument
     add("--stock", metavar="NAME", help="one of the file's stocks, or a name for its only one")
     add("--unit", help="the catch's unit; picks the rows in that unit, and converts nothing")
     add("--first-year", type=int, metavar="YEAR", help="leave out earlier years")
     add("--last-year", type=int, metavar="YEAR", help="leave out later years")
     add("--sheet", metavar="NAME", help="one of a workbook's sheets")
+    add(
+        "--where",
+        metavar="COLUMN=VALUE",
+        action="append",
+        help="keep only such rows, or with != leave them out; can be repeated",
+    )
+    add("--sum", action=BooleanOptionalAction, help="add up the catches of each year")
+
+    add = command.add_argument_group("missing values, which are otherwise refused").add_argument
+    add("--fill-gaps", choices=("interpolate", "zero"), help="bridge years that have no catch")
+    add("--zero-index-missing", action=BooleanOptionalAction, help="a zero index is no observation")
 
     add = command.add_argument_group("columns, where their names do not say").add_argument
     add("--stock-column", metavar="NAME")

@@ -54,7 +54,7 @@ class Series:
 
 
 def as_csv(series: Series) -> str:
-    """`year,catch`, each index, then the standard errors of the logs of those that have them.
+    """`year,catch`, each index, then the errors of their logs and their times, where known.
 
     The names start with our own words, so no user's text can start a spreadsheet's formula.
     """
@@ -63,6 +63,11 @@ def as_csv(series: Series) -> str:
         ("catch", series.catch),
         *((f"index{suffix}", index.values) for suffix, index in indices),
         *((f"se{suffix}", i.log_errors) for suffix, i in indices if i.log_errors is not None),
+        *(
+            (f"time_index{suffix}", np.where(np.isnan(i.values), np.nan, series.years + i.timing))
+            for suffix, i in indices
+            if i.timing is not None
+        ),
     ]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

@@ -91,10 +91,10 @@ def test_fao_flags_tell_nil_from_unknown(read):
     assert as_csv(read(apart)) == as_csv(read(inline)) == "year,catch\n1951,0\n1952,0\n1953,7\n"
 
 
-def test_spict_sums_seasons_and_floors_times(read, refusal):
+def test_spict_sums_seasons_and_keeps_times(read, refusal):
     top = "time_start,time_end,fleet,obs\n1990,1990.5,1,3\n"
     series = read(f"{top}1990.5,1991,1,4\n1991,1992,1,8\n1991.75,1991.75,2,1.5")
-    assert as_csv(series) == "year,catch,index\n1990,7,\n1991,8,1.5\n"
+    assert as_csv(series) == "year,catch,index,time_index\n1990,7,,\n1991,8,1.5,1991.75\n"
     assert "does not cover one whole year" in refusal(f"{top}1991,1992,1,8")
 
 

@@ -1,12 +1,13 @@
 """What is ambiguous or impossible is refused with its row, its cause and a remedy."""
 
+import gzip
 import zipfile
 
 import pytest
 
 from fishcore.assessment.settings import read_stock
 from fishcore.errors import InputError
-from fishcore.inputs.stocks.decode import MOST_BYTES, MOST_CELLS, MOST_ROWS, MOST_WORKBOOK_BYTES
+from fishcore.inputs.stocks import decode
 
 TOP = "year,catch,index\n1990,5,1\n"
 
@@ -96,10 +97,10 @@ def test_columns_in_different_units_are_not_added(refusal):
 @pytest.mark.parametrize(
     ("make", "what"),
     [
-        (lambda: b"x" * (MOST_BYTES + 1), "50,000,000 bytes"),
-        (lambda: "year,catch\n" + "1,1\n" * MOST_ROWS, "500,000 rows"),
+        (lambda: "year,catch\n" + "1,1\n" * decode.MOST_ROWS, "5,000,000 rows"),
+        (lambda: "year,catch" + ",x" * 5000 + "\n1990,1" + ",1" * 5000, "5,000 columns"),
+        (lambda: "A title\nyear;catch" + ";x" * 5000 + "\n1990;1", "5,000 columns"),
         (lambda: "year,catch\n" + "1,1\n" * 20_000, "20,000 rows for one stock"),
-        (lambda: "," * (MOST_CELLS + 1), "10,000,000 cells"),
         (lambda: "year,catch\n" + "".join(f"{y},1\n" for y in range(1000, 2001)), "1,000 years"),
         (lambda: "year,catch" + "".join(f",cpue{n}" for n in range(51)) + "\n1990" + ",1" * 52,
          "50 indices"),
@@ -109,10 +110,24 @@ def test_a_file_beyond_a_limit_is_refused(refusal, make, what):
     assert f"limit of {what}" in refusal(make())
 
 
-def test_a_workbook_that_unpacks_beyond_the_limit_is_not_opened(tmp_path):
+@pytest.mark.parametrize(
+    ("limit", "contents", "what"),
+    [
+        ("MOST_BYTES", b"x" * 101, "bytes"),
+        ("MOST_BYTES", gzip.compress(b"x" * 101, mtime=0), "bytes"),
+        ("MOST_CELLS", "," * 101, "cells"),
+    ],
+)
+def test_a_file_beyond_a_lowered_limit_is_refused(refusal, monkeypatch, limit, contents, what):
+    monkeypatch.setattr(decode, limit, 100)
+    assert f"limit of 100 {what}" in refusal(contents)
+
+
+def test_a_workbook_that_unpacks_beyond_the_limit_is_not_opened(tmp_path, monkeypatch):
+    monkeypatch.setattr(decode, "MOST_WORKBOOK_BYTES", 1000)
     path = tmp_path / "big.xlsx"
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/workbook.xml", b" " * (MOST_WORKBOOK_BYTES + 1))
+        archive.writestr("xl/workbook.xml", b" " * 1001)
     with pytest.raises(InputError, match="once unpacked"):
         read_stock(path)
 

@@ -2,11 +2,15 @@
 
 `stock_file` takes a file through these steps, as the user's `choices` direct:
 
-1. bytes to rows of cells: `decode`, with `cells` for the numbers and years in them;
-2. rows to a table: `opening` tries each separator or sheet, and `table` finds header and data;
-3. a table to the rows of one stock: `select`, and to its columns: `layouts`;
-4. columns to their meanings: `roles`, by the vocabulary in `headers`;
-5. columns to checked numbers, added up: `column` and `quantities`.
+1. bytes to rows of cells: `opening` tries each separator or sheet, by `decode` and `workbook`;
+2. rows to a `table`: `head` finds the header, `body` the data, and `reshape` undoes stacking. The
+   data are held as `texts`, column by column, and `bulk` parses long files;
+3. a table to the rows of one stock: `select`, by its `labels`; and to its columns: `layouts`,
+   `tall` and `spict`, with those of any `companions`;
+4. columns to their meanings: `roles`, by the vocabulary in `headers` and `units`;
+5. cells to checked numbers: `column`, by `cells`, `flags` and `timing`;
+6. numbers to a series: `catches` with `summing`, and `indices` with their errors.
 
-A choice that could be wrong leaves a note, and a doubt is refused.
+A choice that could be wrong leaves a note, and a doubt is refused. No recorded catch is dropped or
+moved without a note that gives the amount.
 """

@@ -20,15 +20,18 @@ _DIGITS = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".
 _YEAR = r"(?P<year>[12]\d{3})"
 _MONTH = r"[^\W\d_]{3,10}\.?"
 _CLOCK = r"(?:[T ,]+\d\d?:\d\d[\d:.]* ?(?:[AP]M)? ?(?:Z|UTC|GMT|[-+][\d:]+)?)?"
+_NOTE = r"[*†‡^#¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜ]+\)?|[a-fpr]\)?|\(\D*\)|[(\[]\w[)\]]|(?:prelim|prov|est)[a-z]*\.?"
+_PART = re.compile(rf"{_YEAR}(?:[- ]?[QT][1-4]|-?M[01]\d|-(?:0[1-9]|1[0-2]))|[QT][1-4][- ]\d{{4}}")
 _LABEL = re.compile(
-    rf"(?:\[|X|Y|YR|FY)?[ _]?{_YEAR}(?:\.0+)?[\]年]?(?: \[YR\d{{4}}\]| ?\*+| ?[ep]| \(\D*\))?", re.I
+    rf"(?:\[|X|Y|YR|FY)?[ _]?{_YEAR}(?:\.0+)?[\]年]?(?: \[YR\d{{4}}\]| ?(?:{_NOTE}))?", re.I
 )
 _SEASON = re.compile(rf"(?:FY ?)?{_YEAR} ?[-–—/_] ?(?P<next>\d|\d\d|\d{{4}})\**")
 _DATES = tuple(
     re.compile(date + _CLOCK, re.I)
     for date in (
         rf"{_YEAR}[-/.年] ?\d\d?[-/.月] ?\d\d?[.日]?",
-        rf"{_YEAR}(?:0[1-9]|1[0-2])[0-3]\d",
+        rf"{_YEAR}(?:0[1-9]|1[0-2])(?:[0-3]\d)?",
+        rf"{_YEAR}[- ][^\W\d_]{{3}}",
         rf"(?:\d\d?[-/.] ?\d\d?[-/.] ?|\d\d?[-/]){_YEAR}",
         rf"(?:\w+, )?(?:\d\d?(?:st|nd|rd|th|\.)?[- ])?{_MONTH}[- ](?:\d\d?\w*,? )?{_YEAR}",
     )
@@ -38,7 +41,7 @@ _LATEST = 2999
 
 def _pattern(decimal: str, other: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?P<group>[{other} '])\d{{3}}(?:(?P=group)\d{{3}})*"
-    lakhs = rf"[1-9]\d?(?:[{other}]\d\d)+,\d{{3}}"
+    lakhs = rf"[1-9]\d?(?:[{other}]\d\d)+[{other}]\d{{3}}"
     digits = rf"(?:\d+|{grouped}|{lakhs})(?:[{decimal}]\d*)?|[{decimal}]\d+"
     return re.compile(rf"[-+]?(?:{digits})(?:[eE][-+]?\d+)?")
 
@@ -82,10 +85,10 @@ def marks_shown(texts: Iterable[str]) -> set[DecimalMark]:
     return {mark for found in map(readings, marked) if len(found) == 1 for mark in found}
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=4096, typed=True)
 def year_of(text: str) -> int | None:
     """The year of a date, or the first year of a season such as 1990/91, if `text` is either."""
-    if year := year_label(text):
+    if year := period_label(text):
         return year
     if (month := _SEASON.fullmatch(text)) and 1 <= int(month["next"]) <= 12:
         return int(month["year"])
@@ -104,6 +107,13 @@ def year_label(text: str) -> int | None:
     if (found := _SEASON.fullmatch(text)) and str(int(found["year"]) + 1).endswith(found["next"]):
         return int(found["year"])
     return None
+
+
+def period_label(text: str) -> int | None:
+    """The same, or the year of a month or quarter that heads one: 1990-07, 1990M07 or 1990-Q3."""
+    if found := _PART.fullmatch(text):
+        return int(found["year"] or text[-4:])
+    return year_label(text)
 
 
 def is_plain(text: str) -> bool:

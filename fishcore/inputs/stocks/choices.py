@@ -1,15 +1,56 @@
 """What a user can say about how to read a file, by a flag or by the same key in its TOML file."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from fishcore.formatting import quoted
 from fishcore.inputs.schema import ConflictError, Count, Record, Text
 
 DecimalMark = Literal["point", "comma"]
 ErrorScale = Literal["log", "cv", "absolute"]
+GapFill = Literal["interpolate", "zero"]
 Names = Annotated[tuple[Text, ...], BeforeValidator(lambda n: [n] if isinstance(n, str) else n)]
+Switch = Annotated[bool, Field(strict=True)]
+
+
+@dataclass(frozen=True)
+class Condition:
+    """`gear=trawl` keeps the rows that have that value, and `gear!=trawl` those that do not."""
+
+    column: str
+    value: str
+    wanted: bool = True
+
+    @classmethod
+    def of(cls, text: str) -> "Condition":
+        column, sign, value = text.partition("=")
+        if not sign or not column.strip(" !"):
+            raise ValueError(f'must be COLUMN=VALUE, such as "gear=trawl" (found {quoted(text)})')
+        return cls(column.removesuffix("!").strip(), value.strip(), not column.endswith("!"))
+
+    def __str__(self) -> str:
+        return f"{self.column}{'=' if self.wanted else '!='}{self.value}"
+
+
+def _as_texts(where: Any) -> Any:
+    """One condition, or a table such as `{gear = ["trawl", "line"], area = 27}`, as a list."""
+    if not isinstance(where, Mapping):
+        return [where] if isinstance(where, str) else where
+    return [
+        f"{column}={value}"
+        for column, values in where.items()
+        for value in (values if isinstance(values, list | tuple | set) else [values])
+    ]
+
+
+Conditions = Annotated[
+    tuple[Annotated[Text, AfterValidator(lambda text: str(Condition.of(text)))], ...],
+    BeforeValidator(_as_texts),
+]
 
 
 class Choices(Record):
@@ -32,6 +73,10 @@ class Choices(Record):
     index_file: Path | None = None
     se_file: Path | None = None
     id_file: Path | None = None
+    where: Conditions = ()
+    sum: Switch = False
+    fill_gaps: GapFill | None = None
+    zero_index_missing: Switch = False
 
     @model_validator(mode="after")
     def _years_are_in_order(self) -> Self:
@@ -41,6 +86,12 @@ class Choices(Record):
             )
         return self
 
-    def covers(self, year: int) -> bool:
-        """Whether `year` is among those asked for."""
-        return (self.first_year or year) <= year <= (self.last_year or year)
+    @property
+    def conditions(self) -> list[Condition]:
+        return [Condition.of(text) for text in self.where]
+
+    @property
+    def value_columns(self) -> list[str]:
+        """The columns that were named as holding numbers."""
+        effort = [self.effort_column] if self.effort_column else []
+        return [*self.catch_column, *self.index_column, *self.se_column, *effort]

@@ -12,6 +12,7 @@ from fishcore.inputs.stocks.choices import Choices
 from fishcore.inputs.stocks.decode import Row
 from fishcore.inputs.stocks.opening import grids
 from fishcore.inputs.stocks.table import Header, Table, columns_named
+from fishcore.inputs.stocks.texts import Block
 from fishcore.inputs.toml import checked
 
 _RANGES = {"growth_rate": "r", "initial_depletion": "stb", "final_depletion": "endb"}
@@ -21,7 +22,7 @@ def open_ids(path: Path, choices: Choices) -> Table:
     for grid in grids(path, choices.model_copy(update={"sheet": None}), _header):
         if header := _header(grid.rows):
             rows = [row for row in grid.rows if row.number > header.row.number]
-            return Table(grid, header, rows, Row(0, []))
+            return Table(grid, header, Block.of(rows))
     raise InputError.at(path, "", 'is not a CMSY ID file: no row names "Stock" and "Resilience"')
 
 
@@ -33,8 +34,7 @@ def _header(rows: list[Row]) -> Header | None:
 
 
 def stocks_in(table: Table) -> set[str]:
-    column = table.column("stock")
-    return {printable(row.at(column)) for row in table.rows}
+    return set(map(printable, table.texts(table.column("stock")).distinct))
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,10 @@ class Entry:
 
     @classmethod
     def of(cls, table: Table, stock: str) -> "Entry":
-        column = table.column("stock")
-        rows = [row for row in table.rows if printable(row.at(column)) == stock]
+        stocks = table.texts(table.column("stock")).rewritten(printable)
+        rows = [table.body.row(row) for row in stocks.where(stock.__eq__).nonzero()[0]]
         if not rows:
-            names = offered(stock, (row.at(column) for row in table.rows))
+            names = offered(stock, stocks.distinct)
             raise table.grid.error("", f"has no row for the stock {quoted(stock)}; {names}")
         if len(rows) > 1:
             cause = f"{quoted(stock)} is repeated (first in row {rows[0].number}); keep one row"

@@ -2,28 +2,24 @@
 
 import codecs
 import csv
-import datetime
-import io
 import re
 import unicodedata
-import warnings
-import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fishcore.errors import InputError
-from fishcore.formatting import offered, quoted
+from fishcore.formatting import quoted
 
-# How much a stock file may hold. Each limit is far above any real file.
-MOST_BYTES = 50_000_000
-MOST_CELLS = 10_000_000
-MOST_ROWS = 500_000
+# How much a stock file may hold.
+MOST_BYTES = 200_000_000
+MOST_CELLS = 50_000_000
+MOST_ROWS = 5_000_000
 MOST_UNLABELLED_ROWS = 20_000
-"""In a file with a year column and no column that tells stocks apart."""
+"""In a file with a year column and no column that tells stocks apart, unless they are summed."""
 MOST_COLUMNS = 5_000
-MOST_WORKBOOK_BYTES = 50_000_000
+MOST_WORKBOOK_BYTES = 200_000_000
 """Once unpacked."""
 MOST_YEARS = 1_000
 MOST_INDICES = 50
@@ -89,6 +85,8 @@ class Grid:
     separator: str = ""
     sheet: str = ""
     notes: tuple[str, ...] = ()
+    text: str = field(default="", repr=False)
+    """The whole of a text file that is so long that `rows` are only its top."""
 
     def error(self, place: str, cause: str) -> InputError:
         sheet = f"sheet {quoted(self.sheet)}" if self.sheet else ""
@@ -116,7 +114,9 @@ def text_of(path: Path, raw: bytes, encoding: str | None) -> tuple[str, tuple[st
         raise InputError.at(path, f"row {row}", cause)
     for mark in _INVISIBLE:
         text = text.replace(mark, "")
-    return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n"), notes
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return unicodedata.normalize("NFC", text), notes
 
 
 def _marked(raw: bytes) -> str | None:
@@ -135,8 +135,12 @@ def check_size(path: Path, text: str) -> None:
     """Refuse a text that is beyond the limits, before any time is spent on parsing it."""
     if text.count("\n") > MOST_ROWS:
         raise InputError.at(path, "", too_many("rows", MOST_ROWS))
-    if max(map(text.count, SEPARATORS[:-1])) > MOST_CELLS:
+    if len(text) > MOST_CELLS and max(map(text.count, SEPARATORS[:-1])) > MOST_CELLS:
         raise InputError.at(path, "", too_many("cells", MOST_CELLS))
+
+
+class TooWideError(InputError):
+    """A row has more columns than the limit."""
 
 
 def split(path: Path, text: str, separator: str) -> Iterator[Row]:
@@ -146,8 +150,7 @@ def split(path: Path, text: str, separator: str) -> Iterator[Row]:
     try:
         for cells in reader:
             if len(cells) > MOST_COLUMNS:
-                cause = too_many("columns", MOST_COLUMNS)
-                raise InputError.at(path, f"row {number}", cause)
+                raise TooWideError.at(path, f"row {number}", too_many("columns", MOST_COLUMNS))
             if reader.line_num > number and _swallows_rows(cells, separator):
                 raise InputError.at(path, f"row {number}", _OPEN_QUOTE)
             row = Row(number, [cell.strip() for cell in cells])
@@ -160,7 +163,7 @@ def split(path: Path, text: str, separator: str) -> Iterator[Row]:
 
 
 def _lines(text: str, separator: str) -> Iterator[str]:
-    for line in io.StringIO(text):
+    for line in (found[0] for found in re.finditer(r".*\n|.+", text)):
         if _DECORATION.match(line):  # Excel's "sep=;", or the fence and rule of a Markdown table.
             yield "\n"
         elif line.startswith("#") and line.count('"') % 2:
@@ -176,69 +179,3 @@ def _swallows_rows(cells: list[str], separator: str) -> bool:
         len(parts) >= max(2, len(cells)) and any(re.fullmatch(r' *"?\d{4}"? *', p) for p in parts)
         for parts in inner
     )
-
-
-def sheets(path: Path, raw: bytes, wanted: str | None) -> list[Grid]:
-    """The sheet that is `wanted`, or else every visible one."""
-    import openpyxl  # It is slow to import, and most files are text.
-
-    try:
-        _check_archive(path, raw)
-        with warnings.catch_warnings(action="ignore"):  # Of styles and extensions, not of data.
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=saved)
-                for saved in (True, False)
-            )
-            return [
-                Grid(path, list(_rows(path, values[name], formulas[name])), sheet=name)
-                for name in _names(path, values.worksheets, wanted)
-            ]
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets through whatever its parsers raise.
-        cause = f"is a damaged workbook ({type(error).__name__}); open it and save it again"
-        raise InputError.at(path, "", cause) from None
-
-
-def _check_archive(path: Path, raw: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        parts = archive.infolist()
-    if not any(part.filename.startswith("xl/workbook") for part in parts):
-        raise InputError.at(path, "", "is not an xlsx workbook; unpack it, or save it as xlsx")
-    if sum(part.file_size for part in parts) > MOST_WORKBOOK_BYTES:
-        cause = too_many("bytes once unpacked", MOST_WORKBOOK_BYTES)
-        raise InputError.at(path, "", cause)
-
-
-def _names(path: Path, every: list[Any], wanted: str | None) -> list[str]:
-    if wanted is None:
-        return [sheet.title for sheet in every if sheet.sheet_state == "visible"]
-    names = [sheet.title for sheet in every]
-    if found := [name for name in names if name.strip().casefold() == wanted.strip().casefold()]:
-        return found
-    raise InputError.at(path, "", f"has no sheet {quoted(wanted)}; {offered(wanted, names)}")
-
-
-def _rows(path: Path, values: Any, formulas: Any) -> Iterator[Row]:
-    values.reset_dimensions()  # Some programs record a size that is smaller than the sheet.
-    formulas.reset_dimensions()
-    count = 0
-    for number, (saved, typed) in enumerate(zip(values.rows, formulas.rows, strict=True), start=1):
-        count += len(saved)
-        if count > MOST_CELLS:
-            raise InputError.at(path, "", too_many("cells", MOST_CELLS))
-        if any(cells := list(map(_text, saved, typed))):
-            yield Row(number, cells)
-
-
-def _text(saved: Any, typed: Any) -> str:
-    match saved.value:
-        case None:
-            return UNCALCULATED if (typed.data_type, saved.data_type) == ("f", "n") else ""
-        case bool():
-            return str(saved.value)
-        case int() | float():
-            return StoredNumber(saved.value)
-        case datetime.date():
-            return f"{saved.value:%Y-%m-%d}"
-    return unicodedata.normalize("NFC", str(saved.value)).strip()

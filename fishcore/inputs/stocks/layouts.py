@@ -1,26 +1,25 @@
-"""The three ways in which a table can be laid out, behind one interface."""
+"""The three ways in which a table can be laid out, behind one interface; and years as columns."""
 
-import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import Protocol
+
+import numpy as np
 
 from fishcore.formatting import quoted, some
-from fishcore.inputs.stocks import cells
-from fishcore.inputs.stocks.cells import is_missing, is_plain, readings, year_label, year_of
-from fishcore.inputs.stocks.column import Cell, Column, spans
-from fishcore.inputs.stocks.decode import Row, StoredNumber
-from fishcore.inputs.stocks.headers import Role, heading, unit_in
-from fishcore.inputs.stocks.table import Table, columns_named, is_count
-
-_FLAG_HEADING = re.compile(r"s|symbol|flag|status|(\[\d{4}\] ?)(s|flag)", re.I)
-_UNKNOWN_FLAGS = frozenset({".", "..", "...", "…", "L", "M", "O", "Q"})
-_FLAGGED = re.compile(r"(?P<number>.*\d) (?P<flag>[A-Z0]|\.+|-)")
-
-_NAMES = ("time_start", "time_end", "fleet", "obs")
-_CATCH, _EFFORT = 1, 999
-_SLACK = 0.01  # Of a year: months are written as rounded fractions.
+from fishcore.inputs.stocks.cells import period_label
+from fishcore.inputs.stocks.choices import Choices
+from fishcore.inputs.stocks.column import Column, Label, has_numbers
+from fishcore.inputs.stocks.flags import are_flags
+from fishcore.inputs.stocks.headers import Role, heading, is_money, is_total
+from fishcore.inputs.stocks.labels import IDENTITIES, holds_flags, label_of, quantity_label
+from fishcore.inputs.stocks.notes import amount
+from fishcore.inputs.stocks.spict import Spict, is_spict
+from fishcore.inputs.stocks.table import Table
+from fishcore.inputs.stocks.tall import Tall
+from fishcore.inputs.stocks.texts import Positions, Texts
+from fishcore.inputs.stocks.units import is_unit, same_unit, unit_in
 
 
 class Layout(Protocol):
@@ -28,232 +27,160 @@ class Layout(Protocol):
     def table(self) -> Table: ...
 
     @property
-    def labels(self) -> list[int]:
-        """The columns that can only be there to label rows, whatever their names."""
+    def labels(self) -> tuple[Label, ...]:
+        """The columns that say what each row is of."""
 
-    def slot(self, row: Row) -> object:
-        """What no two rows of one stock may share, such as their year."""
+    def slots(self, rows: Positions) -> Positions:
+        """A code for what no two rows of one series may share, such as their year."""
 
-    def columns(self, rows: list[Row], notes: list[str]) -> list[Column]:
+    def columns(self, rows: Positions, notes: list[str]) -> list[Column]:
         """The quantities in the rows of one stock."""
 
 
-def layout_of(table: Table) -> Layout:
+def layout_of(table: Table, choices: Choices, holding: Role = Role.CATCH) -> Layout:
     if table.header.year_column is None:
-        return Wide(table)
-    return Spict(table) if is_spict(table) else Tall(table, table.header.year_column)
-
-
-@dataclass(frozen=True)
-class Tall:
-    """The usual layout: a row for each year, and a column for each quantity."""
-
-    table: Table
-    year_column: int
-
-    @property
-    def labels(self) -> list[int]:
-        return []
-
-    def slot(self, row: Row) -> object:
-        return year_of(row.at(self.year_column))
-
-    def columns(self, rows: list[Row], notes: list[str]) -> list[Column]:
-        years = [year_of(row.at(self.year_column)) or 0 for row in rows]
-        written = (row.at(self.year_column) for row in rows)
-        if odd := next((text for text in written if not is_plain(text)), None):
-            notes.append(f"Times such as {quoted(odd)} were read as years ({year_of(odd)}).")
-        # Nearest the years first, so that a table written from right to left reads the same.
-        order = sorted(range(len(self.table.names)), key=lambda c: abs(c - self.year_column))
-        return [self._column(c, rows, years) for c in order[1:] if not self._numbers_rows(c)]
-
-    def _column(self, column: int, rows: list[Row], years: list[int]) -> Column:
-        name, unit = self.table.names[column], self.table.units.at(column).strip("()[]")
-        cells = [Cell(y, r.at(column), r.number, name) for y, r in zip(years, rows, strict=True)]
-        return Column(name, self.table, cells, unit_in(name) or ("" if is_missing(unit) else unit))
-
-    def _numbers_rows(self, column: int) -> bool:
-        """Whether this is the count of rows that pandas saves under the name `index`."""
-        named = column == 0 and self.table.names[0] in ("", "index")
-        return named and is_count([row.at(0) for row in self.table.rows])
+        default = {Role.INDEX: "index", Role.ERROR: "se"}.get(holding, "catch")
+        return Wide(table, choices, default)
+    return Spict(table) if is_spict(table) else Tall(table, table.header.year_column, choices)
 
 
 @dataclass(frozen=True)
 class Wide:
-    """Years as columns, as FAO's FishStatJ and the World Bank write them."""
+    """Years as columns, as FAO's FishStatJ, ICES, Eurostat and the World Bank write them."""
 
     table: Table
+    choices: Choices
+    default: str
+    """What the values are, unless the table says."""
 
     @cached_property
-    def _years(self) -> dict[int, int]:
-        return {c: year for c, name in enumerate(self.table.names) if (year := year_label(name))}
+    def _times(self) -> dict[int, str]:
+        """The heading of each column of values. A year may span several, with names below it."""
+        times: dict[int, str] = {}
+        for column, name in enumerate(self.table.names):
+            spanned = not name and column - 1 in times and self.table.header.units.at(column)
+            if period_label(name) or (spanned and not holds_flags(self.table, column)):
+                times[column] = name or times[column - 1]
+        return times
 
     @cached_property
-    def _texts(self) -> list[int]:
-        """The columns on either side of the years."""
-        first, last = min(self._years), max(self._years)
+    def _flags(self) -> dict[int, int]:
+        """The column of flags that follows a column of values."""
+        names = self.table.names
+        return {
+            column - 1: column
+            for column in (c + 1 for c in self._times if c + 1 < len(names))
+            if column not in self._times
+            and (not names[column] or heading(names[column]).role is Role.STATUS)
+            and self.table.texts(column).filled
+            and (names[column] or are_flags(self.table.texts(column).distinct))
+        }
+
+    @cached_property
+    def _all_labels(self) -> list[Label]:
+        """Before the years, even a column of numbers is a label."""
+        table, found = self.table, []
+        first, last = min(self._times), max(self._times)
+        for column, name in enumerate(table.names):
+            aside = heading(name).role in (Role.UNIT, Role.RESILIENCE) or is_total(name)
+            aside = aside or column == table.key
+            if first <= column <= last or aside or column in self._flags.values():
+                continue
+            label = label_of(table, column, repeated=True)
+            if label or ((column < first or first == 0) and table.texts(column).filled):
+                found.append(label or Label(column, name, Role.UNKNOWN))
+        return found
+
+    @cached_property
+    def _quantity(self) -> Label | None:
+        return quantity_label(self.table, self._all_labels, self.choices)
+
+    @cached_property
+    def labels(self) -> tuple[Label, ...]:
+        taken = self._quantity.column if self._quantity else None
+        return tuple(label for label in self._all_labels if label.column != taken)
+
+    def slots(self, rows: Positions) -> Positions:
+        if self._quantity is None:
+            return np.zeros(len(rows), dtype=np.intp)
+        return self.table.texts(self._quantity.column).codes[rows]
+
+    def columns(self, rows: Positions, notes: list[str]) -> list[Column]:
+        quantities = {"": np.arange(len(rows))}
+        if self._quantity:
+            quantities = self.table.texts(self._quantity.column, rows).groups()
+        unit = self._indicator_unit(rows[0], notes)
+        for name, own in quantities.items():
+            if not name or heading(name).role is Role.CATCH:
+                notes += self._on_other_columns(rows[own])
         return [
-            column
-            for column, name in enumerate(self.table.names)
-            if not first <= column <= last and not _FLAG_HEADING.fullmatch(name)
+            self._column(
+                f"{name} {below}".strip() or self.default, rows[own], columns, given or unit
+            )
+            for name, own in quantities.items()
+            for (below, given), columns in self._kinds.items()
         ]
 
     @cached_property
-    def _quantity(self) -> int | None:
-        """The column that says which rows are catches and which are indices, if one does."""
-        for column in self._texts:
-            if column not in self.table.having(Role.STOCK, Role.UNIT, Role.CODE):
-                roles = {heading(row.at(column)).role for row in self.table.rows}
-                if roles & {Role.CATCH, Role.INDEX}:
-                    return column
-        return None
+    def _kinds(self) -> dict[tuple[str, str], list[int]]:
+        """The columns of values, by the name below their year and by their unit."""
+        kinds: dict[tuple[str, str], list[int]] = {}
+        headed = {same_unit(unit): unit for unit in map(unit_in, self._times.values()) if unit}
+        if len(headed) > 1:
+            cause = f"mixed units: {some(map(quoted, headed.values()))}; convert the catches to one"
+            raise self.table.header_error(cause)
+        for column in self._times:
+            below = self.table.header.units.at(column)
+            kind = (
+                ("", below.strip("()[]")) if is_unit(below) else (below, "".join(headed.values()))
+            )
+            kinds.setdefault(kind, []).append(column)
+        if len(kinds) > 1:
+            return {(name or unit, unit): own for (name, unit), own in kinds.items()}
+        return {("", unit or unit_in(name)): own for (name, unit), own in kinds.items()}
 
-    @property
-    def labels(self) -> list[int]:
-        taken = {self._quantity, *self.table.having(Role.UNIT, Role.RESILIENCE)}
-        return [column for column in self._texts if column not in taken]
+    def _column(self, name: str, rows: Positions, columns: list[int], unit: str) -> Column:
+        """Its cells run through the years of one row, then through those of the next."""
+        body = self.table.body
 
-    def slot(self, row: Row) -> str:
-        return "catch" if self._quantity is None else row.at(self._quantity)
+        def cells(sources: list[int | None]) -> Texts:
+            own = [None if source is None else body.column(source) for source in sources]
+            return Texts.of(
+                texts.at(row) if texts else "" for row in rows.tolist() for texts in own
+            )
 
-    def columns(self, rows: list[Row], notes: list[str]) -> list[Column]:
-        cells: dict[str, list[Cell]] = {}
-        for row in rows:
-            cells.setdefault(self.slot(row), []).extend(self._cells(row, notes))
-        unit = self._indicator_unit(rows[0], notes)
-        others = (name for c, name in enumerate(self.table.names) if c not in self._years)
-        if odd := [n for n in others if re.search(r"\d{4}", n) and not _FLAG_HEADING.fullmatch(n)]:
-            notes.append(f"Not used, as not single years: {some(map(quoted, odd))}.")
-        return [Column(name, self.table, own, unit_in(name) or unit) for name, own in cells.items()]
+        headings = Texts.of(self._times[column] for column in columns)
+        return Column(
+            name,
+            self.table,
+            np.repeat(rows, len(columns)),
+            Texts(headings.distinct, np.tile(headings.codes, len(rows))),
+            cells(list(columns)),
+            (cells([self._flags.get(column) for column in columns]),) if self._flags else (),
+            self.labels,
+            unit_in(name) or unit,
+        )
 
-    def _indicator_unit(self, row: Row, notes: list[str]) -> str:
-        described = (row.at(column) for column in self._texts if column != self._quantity)
-        indicator = next((text for text in described if "(" in text and unit_in(text)), "")
-        if indicator:
+    def _indicator_unit(self, row: np.intp, notes: list[str]) -> str:
+        described = ((self.table.texts(it.column).at(row), it.role) for it in self.labels)
+        measures = (
+            text
+            for text, role in described
+            if "(" in text and (unit_in(text) or (role not in IDENTITIES and is_money(text)))
+        )
+        indicator = next(measures, "")
+        if indicator and self.default == "catch":
             notes.append(f"The values are {quoted(indicator)}; they were read as catch.")
-        return unit_in(indicator)
+        return unit_in(indicator) or indicator
 
-    def _cells(self, row: Row, notes: list[str]) -> list[Cell]:
-        cells, unknown = [], []
-        for column, year in self._years.items():
-            text, flag = self._flagged(row, column)
-            if flag in _UNKNOWN_FLAGS and 0 in readings(text).values():
-                text = ""
-                unknown.append(year)
-            cells.append(Cell(year, text, row.number, self.table.names[column]))
-        if unknown:
-            years = spans(sorted(unknown))
-            notes.append(f"The zeros in {years} are flagged as not available, so they are missing.")
-        return cells
-
-    def _flagged(self, row: Row, column: int) -> tuple[str, str]:
-        """A value and FAO's flag for it, which is in the next column or after the value."""
-        text = row.at(column)
-        if _FLAG_HEADING.fullmatch(self.table.header.row.at(column + 1)):
-            return text, row.at(column + 1)
-        if found := _FLAGGED.fullmatch(text):
-            return found["number"], found["flag"]
-        return text, ""
-
-
-class _Observation(NamedTuple):
-    start: float
-    end: float
-    row: Row
-
-    @property
-    def year(self) -> int:
-        return math.floor(self.start if self.end - self.start > 0.99 else self.middle)
-
-    @property
-    def middle(self) -> float:
-        return (self.start + self.end) / 2
-
-
-def is_spict(table: Table) -> bool:
-    return all(columns_named(table.names, name) for name in _NAMES)
-
-
-@dataclass(frozen=True)
-class Spict:
-    """SPiCT's layout: a row for each observation, whose fleet number says what was observed."""
-
-    table: Table
-
-    @property
-    def labels(self) -> list[int]:
-        return []
-
-    def slot(self, row: Row) -> object:
-        return row.number
-
-    def columns(self, rows: list[Row], notes: list[str]) -> list[Column]:
-        fleets: dict[float, list[_Observation]] = {}
-        for row in rows:
-            start, end, fleet = (self._number(row, name) for name in _NAMES[:3])
-            fleets.setdefault(fleet, []).append(_Observation(start, end, row))
-        columns = []
-        for fleet, seen in sorted(fleets.items()):
-            if fleet in (_CATCH, _EFFORT):
-                columns.append(self._yearly("catch" if fleet == _CATCH else "effort", seen, notes))
-            else:
-                columns += self._index(f"fleet {fleet:g}", seen, notes)
-        return columns
-
-    def _number(self, row: Row, name: str) -> float:
-        text = row.at(self.table.column(name))
-        found = cells.readings(text)
-        if not found or not math.isfinite(number := next(iter(found.values()))):
-            place = f"row {row.number}, column {quoted(name)}"
-            raise self.table.grid.error(place, f"{quoted(text)} is not a number; correct it")
-        return number
-
-    def _cell(self, seen: _Observation, name: str) -> Cell:
-        return Cell(seen.year, seen.row.at(self.table.column(name)), seen.row.number, name)
-
-    def _yearly(self, name: str, seen: list[_Observation], notes: list[str]) -> Column:
-        years: dict[int, list[_Observation]] = {}
-        for one in sorted(seen):
-            years.setdefault(one.year, []).append(one)
-        if summed := [year for year, parts in years.items() if len(parts) > 1]:
-            notes.append(f"The {name} of {spans(summed)} is the sum over parts of the year.")
-        return Column(name, self.table, [self._total(name, parts) for parts in years.values()])
-
-    def _total(self, name: str, parts: list[_Observation]) -> Cell:
-        cells = [self._cell(part, "obs") for part in parts]
-        ends = [*(part.start for part in parts[1:]), parts[0].start + 1]
-        for part, end in zip(parts, ends, strict=True):
-            if abs(part.end - end) > _SLACK:
-                raise self.table.grid.error(
-                    f"row {part.row.number}",
-                    f"the {name} of {part.year} is repeated or does not cover one whole year; "
-                    "give intervals that fill each year exactly once",
-                )
-        if len(parts) == 1:
-            return cells[0]
-        amounts = [self._number(part.row, "obs") for part in parts]
-        total = min(amounts) if min(amounts) < 0 else sum(amounts)  # A sum must not hide a slip.
-        return cells[amounts.index(min(amounts))]._replace(text=StoredNumber(total))
-
-    def _index(self, fleet: str, seen: list[_Observation], notes: list[str]) -> list[Column]:
-        cells = [self._cell(one, "obs") for one in seen]
-        unused = [c for c in cells if any(n <= 0 for n in readings(c.text).values())]
-        if unused:
-            years = spans(sorted({cell.year for cell in unused}))
-            notes.append(f"As in SPiCT, {fleet} is not used where it is not positive: {years}.")
-        if any(one.middle % 1 for one in seen):
-            notes.append(f"Each value of {fleet} counts for the start of the year that it is in.")
-        index = Column(f"index {fleet}", self.table, [c for c in cells if c not in unused])
-        return [index, *self._errors(fleet, seen, notes)]
-
-    def _errors(self, fleet: str, seen: list[_Observation], notes: list[str]) -> list[Column]:
-        """`stdevfac` is a relative weight, but people fill it with the errors themselves."""
-        if not columns_named(self.table.names, "stdevfac"):
-            return []
-        cells = [self._cell(one, "stdevfac") for one in seen]
-        factors = {min(readings(cell.text).values(), default=1) for cell in cells}
-        if max(factors) < 1:
-            return [Column(f"stdevfac of {fleet}", self.table, cells)]
-        if len(factors) > 1:
-            notes.append(f"The stdevfac of {fleet} holds weights, not errors, and was not used.")
-        return []
+    def _on_other_columns(self, rows: Positions) -> list[str]:
+        table, shown = self.table, []
+        used = {*self._times, *self._flags.values(), *(it.column for it in self._all_labels)}
+        for column, name in enumerate(table.names):
+            near = re.search(r"\d{4}", name) or min(self._times) < column
+            if near and column not in used and heading(name).role is not Role.STATUS:
+                texts = table.texts(column, rows)
+                if has_numbers(texts.distinct):
+                    total = amount(Column(name, table, rows, texts, texts).roughly)
+                    shown.append(f"{quoted(name) if name else 'a column with no name'} ({total})")
+        return [f"Not used, as not single years: {some(shown)}."] if shown else []

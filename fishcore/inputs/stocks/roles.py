@@ -1,14 +1,35 @@
 """Which of a stock's columns are its catch, its indices, their errors and its effort."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from fishcore.formatting import offered, quoted, some
+from fishcore.inputs.stocks.cells import is_missing
 from fishcore.inputs.stocks.choices import Choices
 from fishcore.inputs.stocks.column import Column
 from fishcore.inputs.stocks.decode import MOST_INDICES, too_many
-from fishcore.inputs.stocks.headers import Role, heading, subject, words
+from fishcore.inputs.stocks.headers import (
+    Role,
+    could_be_catch,
+    heading,
+    is_discard,
+    is_generic,
+    is_money,
+    is_total,
+    names_a_gear,
+    subject,
+    words,
+)
+from fishcore.inputs.stocks.notes import amount, option, spans
 from fishcore.inputs.stocks.table import columns_named
+from fishcore.inputs.stocks.texts import Mask
+from fishcore.inputs.stocks.units import same_unit, units_meant
+
+_FEWEST_YEARS = 4
+"""In a table with fewer, a lone value in the first year may well be a series."""
 
 
 @dataclass(frozen=True)
@@ -45,12 +66,65 @@ def assign(
     _check_indices(indices)
     errors = [*extra_errors, *(c for c in _having(free, Role.ERROR) if not _among(c, indices))]
     measures = _paired(indices, chosen_errors, errors, main[0])
-    effort = _effort(free, choices, wanted=not indices)
+    spare = choices.sum and len(_numeric(_having(free, Role.EFFORT))) == 1  # A rate may not add up.
+    effort = _effort(free, choices, wanted=not indices or spare)
     used = [*catches, *indices, *(measure.errors for measure in measures), effort]
     unused = [c for c in (*rest, *extra_indices, *extra_errors) if not _among(c, used)]
-    if names := [quoted(c.name) if c.name else "a column with no name" for c in _numeric(unused)]:
-        notes.append(f"Not used: {some(dict.fromkeys(names))}.")
+    notes += _on_unused(_numeric(unused), catches)
     return Roles(catches, measures, effort)
+
+
+def _on_unused(unused: list[Column], catches: list[Column]) -> list[str]:
+    """Name every column of numbers. One that may be a catch has its total, and comes first."""
+    first = catches[0]
+    fleets = _role(first) is not Role.CATCH or names_a_gear(first.name) or is_total(first.name)
+    rivals = [
+        column
+        for column in unused
+        if column.table is first.table
+        and not _is_setting(column)
+        and (
+            _role(column) is Role.CATCH
+            or is_discard(column.name)
+            or (could_be_catch(column.name) and (fleets or names_a_gear(column.name)))
+        )
+    ]
+    names = [
+        *(f"{_shown(column)} ({amount(column.roughly.sum())} in all)" for column in rivals),
+        *(_shown(column) for column in unused if not _among(column, rivals)),
+    ]
+    notes = [f"Not used: {some(dict.fromkeys(names), 40)}."] if names else []
+    for rival in (column for column in rivals if _role(column) is Role.CATCH):
+        recorded = {year for c in catches for year in c.years[_filled(c)].tolist()}
+        beyond = rival.only((rival.roughly > 0) & ~np.isin(rival.years, list(recorded)))
+        if len(beyond.rows):
+            years, flag = spans(beyond.years.tolist()), option("--catch-column", rival.name)
+            notes.append(
+                f"{quoted(rival.name)} has {amount(beyond.roughly)} in {years}, where the catch is "
+                f"blank. To read that column instead, give {flag}."
+            )
+    return notes
+
+
+def _shown(column: Column) -> str:
+    return quoted(column.name) if column.name else "a column with no name"
+
+
+def _filled(column: Column) -> Mask:
+    return ~column.texts.where(is_missing)
+
+
+def _role(column: Column) -> Role:
+    role = heading(column.name).role
+    return Role.MONEY if role in (Role.CATCH, Role.UNKNOWN) and is_money(column.unit) else role
+
+
+def _is_setting(column: Column) -> bool:
+    """Whether it is one number that is put beside its name, as DLMtool's settings are."""
+    if len(column.texts.distinct) > 3 or len(column.times.distinct) < _FEWEST_YEARS:
+        return False
+    filled = _filled(column)
+    return bool(filled[0]) and not filled[1:].any()
 
 
 def _among(column: Column, columns: Sequence[Column | None]) -> bool:
@@ -58,7 +132,7 @@ def _among(column: Column, columns: Sequence[Column | None]) -> bool:
 
 
 def _having(columns: list[Column], role: Role) -> list[Column]:
-    return [column for column in columns if heading(column.name).role is role]
+    return [column for column in columns if _role(column) is role]
 
 
 def _numeric(columns: list[Column]) -> list[Column]:
@@ -86,39 +160,85 @@ class UnknownColumnError(LookupError):
 def _catches(columns: list[Column], choices: Choices, notes: list[str]) -> list[Column]:
     if choices.catch_column:
         return _named(columns, choices.catch_column)
-    taken = {words(name) for name in (*choices.index_column, choices.effort_column or "")}
-    found = [column for column in _having(columns, Role.CATCH) if words(column.name) not in taken]
-    best = [c for c in found if heading(c.name).rank == min(heading(f.name).rank for f in found)]
-    best = _numeric(best) or best[:1]
-    if not best:
-        raise UnknownColumnError(
-            f"has no catch column among {some(quoted(c.name) for c in columns if c.name)}; "
-            'name one "catch", or give --catch-column. If this file holds only indices, '
-            "give it as the --index-file of the catch file"
-        )
+    taken = set(map(words, choices.value_columns))
+    free = [column for column in columns if words(column.name) not in taken]
+    named = sorted(_having(free, Role.CATCH), key=lambda column: heading(column.name).rank)
+    full = [column for column in _numeric(named) if not _is_setting(column)] or _numeric(named)
+    if len(full) > 1:
+        full = [column for column in full if _has_catches(column)] or full
+    best = [c for c in full if heading(c.name).rank == heading(full[0].name).rank]
+    best = best or named[:1] or _unnamed_catches(free, choices)
+    if choices.unit and len(best) > 1:
+        meant = units_meant(choices.unit, [column.unit for column in best])
+        best = [column for column in best if column.unit in meant] or best
     if len(best) > 1:
+        if choices.sum and _have_one_unit(best) and all(names_a_gear(c.name) for c in best):
+            return best
+        remedy = (
+            ", or if they are parts, repeat that flag to add them up"
+            if _have_one_unit(best)
+            else ""
+        )
         raise best[0].table.header_error(
-            f"{some(quoted(c.name) for c in best)} could each be the catch; "
-            "choose one with --catch-column, or repeat that flag to add them up"
+            f"{some(quoted(c.name) for c in best)} could each be the catch; choose one, as with "
+            f"{option('--catch-column', best[0].name)}{remedy}"
         )
     if not words(best[0].name).startswith("catch"):
         notes.append(f"The catch is the column {quoted(best[0].name)}.")
+    surer = (c for c in named if heading(c.name).rank < heading(best[0].name).rank)
+    if empty := [quoted(column.name) for column in surer if not _has_catches(column)]:
+        notes.append(f"There are no catches in {some(empty)}.")
     return best
+
+
+def _has_catches(column: Column) -> bool:
+    return any(re.search("[1-9#]", text) for text in column.texts.distinct)
+
+
+def _have_one_unit(columns: list[Column]) -> bool:
+    return len({same_unit(column.unit) for column in columns if column.unit}) < 2
+
+
+def _unnamed_catches(columns: list[Column], choices: Choices) -> list[Column]:
+    """Where no heading says "catch": a total, a weight, the only numbers, or gears to add up."""
+    numeric = _numeric(columns)
+    vague = [c for c in numeric if could_be_catch(c.name) and _role(c) is not Role.MONEY]
+    totals = [column for column in vague if is_total(column.name)]
+    weights = [column for column in vague if column.unit and "/" not in column.unit]
+    gears = choices.sum and all(names_a_gear(column.name) for column in vague)
+    if found := totals or (vague if gears or len(numeric) == 1 or weights == vague else []):
+        return found
+    if money := next((c for c in numeric if _role(c) is Role.MONEY and not vague), None):
+        said = quoted(money.unit if is_money(money.unit) else money.name)
+        raise UnknownColumnError(
+            f"{said} is money, and no catch; add a column of weights, or if it is a weight after "
+            f"all, give {option('--catch-column', money.name)}"
+        )
+    names = some((quoted(column.name) for column in numeric or columns if column.name), 40)
+    raise UnknownColumnError(
+        f'has no catch column among {names}; name one "catch", or give --catch-column'
+        + (", once for each that is to be added" if len(vague) > 1 else "")
+        + ". If this file holds only indices, give it as the --index-file of the catch file"
+    )
 
 
 def _indices(columns: list[Column], companion: list[Column]) -> list[Column]:
     """Columns named as indices. In an index file with no such names, as JABBA's, any name does."""
-    by_fleet = not _having(companion, Role.INDEX) and not _having(companion, Role.EFFORT)
+    by_fleet = not any(_having(_numeric(companion), role) for role in (Role.INDEX, Role.EFFORT))
     return [
         column
         for column in _numeric(columns)
-        if heading(column.name).role is Role.INDEX
-        or (by_fleet and _among(column, companion) and _could_name_a_fleet(column.name))
+        if not _is_setting(column)
+        and (
+            _role(column) is Role.INDEX
+            or (by_fleet and _among(column, companion) and _could_name_a_fleet(column.name))
+        )
     ]
 
 
 def _could_name_a_fleet(name: str) -> bool:
-    return bool(name) and heading(name).role in (Role.UNKNOWN, Role.AREA)
+    vague = heading(name).role in (Role.UNKNOWN, Role.AREA, Role.PART, Role.SURVEY)
+    return bool(name) and (vague or is_generic(name))
 
 
 def _check_indices(indices: list[Column]) -> None:

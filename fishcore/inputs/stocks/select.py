@@ -1,114 +1,215 @@
-"""Which rows belong to which stock."""
+"""Which rows were asked for, and which stock each belongs to."""
 
-from fishcore.formatting import offered, printable, quoted, some
-from fishcore.inputs.stocks.choices import Choices
-from fishcore.inputs.stocks.decode import Row
-from fishcore.inputs.stocks.headers import Role, heading, words
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fishcore.formatting import offered, printable, quoted
+from fishcore.inputs.stocks.choices import Choices, Condition
+from fishcore.inputs.stocks.column import Label
+from fishcore.inputs.stocks.headers import Role, naming_rank, words
+from fishcore.inputs.stocks.labels import IDENTITIES
 from fishcore.inputs.stocks.layouts import Layout
-from fishcore.inputs.stocks.table import Table
+from fishcore.inputs.stocks.table import Table, columns_named
+from fishcore.inputs.stocks.texts import Mask, Positions, Texts, combined, repeats
 
-Groups = dict[str, list[Row]]
+Groups = dict[str, Positions]
 
-_JOINT = " / "
-
-
-def by_stock(layout: Layout, choices: Choices) -> Groups:
-    """The rows of each stock, in the file's order. A file that names no stock has one, named ""."""
-    table = layout.table
-    named = table.having(Role.STOCK)
-    others = list(dict.fromkeys([*named, *table.having(Role.AREA), *layout.labels]))
-    if choices.stock_column:
-        key = table.column(choices.stock_column)
-    elif named and "stock" in words(table.names[named[0]]):
-        key = named[0]
-    elif candidates := named or (others if _repeats(layout, table.rows) or layout.labels else []):
-        key = next((c for c in candidates if _varies(table.rows, c)), candidates[0])
-    else:
-        return {"": table.rows}
-    if not _varies(table.rows, key):
-        return _divided(layout, printable(table.rows[0].at(key)), table.rows, others)
-    return {
-        name: part
-        for stock, rows in _split(table, table.rows, key).items()
-        for name, part in _divided(layout, stock, rows, others).items()
-    }
+JOINT = " / "
 
 
-def _varies(rows: list[Row], column: int) -> bool:
-    return any(row.at(column) != rows[0].at(column) for row in rows)
+def folded(label: str) -> str:
+    """A label as it is compared: in any case, and with FAO's country 004 the same as 4."""
+    label = printable(label).casefold()
+    return (label.lstrip("0") or "0") if label.isdecimal() else label
 
 
-def _repeats(layout: Layout, rows: list[Row]) -> bool:
-    units = layout.table.having(Role.UNIT)
-    return len({(layout.slot(row), *map(row.at, units)) for row in rows}) < len(rows)
+def rows_where(table: Table, conditions: list[Condition]) -> Positions:
+    """The rows that meet the conditions. Values asked of one column are alternatives."""
+    kept = np.ones(len(table.body), dtype=bool)
+    asked: dict[tuple[int, bool], list[Condition]] = {}
+    for condition in conditions:
+        asked.setdefault((table.column(condition.column), condition.wanted), []).append(condition)
+    for (column, wanted), alternatives in asked.items():
+        texts = table.texts(column)
+        present = set(map(folded, texts.distinct))
+        for condition in alternatives:
+            if folded(condition.value) not in present:
+                others = offered(condition.value, texts.distinct)
+                cause = (
+                    f"has no {quoted(condition.value)} in {quoted(table.names[column])}; {others}"
+                )
+                raise table.grid.error("", cause)
+        kept &= _among(texts, {folded(it.value) for it in alternatives}) == wanted
+    if not kept.any():
+        raise table.grid.error("", "has no row that meets every --where; leave one of them out")
+    return np.flatnonzero(kept)
 
 
-def _split(table: Table, rows: list[Row], column: int) -> Groups:
-    groups: Groups = {}
-    for row in rows:
-        if not (name := printable(row.at(column))):
-            place = f"row {row.number}, column {quoted(table.names[column])}"
-            raise table.grid.error(place, "the stock's name is missing; write it in every row")
-        groups.setdefault(name, []).append(row)
-    return groups
+def _among(texts: Texts, values: set[str]) -> Mask:
+    return texts.where(lambda text: folded(text) in values)
 
 
-def _divided(layout: Layout, name: str, rows: list[Row], columns: list[int]) -> Groups:
-    """Rows that repeat a year, told apart by further labels: `Norway / Atlantic cod`."""
-    usable = (c for c in columns if _varies(rows, c) and all(row.at(c) for row in rows))
-    column = next(usable, None)
-    if column is None or not _repeats(layout, rows):
-        return {name: rows}
-    rest = [other for other in columns if other != column]
-    return {
-        full: part
-        for label, own in _split(layout.table, rows, column).items()
-        for full, part in _divided(layout, f"{name}{_JOINT}{label}", own, rest).items()
-    }
+@dataclass(frozen=True, eq=False)
+class Stocks:
+    """The stocks in some rows of a table.
+
+    Rows that differ in stock, species, country or area are different stocks. With `--sum`, only
+    stock and species keep them apart.
+    """
+
+    layout: Layout
+    rows: Positions
+    choices: Choices
+
+    @cached_property
+    def groups(self) -> Groups:
+        """The rows of each, in the file's order. A file that names no stock has one, named ""."""
+        if self.key is None:
+            return {"": self.rows}
+        others = [label for label in self._dividers if label != self.key]
+        return {
+            name: part
+            for stock, rows in self._by_key(self.key).items()
+            for name, part in self._divided(stock, rows, others).items()
+        }
+
+    @cached_property
+    def _dividers(self) -> list[Label]:
+        """The labels that can tell stocks apart, the surest first."""
+        labels = sorted(self.layout.labels, key=_precedence)
+        if not self.choices.sum:
+            sideways = self.layout.table.header.year_column is None
+            return [it for it in labels if sideways or it.role in (*IDENTITIES, Role.AREA)]
+        firm = [label for label in labels if label.role in (Role.STOCK, Role.SPECIES)]
+        names = firm or [label for label in labels if label.role is Role.NAME]
+        return [label for label in names if not self._is_asked_for(label)]
+
+    def _is_asked_for(self, label: Label) -> bool:
+        """Whether `--where` lists several values, each of which is one value of `label`."""
+        table = self.layout.table
+        asked = [table.column(it.column) for it in self.choices.conditions if it.wanted]
+        own = table.texts(label.column, self.rows)
+        for texts in (table.texts(c, self.rows) for c in set(asked) if asked.count(c) > 1):
+            if len(np.unique(combined(texts.codes, own.codes))) == len(texts.distinct):
+                return len(own.distinct) > 1
+        return False
+
+    @cached_property
+    def key(self) -> Label | None:
+        """The label that starts each stock's name."""
+        table = self.layout.table
+        given = table.column(self.choices.stock_column) if self.choices.stock_column else None
+        if given is None and not self.choices.sum:
+            given = table.key
+        if given is not None:
+            return Label(given, table.names[given], Role.STOCK)
+        named = [label for label in self._dividers if naming_rank(label.name) is not None]
+        if named and "stock" in words(named[0].name):
+            return named[0]
+        telling = [it for it in self._dividers if self._tells_apart(it, self.rows)]
+        if named and not any(label in named for label in telling):
+            return named[0]
+        if telling:
+            return next((it for it in telling if "" not in self._texts(it).distinct), telling[0])
+        naming = [it for it in self.layout.labels if naming_rank(it.name) is not None]
+        sideways = self._dividers if table.header.year_column is None else []
+        constant = (it for it in (*naming, *sideways) if len(self._texts(it).distinct) == 1)
+        return next(constant, None)
+
+    def _texts(self, label: Label, rows: Positions | None = None) -> Texts:
+        return self.layout.table.texts(label.column, self.rows if rows is None else rows)
+
+    def _tells_apart(self, label: Label, rows: Positions) -> bool:
+        """A label of a known kind always does. Others, and blanks, do where years repeat."""
+        table = self.layout.table
+        codes = table.texts(label.column).codes[rows]
+        if (codes == codes[0]).all():
+            return False
+        several = len(self._texts(label, rows).filled) > 1
+        sideways = table.header.year_column is None
+        firm = (Role.STOCK, Role.SPECIES, Role.COUNTRY, *(() if sideways else (Role.AREA,)))
+        first_name = label.role is Role.NAME and label == self._dividers[0]
+        if several and (label.role in firm or first_name):
+            return True
+        if not several and label.role not in IDENTITIES and not sideways:
+            return False
+        units = (table.texts(column).codes[rows] for column in table.having(Role.UNIT))
+        return repeats(self.layout.slots(rows), *units)
+
+    def _by_key(self, key: Label) -> Groups:
+        """A row with no name goes with the one above it, to be refused if that stock is read."""
+        names = self._texts(key).rewritten(printable)
+        named = names.where(bool)
+        if named.any() and not named.all():
+            above = np.maximum.accumulate(np.where(named, np.arange(len(named)), named.argmax()))
+            names = Texts.coded(names.distinct, names.codes[above])
+        return {name: self.rows[own] for name, own in names.groups().items()}
+
+    def _divided(self, name: str, rows: Positions, labels: list[Label]) -> Groups:
+        """Rows told apart by further labels: `Norway / Atlantic cod`."""
+        label = next((label for label in labels if self._tells_apart(label, rows)), None)
+        if label is None:
+            return {name: rows}
+        rest = [other for other in labels if other != label]
+        parts = self._texts(label, rows).rewritten(printable).groups()
+        return {
+            full: part
+            for text, own in parts.items()
+            for full, part in self._divided(
+                JOINT.join(filter(None, (name, text or "(blank)"))), rows[own], rest
+            ).items()
+        }
+
+    @cached_property
+    def nameless(self) -> Positions:
+        """The rows that lack the name which other rows have."""
+        if self.key is None or not self._texts(self.key).filled:
+            return self.rows[:0]
+        return self.rows[~self._texts(self.key).where(printable)]
+
+    def matching(self, wanted: str) -> Groups:
+        """The stocks that `wanted` could mean: by name, or by their labels and codes.
+
+        With `--sum`, a label such as a country keeps its own rows of each stock.
+        """
+        wanted = printable(wanted)
+        if wanted in self.groups:
+            return {wanted: self.groups[wanted]}
+        if same := {n: own for n, own in self.groups.items() if n.casefold() == wanted.casefold()}:
+            return same
+        chosen = self._labelled(wanted)
+        if not chosen.any():
+            chosen = np.logical_and.reduce([self._labelled(part) for part in wanted.split(JOINT)])
+        found = {}
+        for name, rows in self.groups.items():
+            if (own := chosen[rows]).all():
+                found[name or wanted] = rows
+            elif own.any():
+                parts = [part for part in wanted.split(JOINT) if part not in name.split(JOINT)]
+                found[JOINT.join(filter(None, (*parts, name)))] = rows[own]
+        return found
+
+    def _labelled(self, wanted: str) -> Mask:
+        table = self.layout.table
+        found = np.zeros(len(table.body), dtype=bool)
+        if table.key is not None:
+            found |= _among(table.texts(table.key), {folded(wanted)})
+        usual = (*IDENTITIES, Role.CODE, Role.AREA, Role.PART)
+        for label in self.layout.labels:
+            if label.role in usual or label in self._dividers or self.choices.sum:
+                found |= _among(table.texts(label.column), {folded(wanted)})
+        return found
 
 
-def matching(table: Table, groups: Groups, wanted: str) -> list[str]:
-    """The stocks that `wanted` could mean: by name, by a part of the name, or by a code."""
-    wanted = printable(wanted)
-    folded = wanted.casefold()
-    labels = table.having(Role.STOCK, Role.CODE)
-    found = (
-        [name for name in groups if name == wanted]
-        or [name for name in groups if name.casefold() == folded]
-        or [name for name in groups if _JOINT + folded + _JOINT in _enclosed(name)]
-        or [n for n, rows in groups.items() if folded in (rows[0].at(c).casefold() for c in labels)]
-    )
-    if not found:
-        raise table.grid.error("", f"has no stock {quoted(wanted)}; {offered(wanted, groups)}")
-    return found
+def _precedence(label: Label) -> int:
+    rank = naming_rank(label.name)
+    if rank is not None:
+        return rank
+    return 3 if label.role in IDENTITIES else 4 if label.role is Role.AREA else 5
 
 
-def _enclosed(name: str) -> str:
-    return _JOINT + name.casefold() + _JOINT
-
-
-def in_one_unit(
-    table: Table, rows: list[Row], wanted: str | None, notes: list[str]
-) -> tuple[list[Row], str]:
-    """The rows that are in one unit, and that unit, where a column gives each row's unit."""
-    column = next((c for c, n in enumerate(table.names) if heading(n).role is Role.UNIT), None)
-    units: Groups = {}
-    if column is None or not any(row.at(column) for row in rows):
-        return rows, ""
-    for row in rows:
-        units.setdefault(row.at(column).casefold(), []).append(row)
-    spelt = {unit: own[0].at(column) for unit, own in units.items()}
-    asked = (wanted or "").casefold()
-    kept = [u for u in units if wanted and u == asked] or [u for u in units if u.startswith(asked)]
-    choice = some(map(quoted, spelt.values()))
-    if not kept:
-        cause = f"this stock has no rows in {quoted(wanted or '')}, only in {choice}; check --unit"
-        raise table.grid.error(f"row {rows[0].number}", cause)
-    if len(kept) > 1:
-        raise table.grid.error(
-            f"row {units[kept[1]][0].number}, column {quoted(table.names[column])}",
-            f"mixed units: {choice}; convert them to one, or keep the rows of one with --unit",
-        )
-    if len(units) > 1:
-        notes.append(f"Of the rows in {choice}, only those in {quoted(spelt[kept[0]])} were read.")
-    return units[kept[0]], spelt[kept[0]]
+def conditions_for(table: Table, choices: Choices) -> list[Condition]:
+    """The conditions on columns that `table` has."""
+    return [it for it in choices.conditions if columns_named(table.names, it.column)]

@@ -1,84 +1,80 @@
 """A catch file and its companions, opened once and read one stock at a time."""
 
-from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from fishcore.errors import InputError
-from fishcore.formatting import printable, quoted, some
+from fishcore.formatting import counted, offered, printable, quoted, some
 from fishcore.inputs.priors import RESILIENCE, Priors, class_name
 from fishcore.inputs.series import Index, Series
 from fishcore.inputs.stocks import cmsy, roles
-from fishcore.inputs.stocks.cells import is_missing, readings
+from fishcore.inputs.stocks.catches import yearly_catch
+from fishcore.inputs.stocks.cells import is_missing
 from fishcore.inputs.stocks.choices import Choices
-from fishcore.inputs.stocks.column import Column
-from fishcore.inputs.stocks.decode import Row
-from fishcore.inputs.stocks.headers import Role
-from fishcore.inputs.stocks.layouts import Layout, layout_of
+from fishcore.inputs.stocks.column import Column, Label
+from fishcore.inputs.stocks.companions import Companion, Identity
+from fishcore.inputs.stocks.headers import Role, could_be_catch, heading, stem, words
+from fishcore.inputs.stocks.indices import indices_of
+from fishcore.inputs.stocks.labels import IDENTITIES
+from fishcore.inputs.stocks.layouts import layout_of
+from fishcore.inputs.stocks.notes import amount, option, row_list, spans
 from fishcore.inputs.stocks.opening import open_table
-from fishcore.inputs.stocks.quantities import catch_per_effort, measured, yearly_catch
-from fishcore.inputs.stocks.select import Groups, by_stock, in_one_unit, matching
+from fishcore.inputs.stocks.select import JOINT, Groups, Stocks, conditions_for, folded, rows_where
 from fishcore.inputs.stocks.table import Table, columns_named
-
-
-@dataclass(frozen=True)
-class _Companion:
-    layout: Layout
-    groups: Groups
-
-    @classmethod
-    def of(cls, path: Path | None, choices: Choices, holding: Role) -> "_Companion | None":
-        if path is None:
-            return None
-        layout = layout_of(open_table(path, choices.model_copy(update={"sheet": None}), holding))
-        shared = columns_named(layout.table.names, choices.stock_column or "")
-        return cls(layout, by_stock(layout, choices if shared else Choices()))
-
-    def columns(self, stock: str, notes: list[str], *, alone: bool) -> list[Column]:
-        """The columns for `stock`, which may be `alone` in the catch file."""
-        table = self.layout.table
-        notes += (f"{table.grid.path.name}: {note}" for note in table.notes)
-        if "" in self.groups and not alone:
-            raise table.header_error('needs a "stock" column, as the catch file has several stocks')
-        if stock in self.groups or (len(self.groups) == 1 and (not stock or "" in self.groups)):
-            return self.layout.columns(self.groups.get(stock, table.rows), notes)
-        if alone:
-            cause = f"has the stocks {some(map(quoted, self.groups))}; give one's name with --stock"
-            raise table.grid.error("", cause)
-        notes.append(f"{table.grid.path.name} has no rows for this stock.")
-        return []
+from fishcore.inputs.stocks.texts import Positions
+from fishcore.inputs.stocks.unit_rows import in_one_unit
 
 
 class StockFile:
-    """`names` are the stocks that the choices leave, and `series` reads any one of them."""
+    """`names` are the stocks that the choices leave, and `series` reads any one of them.
+
+    `notes` are on the file as a whole: which stocks are skipped.
+    """
 
     def __init__(self, path: Path, choices: Choices) -> None:
         self.path = path
-        self._layout = layout_of(open_table(path, choices))
-        self._table = self._layout.table
+        self._table = open_table(path, choices)
         if choices.year_column:
             self._table.column(choices.year_column)
-        groups = by_stock(self._layout, choices)
-        self._alone = len(groups) == 1
-        self._unnamed = "" in groups and not choices.stock
-        if "" in groups and self._alone:
-            groups = {printable(choices.stock or path.stem) or "stock": groups[""]}
-            choices = _with_stock_as_column(self._table, choices)
-        elif choices.stock:
-            groups = {name: groups[name] for name in matching(self._table, groups, choices.stock)}
-        self._groups, self._choices = groups, choices
-        self._indices = _Companion.of(choices.index_file, choices, Role.INDEX)
-        self._errors = _Companion.of(choices.se_file, choices, Role.ERROR)
+        self._choices = choices = _with_stock_as_column(self._table, choices)
+        self._layout = layout_of(self._table, choices)
+        self._indices, self._errors = (
+            Companion.of(file, choices, holding) if file else None
+            for file, holding in ((choices.index_file, Role.INDEX), (choices.se_file, Role.ERROR))
+        )
+        self._stocks = Stocks(self._layout, self._rows_asked_for(), choices)
+        self._groups = self._chosen()
         self._ids = cmsy.open_ids(choices.id_file, choices) if choices.id_file else None
         self.notes: tuple[str, ...] = ()
-        """On the file as a whole: which stocks are skipped."""
-        if self._ids and len(groups) > 1:
+        if self._ids and len(self._groups) > 1:
             listed = cmsy.stocks_in(self._ids)
-            skipped = [quoted(name) for name in groups if name not in listed]
-            if 0 < len(skipped) < len(groups):
-                self._groups = {name: rows for name, rows in groups.items() if name in listed}
+            skipped = [quoted(name) for name in self._groups if name not in listed]
+            if 0 < len(skipped) < len(self._groups):
+                self._groups = {name: own for name, own in self._groups.items() if name in listed}
                 self.notes = (f"Skipped, for want of a row in the ID file: {some(skipped)}.",)
+
+    def _rows_asked_for(self) -> Positions:
+        """A condition may be on a column that only a companion has."""
+        tables = [it.layout.table for it in (self._indices, self._errors) if it]
+        theirs = {it for table in tables for it in conditions_for(table, self._choices)}
+        own = conditions_for(self._table, self._choices)
+        every = self._choices.conditions
+        return rows_where(self._table, [it for it in every if it in own or it not in theirs])
+
+    def _chosen(self) -> Groups:
+        groups, wanted = self._stocks.groups, self._choices.stock
+        if wanted and (found := self._stocks.matching(wanted)):
+            return found
+        if list(groups) == [""]:
+            asked = (it.value for it in self._choices.conditions if it.wanted)
+            name = wanted or JOINT.join([self.path.stem, *asked])
+            return {printable(name) or "stock": groups[""]}
+        if wanted:
+            cause = f"has no stock {quoted(wanted)}; {offered(printable(wanted), groups)}"
+            raise self._table.grid.error("", cause)
+        return groups
 
     @property
     def names(self) -> list[str]:
@@ -87,26 +83,33 @@ class StockFile:
     def only(self) -> Series:
         """The one stock that the file holds or the user chose."""
         if len(self._groups) > 1:
-            second = list(self._groups.values())[1][0]
+            rows = list(self._groups.values())
+            summed = self._choices.model_copy(update={"sum": True, "stock_column": None})
+            together = Stocks(self._layout, np.sort(np.concatenate(rows)), summed)
+            addable = not self._choices.sum and len(together.groups) == 1
             raise InputError.at(
                 self.path,
-                f"row {second.number}",
-                f"there are {len(self._groups)} stocks: {some(map(quoted, self._groups), 300)}. "
-                "Choose one with --stock NAME",
+                f"row {self._table.body.numbers[rows[1][0]]}",
+                f"there are {len(rows):,} stocks: {some(map(quoted, self._groups), 300)}. "
+                "Choose one with --stock NAME"
+                + (", or if they are parts of one, add them up with --sum" if addable else ""),
             )
         return self.series(self.names[0])
 
     def series(self, name: str) -> Series:
-        choices, notes = self._choices, [*self.notes, *self._table.notes]
+        choices, rows = self._choices, self._groups[name]
+        notes = [*self.notes, *self._table.notes]
+        faulty = self._faults_of_others(name, rows)
         entry = cmsy.Entry.of(self._ids, name) if self._ids else None
         if entry:
             choices = entry.narrowed(choices, notes)
-        rows, unit = in_one_unit(self._table, self._groups[name], choices.unit, notes)
-        found = self._roles(name, rows, notes)
+        found, unit = in_one_unit(self._roles(name, rows, notes), choices.unit, notes)
         catch = yearly_catch(found.catches, choices, notes)
+        notes += self._on_strays(faulty, found.catches)
+        notes += self._on_labels(found.catches[0]) + self._on_conditions(rows, found.catches)
         indices: tuple[Index, ...] = ()
         if entry is None or entry.uses_index:
-            indices = _indices(found, catch, choices, notes)
+            indices = indices_of(found, catch, choices, notes)
         elif found.measures:
             notes.append('The index is not used, because its btype there is "None".')
         if not indices:
@@ -114,48 +117,163 @@ class StockFile:
         priors = entry.priors if entry else _resilience(self._table, rows, notes)
         return Series(
             name=name,
-            years=np.array(list(catch), dtype=np.int64),
-            catch=np.array(list(catch.values())),
+            years=np.array(list(catch.by_year), dtype=np.int64),
+            catch=np.array(list(catch.by_year.values())),
             indices=indices,
             unit=printable(unit or _catch_unit(found.catches[0], choices.unit, notes)),
             notes=tuple(dict.fromkeys(map(printable, notes))),
             priors=priors,
-            earlier_catch=sum(_before(min(catch), column) for column in found.catches),
+            filled_years=catch.filled,
+            earlier_catch=catch.earlier,
         )
 
-    def _roles(self, name: str, rows: list[Row], notes: list[str]) -> roles.Roles:
-        stock = "" if self._unnamed else name
+    def _roles(self, name: str, rows: Positions, notes: list[str]) -> roles.Roles:
         indices, errors = (
-            companion.columns(stock, notes, alone=self._alone) if companion else []
+            companion.columns(self._identity(name, rows), notes) if companion else []
             for companion in (self._indices, self._errors)
         )
         try:
-            columns = self._layout.columns(rows, notes)
+            columns = _of_stock(self._layout.columns(rows, notes), self._choices, notes)
             return roles.assign(columns, indices, errors, self._choices, notes)
         except roles.UnknownColumnError as error:
             raise self._table.header_error(str(error)) from None
 
+    @cached_property
+    def _naming(self) -> list[Label]:
+        roles = (*IDENTITIES, Role.CODE, Role.AREA)
+        key = [self._stocks.key] if self._stocks.key else []
+        return key + [label for label in self._layout.labels if label.role in roles]
 
-def _before(year: int, column: Column) -> float:
-    earlier = (readings(cell.text).values() for cell in column.cells if cell.year < year)
-    return sum(max(0.0, min(numbers, default=0.0)) for numbers in earlier)
+    @cached_property
+    def _all_names(self) -> set[str]:
+        names = [text for it in self._naming for text in self._table.texts(it.column).filled]
+        if self._choices.stock and self._choices.catch_column == (self._choices.stock,):
+            names += (stem(name) for name in self._table.names if could_be_catch(name))
+        return set(map(folded, [*names, *filter(None, self._stocks.groups)]))
+
+    def _identity(self, name: str, rows: Positions) -> Identity:
+        labels = (text for it in self._naming for text in self._table.texts(it.column, rows).filled)
+        own = {stem(name), *map(folded, (name, *labels))}
+        unnamed = "" in self._stocks.groups and not self._choices.stock
+        return Identity(own, self._all_names - own, unnamed, alone=len(self._groups) == 1)
+
+    def _faults_of_others(self, name: str, rows: Positions) -> list[int]:
+        """The numbers of other stocks' faulty rows. One that may be this stock's is refused."""
+        table, nameless, key = self._table, self._stocks.nameless, self._stocks.key
+        if key and len(own := nameless[np.isin(nameless, rows)]):
+            cause = (
+                "the stock's name is missing; write it in every row, or put # at the row's start"
+            )
+            raise table.row_error(own[0], cause, key.name)
+        numbers = set(table.body.numbers[rows].tolist()) if table.faults else set()
+        others = [fault for number, fault in table.faults.items() if number not in numbers]
+        for fault in others:  # Its cells may have slipped from under their headings.
+            if key and fault.row.at(key.column) != name and name in fault.row.cells:
+                raise fault.error
+        return sorted(fault.row.number for fault in others)
+
+    def _on_strays(self, faulty: list[int], catches: list[Column]) -> list[str]:
+        notes, nameless = [], self._stocks.nameless
+        if faulty:
+            notes.append(f"Not read, as faulty and not of this stock: {row_list(faulty)}.")
+        if len(nameless):
+            places = row_list(self._table.body.numbers[nameless].tolist())
+            notes.append(
+                f"Not read, for naming no stock: {places} ({self._held(nameless, catches)})."
+            )
+        return notes
+
+    def _held(self, rows: Positions, catches: list[Column]) -> str:
+        """What other rows hold in the columns of the catch."""
+        names = {catch.name for catch in catches}
+        columns = (column for column in self._layout.columns(rows, []) if column.name in names)
+        return f"{amount(float(column.roughly.sum()) for column in columns)} in all"
+
+    def _on_labels(self, catch: Column) -> list[str]:
+        """Labels of no known kind that differ within the stock, with the catch under each."""
+        notes = []
+        for label in catch.labels if not self._choices.sum else ():
+            texts = catch.label(label)
+            vague = (
+                label.role in (Role.UNKNOWN, Role.NAME) or heading(label.name).role is Role.PERIOD
+            )
+            if vague and len(texts.filled) > 1:
+                parts = (
+                    f"{quoted(text, 30)} in {spans(catch.years[own].tolist(), 2)} "
+                    f"({amount(catch.roughly[own])})"
+                    for text, own in texts.groups().items()
+                    if text
+                )
+                apart = label.name and label.role is not Role.PERIOD and "" not in texts.distinct
+                notes.append(
+                    f"The rows differ in {quoted(label.name)}, but are read as one series: "
+                    f"{some(parts, 4)}."
+                    + (
+                        f" To part them, give {option('--stock-column', label.name)}."
+                        if apart
+                        else ""
+                    )
+                )
+        return notes
+
+    def _on_conditions(self, rows: Positions, catches: list[Column]) -> list[str]:
+        """How much of this stock's catch `--where` leaves out."""
+        table = self._table
+        left = np.ones(len(table.body), dtype=bool)
+        left[self._stocks.rows] = False
+        if not left.any():
+            return []
+        asked = {table.column(it.column) for it in conditions_for(table, self._choices)}
+        same = [
+            label.column
+            for label in self._naming
+            if label.role in (Role.STOCK, Role.SPECIES)
+            or (label.column not in asked and self._choices.stock and label.column != table.key)
+        ]
+        for column in (*same, *table.having(Role.UNIT)):
+            codes = table.texts(column).codes
+            left &= np.isin(codes, codes[catches[0].rows]) | (column == table.key)
+        kept = f"--where keeps {counted(len(rows), 'row')} of this stock"
+        if not left.any():
+            return [f"{kept}, and leaves out only other stocks."]
+        held = self._held(np.flatnonzero(left), catches)
+        return [f"{kept}, and leaves out {int(left.sum()):,} ({held})."]
 
 
 def _with_stock_as_column(table: Table, choices: Choices) -> Choices:
     """In a table with a column for each stock, `--stock` names the column."""
-    by_column = not choices.catch_column and not table.having(Role.CATCH)
-    if choices.stock and by_column and table.header.year_column is not None:
-        return choices.model_copy(update={"catch_column": (choices.stock,)})
+    named = choices.stock and columns_named(table.names, choices.stock)
+    headed = [c for c, name in enumerate(table.names) if stem(name) == words(choices.stock or "")]
+    tall = table.header.year_column is not None
+    if not tall or not choices.stock or choices.catch_column or table.having(Role.CATCH):
+        return choices
+    if len(found := named or headed) == 1 and heading(table.names[found[0]]).role is not Role.YEAR:
+        return choices.model_copy(update={"catch_column": (table.names[found[0]],)})
+    vague = [name for name in table.names if could_be_catch(name)]
+    if (
+        len(vague) > 1
+        and not choices.sum
+        and not choices.stock_column
+        and not table.having(*IDENTITIES)
+    ):
+        table.column(choices.stock)
     return choices
 
 
-def _indices(
-    found: roles.Roles, catch: dict[int, float], choices: Choices, notes: list[str]
-) -> tuple[Index, ...]:
-    indices = [measured(measure, catch, choices, notes) for measure in found.measures]
-    if found.effort:
-        indices.append(catch_per_effort(found.effort, catch, choices, notes))
-    return tuple(filter(None, indices))
+def _of_stock(columns: list[Column], choices: Choices, notes: list[str]) -> list[Column]:
+    """Of `cod catch`, `cod cpue`, `ling catch` and `ling cpue`, those that `--stock` names."""
+    catches = [column for column in columns if heading(column.name).role is Role.CATCH]
+    wanted = f" {words(choices.stock or '')} "
+    own = [column for column in catches if wanted in f" {words(column.name)} "]
+    if len(own) != 1 or len(catches) < 2 or choices.catch_column or not choices.stock:
+        return columns
+    shared = set(stem(own[0].name).split()) - set(wanted.split())
+    others = [set(stem(c.name).split()) - shared for c in catches if c is not own[0]]
+    if not all(others):
+        return columns
+    theirs = [c for c in columns if any(other <= set(words(c.name).split()) for other in others)]
+    notes.append(f"Not used, as of other stocks: {some(quoted(c.name) for c in theirs)}.")
+    return [column for column in columns if column not in theirs or column is own[0]]
 
 
 def _catch_unit(column: Column, given: str | None, notes: list[str]) -> str:
@@ -172,9 +290,9 @@ def _unused_neighbour(path: Path, choices: Choices) -> list[str]:
     return []
 
 
-def _resilience(table: Table, rows: list[Row], notes: list[str]) -> Priors | None:
+def _resilience(table: Table, rows: Positions, notes: list[str]) -> Priors | None:
     """The class in a `resilience` column, if the stock has exactly one."""
-    texts = {row.at(column) for column in table.having(Role.RESILIENCE) for row in rows}
+    texts = {text for c in table.having(Role.RESILIENCE) for text in table.texts(c, rows).distinct}
     classes = {class_name(text) for text in texts if not is_missing(text)}
     if len(classes) == 1 and classes <= RESILIENCE.keys():
         return Priors.model_validate({"resilience": classes.pop()})
