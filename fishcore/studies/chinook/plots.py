@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from fishcore.dynamics.equilibria import equilibria, holding_intensity
 from fishcore.exhibits import diagrams, style
+from fishcore.exhibits.assumptions import draw_risks
 from fishcore.exhibits.diagrams import draw_risk, draw_tolerance
 from fishcore.exhibits.exhibit import Plot
 from fishcore.exhibits.explorer import Explorer, Lever, View
@@ -14,7 +15,6 @@ from fishcore.formatting import chance, counted, number, share
 from fishcore.models.arrays import Array
 from fishcore.models.growth import Exponential, Logistic
 from fishcore.models.harvest import ConstantEffort
-from fishcore.studies.assumptions import draw_risks
 from fishcore.studies.chinook.model import Run, Stock
 from fishcore.studies.chinook.robustness import Results
 from fishcore.studies.chinook.text import fates

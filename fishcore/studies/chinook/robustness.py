@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fishcore.dynamics.assumptions import Range, assumed, rounded
 from fishcore.dynamics.risk import Estimate, Outlook, Sweep, simulate
 from fishcore.inputs.schema import RiskSettings
 from fishcore.models.arrays import Array
 from fishcore.models.harvest import ConstantEffort
-from fishcore.studies.assumptions import Range, assumed, rounded
 from fishcore.studies.chinook.model import Experiments, Rules, Stock
 
 _UP_TO_MSY = np.array([0, 0.25, 0.4, 0.5, 0.575, 0.65, 0.725, 0.8, 0.86, 0.91, 0.94, 0.97, 1])

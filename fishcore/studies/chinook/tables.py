@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from fishcore.exhibits.assumptions import range_table, spelt
 from fishcore.exhibits.exhibit import Table
 from fishcore.exhibits.markup import math
 from fishcore.formatting import chance, number, roughly
-from fishcore.studies.assumptions import range_table, spelt
 from fishcore.studies.chinook import robustness
 from fishcore.studies.chinook.robustness import Results
 

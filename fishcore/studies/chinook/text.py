@@ -1,5 +1,6 @@
 """The study's findings and the sentences of its page, each worded to follow its numbers."""
 
+from fishcore.exhibits.assumptions import otherwise
 from fishcore.formatting import (
     capitalised,
     chance,
@@ -11,7 +12,6 @@ from fishcore.formatting import (
     share,
 )
 from fishcore.studies import Findings, TippingPoint, recorded
-from fishcore.studies.assumptions import otherwise
 from fishcore.studies.chinook.model import Rules, Run, Stock
 from fishcore.studies.chinook.robustness import (
     LOWEST,

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fishcore.dynamics.assumptions import Range, assumed, rounded
 from fishcore.dynamics.equilibria import (
     Curve,
     Equilibrium,
@@ -22,7 +23,6 @@ from fishcore.models.fishery import Fishery
 from fishcore.models.growth import BoundedGrowth
 from fishcore.models.harvest import EFFORT, ConstantEffort, Harvest
 from fishcore.models.laws import Unit
-from fishcore.studies.assumptions import Range, assumed, rounded
 from fishcore.studies.fishery.parameters import FisheryFile
 
 _ENGLISH = ("hour", "day", "week", "month", "quarter", "season", "year", "decade", "generation")

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fishcore.exhibits import diagrams, style
+from fishcore.exhibits.assumptions import draw_risks
 from fishcore.exhibits.diagrams import draw_tolerance
 from fishcore.exhibits.exhibit import Plot
 from fishcore.exhibits.style import finish_plot, start_plot
 from fishcore.formatting import chance, number
-from fishcore.studies.assumptions import draw_risks
 from fishcore.studies.fishery import text
 from fishcore.studies.fishery.model import Study
 

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from fishcore.exhibits.assumptions import range_table, spelt
 from fishcore.exhibits.exhibit import Table
 from fishcore.exhibits.markup import math
 from fishcore.formatting import chance, number
-from fishcore.studies.assumptions import range_table, spelt
 from fishcore.studies.fishery.model import Study
 
 

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from fishcore.exhibits.assumptions import otherwise, spelt
 from fishcore.exhibits.markup import Markdown, bullets, callout, escape
 from fishcore.formatting import capitalised, chance, counted, listed, number, roughly, share
 from fishcore.models.growth import msy
-from fishcore.studies.assumptions import otherwise, spelt
 from fishcore.studies.fishery.model import Study
 
 _SAME = 0.01

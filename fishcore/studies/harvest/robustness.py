@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from fishcore.dynamics.assumptions import Range, assumed, rounded
 from fishcore.dynamics.risk import Ensemble, Estimate, Sweep, simulate
 from fishcore.models.arrays import Array, Values
 from fishcore.models.fishery import Fishery
 from fishcore.models.harvest import ConstantEffort, ConstantYield, Harvest, HockeyStick
-from fishcore.studies.assumptions import Range, assumed, rounded
 from fishcore.studies.harvest.model import Experiments, Stock
 from fishcore.studies.harvest.parameters import Parameters
 

@@ -1,8 +1,9 @@
 """The best setting of each strategy."""
 
+from fishcore.dynamics.assumptions import Range
+from fishcore.exhibits.assumptions import range_table, spelt
 from fishcore.exhibits.exhibit import Table
 from fishcore.formatting import capitalised, chance, roughly, share
-from fishcore.studies.assumptions import Range, range_table, spelt
 from fishcore.studies.harvest.robustness import Frontier, Results
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from fishcore.exhibits.assumptions import otherwise, spelt
 from fishcore.formatting import chance, counted, listed, number, percent, share
 from fishcore.studies import Findings, TippingPoint, recorded
-from fishcore.studies.assumptions import otherwise, spelt
 from fishcore.studies.harvest.model import Shock, Stock
 from fishcore.studies.harvest.parameters import Parameters
 from fishcore.studies.harvest.robustness import Choice, Frontier, Results

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from fishcore.dynamics.solvers import solve
 from fishcore.exhibits import diagrams, style
+from fishcore.exhibits.assumptions import draw_risks
 from fishcore.exhibits.diagrams import draw_tolerance
 from fishcore.exhibits.exhibit import Plot
 from fishcore.exhibits.explorer import Explorer, Lever, View
@@ -19,7 +20,6 @@ from fishcore.exhibits.style import finish_plot, start_plot
 from fishcore.formatting import capitalised, counted, listed, number
 from fishcore.models.arrays import Values
 from fishcore.models.harvest import Sigmoid
-from fishcore.studies.assumptions import draw_risks
 from fishcore.studies.trout import text
 from fishcore.studies.trout.model import HUNDRED, Pond, trout, trout_above
 from fishcore.studies.trout.robustness import MONTHS, Results

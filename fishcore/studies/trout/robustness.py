@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from fishcore.dynamics.assumptions import Range, assumed, rounded
 from fishcore.dynamics.risk import Estimate, Sweep, simulate
 from fishcore.dynamics.solvers import march, solve, time_grid
 from fishcore.inputs.schema import RiskSettings
 from fishcore.models.arrays import Array, Values
 from fishcore.models.fishery import YEAR, Season, SeasonalFishery
-from fishcore.studies.assumptions import Range, assumed, rounded
 from fishcore.studies.trout.model import HUNDRED, Experiments, Pond
 from fishcore.studies.trout.parameters import Seasons
 

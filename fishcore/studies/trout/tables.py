@@ -4,9 +4,9 @@ from typing import SupportsIndex
 
 import pandas as pd
 
+from fishcore.exhibits.assumptions import range_table, spelt
 from fishcore.exhibits.exhibit import Table
 from fishcore.formatting import capitalised, chance, fixed, number
-from fishcore.studies.assumptions import range_table, spelt
 from fishcore.studies.trout.model import HUNDRED, Pond, trout, trout_above
 from fishcore.studies.trout.robustness import MONTHS, Results, SeasonalPond
 

@@ -2,10 +2,10 @@
 
 import math
 
+from fishcore.exhibits.assumptions import otherwise
 from fishcore.formatting import capitalised, chance, counted, listed, number, percent, share
 from fishcore.models.fishery import YEAR
 from fishcore.studies import Findings, TippingPoint, recorded
-from fishcore.studies.assumptions import otherwise
 from fishcore.studies.trout.model import ESTABLISHED, HUNDRED, PATIENCE, Pond, trout, trout_above
 from fishcore.studies.trout.robustness import MONTHS, Results, SeasonalPond
 

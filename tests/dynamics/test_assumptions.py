@@ -1,7 +1,8 @@
 import pytest
 
+from fishcore.dynamics.assumptions import Range, assumed, rounded
+from fishcore.exhibits.assumptions import otherwise
 from fishcore.inputs.schema import RiskSettings
-from fishcore.studies.assumptions import Range, assumed, otherwise, rounded
 
 
 @pytest.mark.parametrize(

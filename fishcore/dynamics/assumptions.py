@@ -1,0 +1,63 @@
+"""A safe setting under low, middle and high assumptions, rounded to what that range supports.
+
+The sizes of noise and error are assumed, and they move a safe setting far more than the number of
+simulated runs does. So a page gives the range, and no standard error.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, Protocol, Self, TypeVar
+
+
+class Scalable(Protocol):
+    def scaled(self, factor: float) -> Self: ...
+
+
+T = TypeVar("T")
+U = TypeVar("U")
+S = TypeVar("S", bound=Scalable)
+
+
+@dataclass(frozen=True)
+class Range(Generic[T]):
+    """One thing under half the stated noise and errors, under those, and under twice them."""
+
+    low: T
+    middle: T
+    high: T
+
+    @property
+    def each(self) -> tuple[T, T, T]:
+        return self.low, self.middle, self.high
+
+    def map(self, function: Callable[[T], U]) -> "Range[U]":
+        return Range(*map(function, self.each))
+
+    def beside(self, other: "Range[U]") -> "Range[tuple[T, U]]":
+        return Range(*zip(self.each, other.each, strict=True))
+
+
+def assumed(settings: S) -> Range[S]:
+    return Range(settings.scaled(0.5), settings, settings.scaled(2.0))
+
+
+def rounded(safe: Range[float | None], *, more_is_safer: bool = False) -> Range[float | None]:
+    """Each setting to one or two figures, towards safety. None means that no setting is safe.
+
+    The last digit is the coarsest one that still cuts the range into at least four steps.
+    """
+    known = [setting for setting in safe.each if setting is not None]
+    reach = [*known, 0.0] if None in safe.each and not more_is_safer else known
+    spread = max(reach, default=0.0) - min(reach, default=0.0)
+
+    def cut(setting: float | None) -> float | None:
+        if not setting:
+            return setting
+        first = math.floor(math.log10(setting))
+        last = math.floor(math.log10(spread / 4)) if spread else first - 1
+        step = 10.0 ** min(max(last, first - 1), first)
+        steps = (math.ceil if more_is_safer else math.floor)(round(setting / step, 9))
+        return float(f"{steps * step:.3g}")
+
+    return safe.map(cut)
