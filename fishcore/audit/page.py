@@ -106,7 +106,7 @@ def errata(audit: Audit) -> Table:
     return Table(
         name="errata",
         caption=f"The {counted(len(found), 'slip')}, and the claims in which each one shows.",
-        rows=pd.DataFrame(rows, columns=["Slip", "Cause"], dtype=object),
+        rows=pd.DataFrame(rows, columns=["What the source claims", "Cause"], dtype=object),
         data=_records(ranked_errata(audit)).join(pd.DataFrame(ranks, columns=["slip", "kind"])),
     )
 

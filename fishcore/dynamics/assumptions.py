@@ -9,6 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, Protocol, Self, TypeVar
 
+from fishcore.formatting import number
+
 
 class Scalable(Protocol):
     def scaled(self, factor: float) -> Self: ...
@@ -61,3 +63,18 @@ def rounded(safe: Range[float | None], *, more_is_safer: bool = False) -> Range[
         return float(f"{steps * step:.3g}")
 
     return safe.map(cut)
+
+
+def spelt(setting: float | None) -> str:
+    return "none" if setting is None else number(setting)
+
+
+def otherwise(safe: Range[float | None]) -> str:
+    """What becomes of the middle setting under the other assumptions, as a sentence."""
+    if safe.low == safe.middle == safe.high:
+        return "That holds with half the noise and errors that we assume, and with twice them."
+    twice = "none that we tried is safe" if safe.high is None else f"it is {number(safe.high)}"
+    return (
+        f"With half the noise and errors that we assume the figure is {spelt(safe.low)}, and with "
+        f"twice them {twice}."
+    )

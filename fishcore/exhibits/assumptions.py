@@ -1,4 +1,4 @@
-"""A result under low, middle and high assumptions: as a sentence, a table and curves of risk."""
+"""A result under low, middle and high assumptions: as a table and as curves of risk."""
 
 from collections.abc import Mapping
 
@@ -10,27 +10,12 @@ from fishcore.dynamics.risk import Estimate
 from fishcore.exhibits import style
 from fishcore.exhibits.diagrams import draw_risk
 from fishcore.exhibits.exhibit import Table
-from fishcore.formatting import number, share
+from fishcore.formatting import share
 from fishcore.inputs.schema import RiskSettings
 from fishcore.models.arrays import Array
 
 NAMES = ("Low", "Middle", "High")
 _LINES = ((style.GREEN, "--"), (style.BLUE, "-"), (style.VERMILION, "-."))
-
-
-def spelt(setting: float | None) -> str:
-    return "none" if setting is None else number(setting)
-
-
-def otherwise(safe: Range[float | None]) -> str:
-    """What becomes of the middle setting under the other assumptions, as a sentence."""
-    if safe.low == safe.middle == safe.high:
-        return "That holds with half the noise and errors that we assume, and with twice them."
-    twice = "none that we tried is safe" if safe.high is None else f"it is {number(safe.high)}"
-    return (
-        f"With half the noise and errors that we assume the figure is {spelt(safe.low)}, and with "
-        f"twice them {twice}."
-    )
 
 
 def range_table(

@@ -47,7 +47,7 @@ def test_errata_with_one_cause_count_as_one_slip(pond, show):
     )
     assert "2 distinct slips, in 4 claims: 1 in results and 1 in labels" in plain(answer(found))
     rows = errata(found).rows.map(plain)
-    assert rows["Slip"][1].count("Also") == 2
+    assert rows["What the source claims"][1].count("Also") == 2
     assert "In the authors' defence: None fits." in rows["Cause"][1]
 
 

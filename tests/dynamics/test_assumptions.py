@@ -1,7 +1,6 @@
 import pytest
 
-from fishcore.dynamics.assumptions import Range, assumed, rounded
-from fishcore.exhibits.assumptions import otherwise
+from fishcore.dynamics.assumptions import Range, assumed, otherwise, rounded
 from fishcore.inputs.schema import RiskSettings
 
 

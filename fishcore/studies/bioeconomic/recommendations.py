@@ -90,7 +90,7 @@ def _headline(run: State) -> str:
     if run.effort.max() <= run.effort[0]:
         cause = "the profit does not last"
     return (
-        f"When anyone may fish, {cause}. In the model it peaks at {number(peak)} units of money a "
+        f"When anyone may fish, {cause}. The profit peaks at {number(peak)} units of money a "
         f"step, and after {STEPS} steps it is next to nothing."
     )
 

@@ -1,6 +1,6 @@
 """The study's findings and the sentences of its page, each worded to follow its numbers."""
 
-from fishcore.exhibits.assumptions import otherwise
+from fishcore.dynamics.assumptions import otherwise
 from fishcore.formatting import (
     capitalised,
     chance,

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from fishcore.exhibits.assumptions import range_table, spelt
+from fishcore.dynamics.assumptions import spelt
+from fishcore.exhibits.assumptions import range_table
 from fishcore.exhibits.exhibit import Table
 from fishcore.exhibits.markup import math
 from fishcore.formatting import chance, number

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from fishcore.exhibits.assumptions import otherwise, spelt
+from fishcore.dynamics.assumptions import otherwise, spelt
 from fishcore.exhibits.markup import Markdown, bullets, callout, escape
 from fishcore.formatting import capitalised, chance, counted, listed, number, roughly, share
 from fishcore.models.growth import msy

@@ -1,7 +1,7 @@
 """The best setting of each strategy."""
 
-from fishcore.dynamics.assumptions import Range
-from fishcore.exhibits.assumptions import range_table, spelt
+from fishcore.dynamics.assumptions import Range, spelt
+from fishcore.exhibits.assumptions import range_table
 from fishcore.exhibits.exhibit import Table
 from fishcore.formatting import capitalised, chance, roughly, share
 from fishcore.studies.harvest.robustness import Frontier, Results

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fishcore.exhibits.assumptions import otherwise, spelt
+from fishcore.dynamics.assumptions import otherwise, spelt
 from fishcore.formatting import chance, counted, listed, number, percent, share
 from fishcore.studies import Findings, TippingPoint, recorded
 from fishcore.studies.harvest.model import Shock, Stock

@@ -4,7 +4,8 @@ from typing import SupportsIndex
 
 import pandas as pd
 
-from fishcore.exhibits.assumptions import range_table, spelt
+from fishcore.dynamics.assumptions import spelt
+from fishcore.exhibits.assumptions import range_table
 from fishcore.exhibits.exhibit import Table
 from fishcore.formatting import capitalised, chance, fixed, number
 from fishcore.studies.trout.model import HUNDRED, Pond, trout, trout_above

@@ -2,7 +2,7 @@
 
 import math
 
-from fishcore.exhibits.assumptions import otherwise
+from fishcore.dynamics.assumptions import otherwise
 from fishcore.formatting import capitalised, chance, counted, listed, number, percent, share
 from fishcore.models.fishery import YEAR
 from fishcore.studies import Findings, TippingPoint, recorded
