@@ -105,7 +105,7 @@ def _statement(expression: str, lookup: expressions.Lookup) -> Comparison:
     shown = "holds" if truth else "does not hold"
     if not (sides and _is_number(sides[0])):
         return Comparison(bool(truth), bool(truth), shown)
-    quantity = number(sides[0], 4) if quoted else ""
+    quantity = _spelt(sides[0]) if quoted else ""
     shown += f" ({quantity})" if quantity else ""
     return Comparison(bool(truth), bool(truth), shown, as_number(sides[0]), quantity)
 
@@ -122,7 +122,8 @@ def _is_number(result: Any) -> bool:
 
 
 def _spelt(value: float) -> str:
-    return number(value, 3) if abs(value) < 1000 else number(value, 5).replace(",", "")
+    """Three figures, but a number of four digits in full and with no comma: it may be a year."""
+    return number(value, 5).replace(",", "") if 1000 <= abs(value) < 10_000 else number(value)
 
 
 _NOT_COMPUTED = Comparison(False, None, "")

@@ -122,7 +122,7 @@ def free_effort(study: Results) -> str:
         )
     found = study.as_published.critical_rate
     failure = number(robustness.first_failure, 4)
-    text = f"With effort free, the test first fails at a growth rate of {failure}"
+    text = f"With effort free, the first of our growth rates to fail the test is {failure}"
     if found is not None and robustness.first_failure < found:
         text += ", below the critical rate, which the search reaches by stepping over failures"
     failing = scan.long_run.regime[~scan.passes & (robustness.first_failure <= RATES)]

@@ -155,7 +155,7 @@ def hindsight(study: Results) -> Plot:
     figure, (left, right) = start_plot(YEAR, FLOW, height=3.4, panels=2)
     marks = zip(outcomes.items(), forecasts, style.PALETTE, "os", ("-", "--"), strict=False)
     for (name, outcome), expected, colour, marker, dashes in marks:
-        left.plot(outlook.years, expected, dashes, color=colour, label=f"{name}, forecast")
+        left.plot(outlook.years, expected, dashes, color=colour, label=f"{name}, model")
         size = 2 if observed.whole_series else 4.5
         left.plot(observed.years, outcome, marker, color=colour, ms=size, label=f"{name}, FAO")
     years, shares = np.array([(it.year, 100 * it.share) for it in observed.sustainable]).T
@@ -165,7 +165,7 @@ def hindsight(study: Results) -> Plot:
         frame(axes)
     left.set_title("Production")
     right.set(title="Stocks fished sustainably, FAO", ylabel="% of assessed stocks", ylim=(0, 100))
-    expected = {f"{name}, forecast": it for name, it in zip(outcomes, forecasts, strict=True)}
+    expected = {f"{name}, model": it for name, it in zip(outcomes, forecasts, strict=True)}
     data = yearly(observed.years, outcomes, FLOW).merge(
         yearly(outlook.years, expected, FLOW), "outer"
     )

@@ -117,10 +117,10 @@ def scorecard(study: Results) -> Markdown:
     collapse = f"The catch {'collapsed' if wild.collapsed else 'did not collapse'}."
     marks = {
         f"{'Right' if wild.right else 'Wrong'} about the wild catch": (
-            f"{_compared(wild, seen.year)} {collapse}"
+            f"{_compared(wild, seen.year, base)} {collapse}"
         ),
         f"Aquaculture was assumed, and the assumption {'held' if farmed.right else 'failed'}": (
-            f"It is an input, so it does not test the model. {_compared(farmed, seen.year)}"
+            f"It is an input, so it does not test the model. {_compared(farmed, seen.year, base)}"
         ),
     }
     if len(shares := seen.sustainable) > 1:
@@ -173,10 +173,11 @@ def driver(study: Results) -> str:
     return f"The {found.driver.name} matters most, with a total index of {fixed(index, 2)}."
 
 
-def _compared(it: Comparison, when: int) -> str:
+def _compared(it: Comparison, when: int, base: int) -> str:
+    start = f", having started {_off(it.errors[0])}" if it.years[0] == base else ""
     return (
         f"For {when} the model has {mass(it.forecast[it.check])}, and the outcome was "
-        f"{mass(it.observed[it.check])}, so the model is {_off(it.errors[it.check])}."
+        f"{mass(it.observed[it.check])}, so the model is {_off(it.errors[it.check])}{start}."
     )
 
 

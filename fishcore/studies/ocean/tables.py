@@ -152,7 +152,7 @@ def outcomes(study: Results) -> Table:
     capture, farmed = study.hindsight.capture, study.hindsight.aquaculture
     data = pd.DataFrame({YEAR: capture.years.astype(int)})
     for it in (capture, farmed):
-        data[f"{it.name}, forecast"], data[f"{it.name}, FAO"] = it.forecast, it.observed
+        data[f"{it.name}, model"], data[f"{it.name}, FAO"] = it.forecast, it.observed
     landmarks = (data[YEAR] % 5 == 0) | data.index.isin([0, capture.check, len(data) - 1])
     return Table(
         name="outcomes",
