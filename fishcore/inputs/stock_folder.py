@@ -7,7 +7,6 @@ from fishcore.inputs.toml_bytes import parse_bytes
 COMPANION_KEYS = ("index_file", "se_file", "id_file")
 
 _DATA_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods"}
-"""The last two cannot be read, but are better refused with a remedy than passed over."""
 _NOT_DATA = (".", "_", "~", "#", "readme", "licence", "license")
 
 

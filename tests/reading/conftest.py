@@ -31,3 +31,14 @@ def refusal(read):
         return str(caught.value)
 
     return refuse
+
+
+@pytest.fixture
+def catches(read):
+    """A file's catch by year."""
+
+    def by_year(contents, **options):
+        series = read(contents, **options)
+        return dict(zip(series.years.tolist(), series.catch.tolist(), strict=True))
+
+    return by_year

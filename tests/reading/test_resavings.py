@@ -1,14 +1,18 @@
 """However a clean file is saved again, it reads the same."""
 
 import datetime
+import gzip
 import io
 import random
+import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
 
 from fishcore.errors import InputError
 from fishcore.inputs.series import as_csv
+from fishcore.inputs.stocks import workbook as reader
 
 CLEAN = "year,catch,index\n1990,1200.5,2.5\n1991,0,\n1992,950,1.25\n1993,12345,0.875\n"
 HEADER, *LINES = CLEAN.splitlines()
@@ -32,7 +36,35 @@ def workbook(**sheets):
     return raw.getvalue()
 
 
+def open_document(rows):
+    def cell(value):
+        if isinstance(value, str):
+            text = f"<text:p>{value}</text:p>"
+            return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
+        typed = "" if value is None else f'office:value-type="float" office:value="{value}"'
+        return f"<table:table-cell {typed}/>"
+
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    table = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(raw := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body><office:spreadsheet>"
+            f'<table:table table:name="Data">{table}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return raw.getvalue()
+
+
 RESAVINGS = {
+    "xls": Path(__file__).with_name("cases").joinpath("clean.xls").read_bytes(),
+    "ods": open_document([HEADER.split(","), *ROWS]),
+    "gzip": gzip.compress(CLEAN.encode()),
     **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")},
     "cp1252": f"Données d’été\n{CLEAN}".encode("cp1252"),
     "crlf": CLEAN.replace("\n", "\r\n"),
@@ -88,7 +120,14 @@ def test_a_workbook_number_is_never_taken_for_thousands(read):
     assert list(read(workbook(Data=rows)).catch) == [1.234, 950]
 
 
-def test_a_formula_without_its_value_is_not_taken_for_missing(refusal):
+def test_a_large_workbook_reads_as_a_small_one(read, monkeypatch):
+    monkeypatch.setattr(reader, "_LARGE", 0)
+    assert as_csv(read(RESAVINGS["xlsx"])) == as_csv(read(RESAVINGS["xlsx dates"])) == CLEAN
+
+
+@pytest.mark.parametrize("large", [0, 10**6])
+def test_a_formula_without_its_value_is_not_taken_for_missing(refusal, monkeypatch, large):
+    monkeypatch.setattr(reader, "_LARGE", large)
     rows = [["year", "catch"], [1990, 5], [1991, "=B2*2"]]
     assert 'sheet "Data", row 3, column "catch": its formula' in refusal(workbook(Data=rows))
 

@@ -245,7 +245,7 @@ class _Sorter:
             cause = "starts a table of other years; put those columns beside the first table's"
             raise self.grid.error(f"row {row.number}", cause)
         asked = [self.choices.stock, *(c.value for c in self.choices.conditions if c.wanted)]
-        if _FOOTNOTE.match(label) and len(row.filled) < len(years):
+        if _FOOTNOTE.match(label) and 2 * sum(map(is_value, values)) < len(years):
             return False
         kept = label in asked or re.search("catch|landings", words(label))
         if _sums_up(label) and not kept and not self._is_summed(row, first, years):

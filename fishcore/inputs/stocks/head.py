@@ -53,7 +53,7 @@ def find_unnamed_years(rows: list[Row]) -> Header | None:
     """A header that has no usual name for the years, but stands above a column of them."""
     top = [row for row in rows[:MOST_TITLE_ROWS] if not row.cells[0].startswith("#")]
     for position, row in enumerate(top[1:], start=1):
-        if len(row.cells) < 2 or sum(map(is_value, row.cells)) < 2:
+        if len(row.cells) < 2 or sum(bool(is_value(c) or year_of(c)) for c in row.cells) < 2:
             continue
         names = top[position - 1]
         if position > 1 and all(map(is_unit, names.filled)) and len(top[position - 2].filled) > 1:

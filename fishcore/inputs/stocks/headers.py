@@ -41,7 +41,7 @@ _MONEY = (
 )
 _NOT_BIOMASS = (
     r"\w*recruit\w*|rec|recrut\w*|reclut\w*|rekrut\w*|juvenil\w*|yoy|young|spat|smolts?|0 group"
-    r"|age|nao|amo|pdo|enso|oni|soi|sst|temp(?:eratur[ae])?|upwelling|climate|condition"
+    r"|age|nao|amo|pdo|enso|oni|soi|sst|temp(?:eratur[ae])?|upwelling|climate|condition|prices?"
 )
 _SPECIES = r"species|spp?|taxon|taxa|espec(?:e|ie)s?|spesies|(?:jenis|nama) ikan|komoditas|tsn"
 _PLACE = (

@@ -92,7 +92,12 @@ def _survey_labels(seen: Values, *, apart: bool) -> list[Label]:
     """A survey's name always tells series apart. Another label does if the years need it."""
     column = seen.column
     varied = [label for label in column.labels if len(column.label(label).distinct) > 1]
-    labels = [label for label in varied if label.role is Role.SURVEY]
+    labels = [
+        label
+        for label in column.labels
+        if label.role is Role.SURVEY
+        and (label in varied or any(map(is_not_biomass, column.label(label).distinct)))
+    ]
     shared = seen.first_repeat() and not _conflicts(seen, labels)
     for label in sorted(varied, key=lambda label: label.role in (Role.PERIOD, Role.UNKNOWN)):
         firm = label.role in (Role.PART, Role.AREA, Role.COUNTRY) and not labels and not shared
