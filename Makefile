@@ -12,8 +12,8 @@ NO_QUARTO := .venv/no-quarto.log
 .PHONY: site check test lint audit preview publish bench lock clean help quarto
 .DELETE_ON_ERROR:
 
-site: quarto ## Set up .venv/ and build _site/ (RENDERER=auto, quarto or builtin)
-	@$(BIN)/fishcore build --renderer $(RENDERER)
+site: quarto ## Set up .venv/ and build _site/ (RENDERER=auto, quarto or builtin; FORCE=1 reruns all)
+	@$(BIN)/fishcore build --renderer $(RENDERER) $(if $(FORCE),--force)
 
 check: lint ## Set up, then run lint, types and the quick tests
 	$(PYTEST) -m "not slow"
@@ -30,7 +30,7 @@ lint: .venv/dev-ready
 audit: .venv/ready ## Recompute every claim of the sources (SOURCES=DIR checks their texts too)
 	@$(BIN)/fishcore audit $(if $(SOURCES),--sources "$(SOURCES)")
 
-preview: quarto ## Serve the site on this machine and rebuild it on change (PORT=8000)
+preview: quarto ## Serve the site on this machine, and show each change at once (PORT=8000)
 	@$(BIN)/fishcore preview --renderer $(RENDERER) --port $(PORT)
 
 publish: quarto ## Audit, build, and push the site to gh-pages (REMOTE=origin)
@@ -63,8 +63,12 @@ LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --n
 	@$(INSTALL) --requirement requirements-dev.txt
 	@touch $@
 
+# Quarto takes the path in _environment from the working directory, so give it one in full.
+_environment.local:
+	@echo 'QUARTO_PYTHON="$(CURDIR)/$(BIN)/python"' > $@
+
 # Try once to install Quarto, unless it is there or not wanted. `make clean` forgets a failure.
-quarto: .venv/ready
+quarto: .venv/ready _environment.local
 	@[ "$(RENDERER)" = builtin ] || command -v quarto >/dev/null || [ -x $(BIN)/quarto ] || [ -f $(NO_QUARTO) ] || { \
 	  $(INSTALL) --constraint requirements.txt $(QUARTO) >$(NO_QUARTO).part 2>&1 && rm $(NO_QUARTO).part || { \
 	    mv $(NO_QUARTO).part $(NO_QUARTO); \

@@ -6,6 +6,7 @@ project:
   render:
     - index.qmd
     - analyses/*.qmd
+    - analyses/*.ipynb
     - stocks/*.qmd
     - fisheries/*.qmd
   pre-render: site/hooks/before.py

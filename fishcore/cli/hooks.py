@@ -11,7 +11,12 @@ from fishcore.publish import plain
 
 
 def before() -> None:
-    plain.prepare(site.load(Path.cwd()), whole="QUARTO_PROJECT_RENDER_ALL" in os.environ)
+    plain.prepare(
+        site.load(Path.cwd()),
+        whole="QUARTO_PROJECT_RENDER_ALL" in os.environ,
+        site=Path(os.environ["QUARTO_PROJECT_OUTPUT_DIR"]),
+        inputs=os.environ.get("QUARTO_PROJECT_INPUT_FILES", "").splitlines(),
+    )
 
 
 def after() -> None:
@@ -21,5 +26,5 @@ def after() -> None:
 def reporting(hook: Callable[[], None]) -> None:
     try:
         hook()
-    except FishcoreError as error:
+    except (FishcoreError, OSError) as error:
         sys.exit(f"fishcore: {error}")

@@ -2,28 +2,48 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from fishcore.cli import site
-from fishcore.errors import FishcoreError
-from fishcore.publish import branch, renderers
+from fishcore.errors import FishcoreError, InputError
+from fishcore.formatting import some
+from fishcore.publish import branch, output, renderers
 from fishcore.publish.build import build, turn
 
 
 def add_options(parser: ArgumentParser) -> None:
     site.add_renderer_option(parser)
     parser.add_argument("--remote", default="origin", help="a git remote's name or address")
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="push nothing, and leave the site in DIR to upload"
+    )
 
 
 def run(args: Namespace) -> int:
     from fishcore import audit  # Not at the top, or `--help` would wait for SymPy.
 
     root = site.current_root()
-    branch.check_remote(root, args.remote)  # Before the slow steps.
+    if not args.out:  # Before the slow steps.
+        branch.check_remote(root, args.remote)
+    elif strays := _strays(args.out):
+        cause = f"holds {some(strays)}, which would be uploaded too; name a new folder"
+        raise InputError.at(args.out, "", cause)
     if problems := audit.run(root).problems:
         raise FishcoreError("\n  ".join(["nothing was published: the audit fails", *problems]))
     with turn(root):
-        built = build(site.load(root), renderers.choose(args.renderer), None)
+        built = build(site.load(root), renderers.choose(args.renderer), args.out)
+        if args.out:
+            return 0
         pushed = branch.push(root, built, args.remote)
+    if strays := _strays(built):
+        remedy = "to publish a file, list it under `resources` in _quarto.yml"
+        print(
+            f"Left out, as fishcore did not build them: {some(strays)}; {remedy}.", file=sys.stderr
+        )
     outcome = "is published" if pushed else "was already published"
     print(f"The site {outcome} on {branch.BRANCH} of {args.remote}.", file=sys.stderr)
     return 0
+
+
+def _strays(folder: Path) -> list[str]:
+    return sorted(output.files_below(folder).keys() - {output.MANIFEST, *output.owned(folder)})

@@ -6,7 +6,8 @@ from pathlib import Path
 from fishcore.errors import InputError
 from fishcore.inputs.stock_folder import stock_files
 from fishcore.publish import project
-from fishcore.publish.project import Document, Project, one_page_each
+from fishcore.publish.document import Document
+from fishcore.publish.project import Project, one_page_each
 
 
 def add_renderer_option(parser: ArgumentParser) -> None:

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from fishcore.exhibits.markup import Markdown, escape
 from fishcore.formatting import number, spreadsheet_text
 
+_YEARS = range(1800, 2201)
 _NUMERIC = re.compile(r"(under|over)?[-+−±<>≈ ]*[\d.,]+(e[-+]?\d+)?%?( (±|to) [−\d.,]+%?)?|–")
 _LINK = re.compile(r"\[((?:\\.|[^\]\\])*)\](?:\([^)]*\)(?:\{[^}]*\})?|\{[^}]*\})")
 
@@ -53,15 +54,36 @@ class Plot(Exhibit):
 @dataclass(frozen=True, kw_only=True)
 class Table(Exhibit):
     rows: pd.DataFrame
-    """Cells as shown. Floats get four significant figures, and missing values a dash."""
+    """Cells as shown. Floats get four significant figures, and missing values a dash.
+
+    The index is shown too, unless it only numbers the rows.
+    """
     data: pd.DataFrame | None = None
     """The download, where it should differ from `rows`."""
     filterable: bool = False
     """Whether the web page offers a box to filter the rows."""
 
 
+def _flat(data: pd.DataFrame) -> pd.DataFrame:
+    """The data with one line of headings, and with its index as columns if that means anything.
+
+    Whole numbers with no name are taken for row numbers, unless they could all be years.
+    """
+    if isinstance(data.columns, pd.MultiIndex):
+        data = data.set_axis([" ".join(map(str, it)).strip() for it in data.columns], axis=1)
+    for level in reversed(range(data.index.nlevels)):
+        index = data.index.get_level_values(level)
+        numbers = pd.api.types.is_integer_dtype(index) and not index.isin(_YEARS).all()
+        idle = index.empty or numbers if index.name is None else index.name in data.columns
+        if not idle:
+            data = data.copy()
+            data.insert(0, "" if index.name is None else index.name, index, allow_duplicates=True)
+    return data
+
+
 def pipe_table(rows: pd.DataFrame) -> Markdown:
     """The rows in Markdown, with columns of numbers aligned to the right."""
+    rows = _flat(rows)
     columns = [[_shown(cell) for cell in column] for _, column in rows.items()]
     rules = ["--:" if all(_NUMERIC.fullmatch(plain(c)) for c in cs) else ":--" for cs in columns]
     lines = [
@@ -74,7 +96,7 @@ def pipe_table(rows: pd.DataFrame) -> Markdown:
 
 def csv_text(data: pd.DataFrame) -> str:
     """The data as CSV, with no markup, and no text that a spreadsheet would run."""
-    safe = data.rename(columns=_stored)
+    safe = _flat(data).rename(columns=_stored)
     for position, kind in enumerate(safe.dtypes):
         if not pd.api.types.is_numeric_dtype(kind):
             safe.isetitem(position, safe.iloc[:, position].map(_stored).to_numpy())
@@ -94,6 +116,8 @@ def _shown(cell: object) -> str:
         return cell or "–"
     if cell is None or cell is pd.NA or cell != cell:
         return "–"
+    if isinstance(cell, pd.Timestamp) and cell == cell.normalize():
+        return str(cell.date())
     return (
         number(cell, 4) if isinstance(cell, Real) and not isinstance(cell, Integral) else str(cell)
     )

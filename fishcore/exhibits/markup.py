@@ -75,7 +75,7 @@ def bullets(items: Iterable[str], *, numbered: bool = False) -> Markdown:
 
 def heading(text: str, level: int = 2) -> Markdown:
     """A heading. At level 1 it replaces the page's title."""
-    return Markdown(f"{'#' * level} {escape(text)}")
+    return Markdown(f"{'#' * level} {escape(text)}" + (" {.page-title}" if level == 1 else ""))
 
 
 def callout(

@@ -1,16 +1,31 @@
 """Put exhibits on a page: write their files, and return the Markdown that shows them."""
 
 import os
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+import matplotlib
 import pandas as pd
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 
 from fishcore.exhibits import explorer, style
 from fishcore.exhibits.exhibit import Exhibit, Plot, Table, csv_text, pipe_table
 from fishcore.exhibits.explorer import Explorer
 from fishcore.exhibits.markup import Markdown, attribute, escape, paragraphs
 from fishcore.provenance import PACKAGE
+
+_LISTED = Path(".fishcore/pages")
+"""Where a build files the address of each page, under the name of its source."""
+
+
+def address_of(source: str) -> str | None:
+    """The page that is made from this file of the project, unless it is a draft or absent."""
+    if not Path(source).exists():
+        return None
+    if not _LISTED.is_dir():  # No build has been here.
+        return f"/{source}" if source.endswith(".qmd") else None
+    return (_LISTED / source).read_text("utf-8") if (_LISTED / source).exists() else None
 
 
 @dataclass(frozen=True)
@@ -25,7 +40,13 @@ class Page:
 
     def picture(self, plot: Plot) -> Markdown:
         """A plot's image alone, with no number or caption."""
-        address = self._attach(f"fig-{plot.name}.svg", style.as_svg(plot.figure))
+        figure = plot.figure
+        if pyplot := sys.modules.get("matplotlib.pyplot"):  # Or it would show the figure too.
+            pyplot.close(figure)
+        if not isinstance(figure.canvas, FigureCanvasSVG):  # Not ours: keep its labels in view.
+            figure.set_layout_engine(figure.get_layout_engine() or "tight")
+        with matplotlib.rc_context({"svg.hashsalt": "fishcore"}):
+            address = self._attach(f"fig-{plot.name}.svg", style.as_svg(figure))
         return Markdown(f"![]({address}){{fig-alt={attribute(plot.alt)}}}")
 
     def write(self, path: str, text: str) -> str:

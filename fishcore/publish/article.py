@@ -2,15 +2,16 @@
 
 import posixpath
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from lxml import html
+from lxml import etree, html
 from lxml.html import HtmlElement
 
 from fishcore.errors import FishcoreError
+from fishcore.publish.options import rebased
 
 # Quarto publishes each of these and exits with success.
 _LEFTOVERS = {
@@ -43,14 +44,29 @@ class Article:
         return [Heading(h.get("id"), words(h), int(h.tag[1])) for h in found]
 
     @property
+    def links(self) -> list[tuple[str, str]]:
+        """The file and the label that each of its addresses within the site leads to."""
+        page = f"{self.name}.html"
+        found = map(urlsplit, self.body.xpath(".//@href | .//@src | .//@data-views"))
+        return [
+            (rebased(unquote(it.path), page) if it.path else page, unquote(it.fragment))
+            for it in found
+            if not (it.scheme or it.netloc)
+        ]
+
+    @property
     def markup(self) -> str:
         return "".join(html.tostring(part, encoding="unicode") for part in self.body)
 
 
-def read(path: Path, name: str) -> Article:
-    """The output of site/templates/article.html."""
+def read(path: Path, name: str, drafts: Container[str] = ()) -> Article:
+    """The output of site/templates/article.html, without comments or links to `drafts`."""
     page = html.document_fromstring(path.read_text(encoding="utf-8"))
     body = page.get_element_by_id("article")
+    etree.strip_tags(body, etree.Comment)
+    for link in body.xpath(".//a[@href]"):
+        if rebased(unquote(urlsplit(link.get("href")).path), name).removesuffix(".html") in drafts:
+            link.drop_tag()
     for element in body.xpath(".//*[@href or @src or @data-views]"):
         for key in ("href", "src", "data-views"):
             if address := element.get(key):
@@ -82,13 +98,14 @@ def relative(address: str, page: str) -> str:
 
 def words(element: HtmlElement) -> str:
     """The text that a reader sees, without code listings or the TeX behind formulas."""
-    shown = element.xpath(".//text()[not(ancestor::annotation or ancestor::details)]")
+    hidden = "ancestor::*[self::annotation or self::script or self::style or @class='code-fold']"
+    shown = element.xpath(f".//text()[not({hidden})]")
     return " ".join("".join(shown).split())
 
 
 def _make_zoomable(image: HtmlElement) -> None:
     """On a phone, a tap opens the figure at full size."""
-    if not image.xpath("ancestor::a"):
+    if not image.xpath("ancestor::a") and image.get("alt"):  # Or the link would have no name.
         _wrap(image, "a", {"class": "picture", "href": image.get("src", "")})
 
 
@@ -120,7 +137,8 @@ def _leftovers(article: Article) -> Iterator[str]:
     for path, fault in _LEFTOVERS.items():
         for element in article.body.xpath(path):
             yield f"{fault}: {words(element)}"
-    for found in _NUMPY.finditer(words(article.body)):
+    prose = article.body.xpath(".//text()[contains(., 'np.')][not(ancestor::code)]")
+    for found in _NUMPY.finditer(" ".join(prose)):
         if found[0] not in article.title:
             yield f"a NumPy value was not formatted: {found[0]}"
     ids = article.body.xpath(".//@id")
@@ -131,16 +149,8 @@ def _leftovers(article: Article) -> Iterator[str]:
 def _dead_links(
     site: Path, article: Article, anchors: dict[str, set[str]], later: set[str]
 ) -> Iterator[str]:
-    page = f"{article.name}.html"
-    for address in article.body.xpath(".//@href | .//@src | .//@data-views"):
-        parts = urlsplit(address)
-        if parts.scheme or parts.netloc:
-            continue
-        target = posixpath.normpath(posixpath.join(posixpath.dirname(page), unquote(parts.path)))
-        target = target if parts.path else page
+    for target, label in article.links:
         if target not in anchors and target not in later and not (site / target).is_file():
             yield f"link to a file that is not in the site: {target}"
-        elif (
-            parts.fragment and target in anchors and unquote(parts.fragment) not in anchors[target]
-        ):
-            yield f"link to a label that does not exist: {target}#{parts.fragment}"
+        elif label and target in anchors and label not in anchors[target]:
+            yield f"link to a label that does not exist: {target}#{label}"

@@ -4,61 +4,72 @@ The heavy libraries are imported by the steps that use them, so a build that fin
 in the cache loads none.
 """
 
+import json
 import shutil
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from filelock import FileLock, Timeout
 
 from fishcore import provenance
 from fishcore.cores import cores
+from fishcore.errors import InputError
 from fishcore.publish import output
-from fishcore.publish.cache import Cache, Key, Product, environment, text_digest
+from fishcore.publish.cache import Cache, Key, Product, environment, fingerprint, text_digest
+from fishcore.publish.document import Cell, Document, Prose, parse
+from fishcore.publish.options import FILE_KEYS, as_list, merged, rebased
 from fishcore.publish.processes import in_parallel
 from fishcore.publish.project import (
     CONFIG,
     FILES,
-    MARKDOWN,
+    OUTPUTS,
     REPORT,
     THEME,
     WORK,
-    Document,
     Entry,
     Project,
     read_config,
     template_root,
 )
 from fishcore.publish.renderers import Builtin, Renderer
+from fishcore.publish.weave import Weaver, beyond_old_filters, foreign
+
+if TYPE_CHECKING:
+    from fishcore.publish.execute import Kernel
 
 WHOLE = "+whole"
 """The cache's name for what belongs to no one page."""
 
 
-def build(project: Project, renderer: Renderer, out: Path | None, jobs: int | None = None) -> Path:
-    """Bring the site in `out`, or else in `_site`, up to date, and return its folder.
+def build(
+    project: Project,
+    renderer: Renderer,
+    out: Path | None,
+    jobs: int | None = None,
+    force: bool = False,
+) -> Path:
+    """Bring the site in `out`, or else in the project's own, up to date, and return its folder.
 
     Nothing there is touched until every page and PDF has been made and checked.
     """
-    start, jobs = time.perf_counter(), jobs or cores()
-    site = out or project.root / "_site"
+    start, jobs, site = time.perf_counter(), jobs or cores(), out or project.output
     with turn(project.root):
-        cache = Cache(project.root, project.root / WORK / "cache")
-        cache.keep_only([WHOLE, *(document.name for document in project.documents)])
-        steps = Steps(project, renderer, cache, project.root)
-        # Backwards, because the home page is short and so is the best one to end on.
-        pages = in_parallel([partial(steps.page, d) for d in project.documents[::-1]], jobs)[::-1]
-
-        chapters = [page for page in pages if not page.document.generated]
-        tasks = [partial(steps.website, pages), partial(steps.report, chapters)]
-        website, report, *pdfs = in_parallel(tasks + [partial(steps.pdf, p) for p in pages], jobs)
-
-        files = output.files_below(website) | {REPORT: report}
+        if force:
+            shutil.rmtree(project.root / WORK / "cache", ignore_errors=True)
+        steps = Steps.of(project, renderer)
+        pages = steps.pages(jobs)
+        chapters = [page for page in pages if page.document in project.chapters]
+        tasks = [partial(steps.pdf, page) for page in pages]  # First, as their errors name a page.
+        tasks += [partial(steps.report, chapters), partial(steps.website, pages)]
+        *pdfs, whole, website = in_parallel(tasks, jobs)
+        files = output.files_below(website) | {REPORT: whole}
         files |= {f"{page.document.name}.pdf": pdf for page, pdf in zip(pages, pdfs, strict=True)}
         changed = output.install(files, site)
     state = f"built with {renderer.name}" if changed else "up to date"
@@ -86,9 +97,9 @@ def render(template: Path, values: Mapping[str, str], out: Path) -> None:
     """Run `template` here with `values` put in; write index.html and report.pdf to `out`."""
     output.refuse_obstacles(out, ["index.html", REPORT], output.owned(out))  # Before the work.
     root = template_root()
-    config = read_config(root)
-    config["website"] = {"title": "fishcore"}
+    config = read_config(root) | {"project": {}, "website": {"title": "fishcore"}}
     document = Document.from_template("index", template, values, "the report")
+    document = replace(document, options=merged({CONFIG: config}))
     project = Project(root, config, (document,), (Entry(document.name),))
     with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
         cache = Cache(Path.cwd(), Path(scratch))
@@ -119,6 +130,8 @@ class Steps:
     folder: Path
     """The pages' working directory."""
     quiet: bool = False
+    spares: list["Kernel"] = field(default_factory=list)
+    """Kernels that were started ahead of need."""
 
     def __post_init__(self) -> None:
         self._environment = environment()
@@ -129,82 +142,138 @@ class Steps:
             f"{THEME}/": provenance.tree_digest(self.project.root / THEME),
         }
 
-    def page(self, document: Document) -> Converted:
-        run = self._run(document)
+    @classmethod
+    def of(cls, project: Project, renderer: Renderer) -> "Steps":
+        """The steps with the project's own cache, for whoever has its `turn`."""
+        cache = Cache(project.root, project.root / WORK / "cache")
+        cache.keep_only([WHOLE, *(it.name for it in (*project.documents, *project.drafts))])
+        return cls(project, renderer, cache, project.root)
+
+    def pages(self, jobs: int) -> list[Converted]:
+        """Every page. What cannot be rendered is refused before any code is run."""
+        self.project.list_pages()
+        for file, name in self.project.unsupported:
+            self._say(f"note    {file}: {name} {self.renderer.unsupported}")
+        tasks = [partial(self.page, it, self._blocks(it)) for it in self.project.documents]
+        return in_parallel(tasks[::-1], jobs)[::-1]  # The home page is short, and best to end on.
+
+    def page(self, document: Document, blocks: Sequence[Prose | Cell] = ()) -> Converted:
+        name, blocks = document.name, blocks or self._blocks(document)
+        run = self._run(document, [it for it in blocks if isinstance(it, Cell) and it.runs])
+        named = [it for key in (*FILE_KEYS, "_metadata") for it in document.options.get(key, ())]
+        inputs = self.project.matching([*named, "_variables.yml", "_extensions"])
 
         def convert(into: Path, reason: str) -> None:
-            with self._progress("render", document.origin), self._scratch([run]) as folder:
-                source = folder / f"{document.name}.qmd"
-                source.parent.mkdir(parents=True, exist_ok=True)
-                (folder / MARKDOWN).rename(source)
+            outputs = json.loads((run.folder / OUTPUTS).read_text(encoding="utf-8"))
+            text = Weaver(name, into).page(blocks, outputs)
+            if need := beyond_old_filters(self.project.root, text):
+                self._say(
+                    f"note    {document.origin}: {need} needs newer filters: fishcore upgrade"
+                )
+            with self._progress("render", document.origin), self._scratch([]) as folder:
+                self.project.gather(inputs, folder)
+                for made in (folder, into):
+                    (made / name).parent.mkdir(parents=True, exist_ok=True)
+                (folder / f"{name}.qmd").write_text(text, encoding="utf-8")
                 self.renderer.convert(self.project, document, folder)
-                (into / document.name).parent.mkdir(parents=True, exist_ok=True)
-                for made in (f"{document.name}.{suffix}" for suffix in ("html", "typ", "pdf")):
-                    if (folder / made).exists():
-                        shutil.copyfile(folder / made, into / made)
+                for suffix in (".html", ".typ", "_files"):
+                    if (folder / f"{name}{suffix}").exists():
+                        shutil.move(folder / f"{name}{suffix}", into / f"{name}{suffix}")
 
-        key = {**self._look, "its results": run.digest}
-        return Converted(document, run, self.cache.get("markup", document.name, key, convert))
+        key = {**self._look, **self._fingerprints(inputs), "its results": run.digest}
+        key["the document"] = text_digest(repr([document.options, blocks]))
+        return Converted(document, run, self.cache.get("markup", name, key, convert))
 
     def pdf(self, page: Converted) -> Path:
         name, origin = page.document.name, page.document.origin
-        if (from_renderer := page.markup.folder / f"{name}.pdf").exists():
-            return from_renderer
 
-        def make(into: Path, reason: str) -> None:
+        def make(into: Path, reason: str) -> dict[str, str]:
             from fishcore.publish import pdf
 
-            with self._scratch([page.run, page.markup]) as folder:
+            with self._scratch([page]) as folder:
+                reads = self.project.gather(pdf.pictures(folder, [name]), folder)
                 pdf.compile_page(folder, name, into / "page.pdf", origin)
+            return reads
 
         return self.cache.get("pdf", name, {**self._look, **page.key}, make).folder / "page.pdf"
 
     def report(self, pages: Sequence[Converted]) -> Path:
-        def make(into: Path, reason: str) -> None:
+        def make(into: Path, reason: str) -> dict[str, str]:
             from fishcore.publish import pdf
 
-            products = [product for page in pages for product in (page.run, page.markup)]
             names = [page.document.name for page in pages]
-            with self._progress("print", REPORT), self._scratch(products) as folder:
+            with self._progress("print", REPORT), self._scratch(pages) as folder:
+                reads = self.project.gather(pdf.pictures(folder, names), folder)
                 pdf.compile_report(self.project, folder, names, into / REPORT)
+            return reads
 
         return self.cache.get("pdf", WHOLE, self._key(pages), make).folder / REPORT
 
     def website(self, pages: Sequence[Converted], *, alone: bool = False) -> Path:
         """All of the site but its PDFs."""
 
-        def make(into: Path, reason: str) -> None:
+        def make(into: Path, reason: str) -> dict[str, str]:
             from fishcore.publish import shell
 
-            for page in pages:
-                if (page.run.folder / FILES).is_dir():
-                    shutil.copytree(page.run.folder / FILES, into, dirs_exist_ok=True)
+            for product in (it for page in pages for it in (page.run, page.markup)):
+                if (product.folder / FILES).is_dir():
+                    shutil.copytree(product.folder / FILES, into, dirs_exist_ok=True)
             markup = {p.document.name: p.markup.folder / f"{p.document.name}.html" for p in pages}
-            shell.finish(self.project, into, markup, alone=alone)
+            folders = [page.markup.folder for page in pages]
+            return shell.finish(self.project, into, markup, alone=alone, folders=folders)
 
-        return self.cache.get("website", WHOLE, self._key(pages), make).folder
+        listed = repr([self.project.navigation, [draft.name for draft in self.project.drafts]])
+        key = {**self._key(pages), **self._fingerprints(self.project.resources), "the list": listed}
+        return self.cache.get("website", WHOLE, key, make).folder
 
-    def _run(self, document: Document) -> Product:
-        def make(into: Path, reason: str) -> dict[str, str]:
-            from fishcore.publish.execute import execute
+    def _blocks(self, document: Document) -> list[Prose | Cell]:
+        blocks = parse(document, self.project.root)
+        for place, name in foreign(blocks):
+            if isinstance(self.renderer, Builtin):
+                cause = (
+                    "is not supported by the built-in renderer; with Quarto it is left to Quarto"
+                )
+                raise InputError(f"{place}: {name} {cause}")
+            self._say(f"note    {place}: {name} {self.renderer.unsupported}")
+        return blocks
+
+    def _run(self, document: Document, cells: Sequence[Cell]) -> Product:
+        def make(into: Path, reason: str) -> dict[str, str] | None:
+            if not cells:
+                (into / OUTPUTS).write_text("[]", encoding="utf-8")
+                return None
+            from fishcore.publish.execute import Kernel, run_cells
 
             self._say(f"run     {document.origin}: {reason}")
             with self._progress("ran", document.origin):
-                return execute(document, self.folder, into, self.cache.parts_of(document.name), key)
+                try:
+                    kernel = self.spares.pop()
+                except IndexError:
+                    kernel = Kernel(self.folder)
+                parts = self.cache.parts_of(document.name)
+                return run_cells(kernel, cells, document.origin, into, parts, key)
 
-        key = {**self._environment, "the document": text_digest(document.text)}
+        code = [(it.code, it.inline, it.figures, it.options.get("error")) for it in cells]
+        key = {**self._environment, "its code": text_digest(repr(code))}
+        for pattern in as_list(document.options.get("depends-on")):
+            if not (files := self.project.matching([pattern, rebased(pattern, document.name)])):
+                raise InputError.at(document.origin, "depends-on", f"{pattern} matches no file")
+            key |= self._fingerprints(files)
         return self.cache.get("run", document.name, key, make)
+
+    def _fingerprints(self, files: Iterable[str]) -> dict[str, str]:
+        return {name: fingerprint(self.project.root, f"file:{name}") for name in files}
 
     def _key(self, pages: Sequence[Converted]) -> Key:
         return {**self._look, "the pages": text_digest(repr([page.key for page in pages]))}
 
     @contextmanager
-    def _scratch(self, products: Sequence[Product]) -> Iterator[Path]:
-        """A throwaway project with the theme and the files of `products`."""
+    def _scratch(self, pages: Sequence[Converted]) -> Iterator[Path]:
+        """A throwaway project with the theme and the files of `pages`."""
         with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
             folder = Path(scratch).resolve()
             shutil.copytree(self.project.root / THEME, folder / THEME)
-            for product in products:
+            for product in (it for page in pages for it in (page.run, page.markup)):
                 shutil.copytree(product.folder, folder, dirs_exist_ok=True)
             yield folder
 

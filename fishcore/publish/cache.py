@@ -158,25 +158,27 @@ class Recorder:
 
     current: ClassVar["Recorder | None"] = None
 
-    def __init__(self, parts: str = "", key: Key | None = None) -> None:
-        """The page's `parts` are kept in that folder, for as long as its `key` holds."""
-        Recorder.current, self._parts, self._key = self, Path(parts), key or {}
+    def __init__(self) -> None:
         self._root = Path.cwd()
         self._found: dict[str, str] = {}
         self._busy = threading.local()
         # Libraries and fishcore's own code are covered by the cache's key.
         code = [sys.prefix, sys.base_prefix, site.getuserbase(), str(provenance.PACKAGE)]
-        scratch = [os.environ["FISHCORE_OUTPUT"], os.environ["IPYTHONDIR"]]
-        scratch += [str(self._parts.parents[1])] if parts else []  # The cache itself.
         system = ["/dev", "/etc", "/proc", "/run", "/sys", "/usr", "/var/cache"]
         home = [str(Path.home() / name) for name in (".cache", ".config", ".matplotlib")]
         self._skipped = tuple(
             folder + os.sep
-            for folder in code + scratch + system + home
+            for folder in (*code, os.environ["IPYTHONDIR"], *system, *home)
             if not self._root.is_relative_to(folder)
         )
         sys.addaudithook(self._audit)
         os.stat = self._watching(os.stat)  # A test for a file's presence raises no audit event.
+
+    def begin(self, output: str, parts: str, key: Key) -> None:
+        """Start a page, which writes below `output`, and keeps its `parts` while `key` holds."""
+        Recorder.current, self._parts, self._key = self, Path(parts), key
+        self._skipped += (f"{self._parts.parents[1]}{os.sep}",)  # The cache itself.
+        os.environ["FISHCORE_OUTPUT"] = output
 
     def save(self, path: str) -> None:
         Path(path).write_text(json.dumps(self._found, sort_keys=True), encoding="utf-8")

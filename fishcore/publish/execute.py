@@ -1,43 +1,27 @@
-"""Run a document once in a fresh kernel, and get Markdown with every result in place.
+"""Run a page's code once, in a fresh Jupyter kernel, and keep what each cell showed."""
 
-Syntax that we do not know is refused before anything runs.
-"""
-
-import ast
 import json
 import os
-import re
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from queue import Empty
 from subprocess import DEVNULL
+from typing import Any
 
 from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient import NotebookClient
-from nbclient.exceptions import DeadKernelError
-from nbformat import NotebookNode
+from jupyter_client.manager import KernelManager
 
 from fishcore.errors import FishcoreError, InputError
-from fishcore.formatting import markdown_text
 from fishcore.provenance import PACKAGE
 from fishcore.publish import processes
-from fishcore.publish.project import FILES, MARKDOWN, Document
+from fishcore.publish.cache import Key
+from fishcore.publish.document import Cell, Output
+from fishcore.publish.project import FILES, OUTPUTS
 
-INLINE = re.compile(r"(?<!`)`\{python\}[ \t]([^`]+)`")
-
-_FENCED = re.compile(r"^(`{3,})([^`\n]*)\n(.*?)^\1[ \t]*$\n?", re.MULTILINE | re.DOTALL)
-_OPTION = re.compile(r"^#\|(.*)\n", re.MULTILINE)
-_UNKNOWN = {
-    r"\{\{<": "shortcodes are not supported",
-    r"^[ \t]*```": "a code fence must start its line, and be closed",
-    r"^:::+ *\{[^}]*(\.panel-tabset|\.column-|\.content-|layout)": "this layout is not supported",
-}
-
-Runner = Callable[[str], list[NotebookNode]]
+Runner = Callable[[str], list[Output]]
 """Runs code and returns its Jupyter outputs, errors included."""
 
 _PRELUDE = """
@@ -45,111 +29,82 @@ import gc as _gc
 from fishcore.publish.cache import Recorder as _Recorder
 
 _gc.set_threshold(100_000)  # A kernel's life is short, and collecting often takes 4% of it.
-_recorder = _Recorder({parts!r}, {key!r})
+_recorder = _Recorder()
+"""
+_FIGURES = """
+import matplotlib as _matplotlib
+from IPython.core.pylabtools import select_figure_formats as _select
+
+_matplotlib.rcParams.update({{"figure.figsize": ({0}, {1}), "figure.dpi": {2}}})
+get_ipython().config.InlineBackend.figure_formats = {{{3!r}}}
+_select(get_ipython(), {3!r}, bbox_inches="tight")
 """
 
 
-@dataclass(frozen=True)
-class Prose:
-    line: int
-    text: str
-    verbatim: bool = False
-    """A listing, whose inline expressions are shown and not run."""
+class Kernel:
+    """A Python process that works in `folder`. It starts, and imports `modules`, on its own."""
 
-    @property
-    def expressions(self) -> list[re.Match[str]]:
-        return [] if self.verbatim else list(INLINE.finditer(self.text))
-
-    def line_of(self, match: re.Match[str]) -> int:
-        return self.line + self.text.count("\n", 0, match.start())
-
-
-@dataclass(frozen=True)
-class Cell:
-    line: int
-    code: str
-    echo: bool = True
-    include: bool = True
-
-
-def parse(document: Document) -> list[Prose | Cell]:
-    """The document's blocks, in order."""
-    text = document.text
-    blocks: list[Prose | Cell] = []
-    position = 0
-    for fenced in _FENCED.finditer(text):
-        blocks.append(_prose(document, position, fenced.start()))
-        line, info = _line(text, fenced.start()), fenced[2].strip()
-        if info == "{python}":
-            blocks.append(_cell(document, line, fenced[3]))
-        elif re.match(r"\{\w", info):
-            raise _refusal(document, line, f"only {{python}} cells can be run, not {info}")
-        else:
-            blocks.append(Prose(line, fenced[0], verbatim=True))
-        position = fenced.end()
-    return [*blocks, _prose(document, position, len(text))]
-
-
-def _prose(document: Document, start: int, end: int) -> Prose:
-    prose = Prose(_line(document.text, start), document.text[start:end])
-    for pattern, cause in _UNKNOWN.items():
-        if found := re.search(pattern, prose.text, re.MULTILINE):
-            raise _refusal(document, prose.line_of(found), cause)
-    return prose
-
-
-def _cell(document: Document, line: int, source: str) -> Cell:
-    options = {}
-    for option in _OPTION.findall(source):
-        key, _, value = (part.strip() for part in option.partition(":"))
-        if key not in ("echo", "include") or value not in ("true", "false"):
-            cause = f'unknown cell option "{option.strip()}"; echo and include take true or false'
-            raise _refusal(document, line, cause)
-        options[key] = value == "true"
-    return Cell(line, _OPTION.sub("", source).strip("\n"), **options)
-
-
-def _line(text: str, position: int) -> int:
-    return text.count("\n", 0, position) + 1
-
-
-def _refusal(document: Document, line: int, cause: str) -> InputError:
-    return InputError.at(document.origin, f"line {line}", cause)
-
-
-@contextmanager
-def fresh_kernel(folder: Path, output: Path) -> Iterator[Runner]:
-    """A kernel that works in `folder`, whose pages write their files below `output`."""
-    with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
-        manager = AsyncKernelManager(
+    def __init__(self, folder: Path, modules: Sequence[str] = ()) -> None:
+        self._scratch = tempfile.TemporaryDirectory(prefix="fishcore-")
+        scratch = self._scratch.name
+        self._manager = manager = KernelManager(
             kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),  # Leaves only this Python's.
             connection_file=str(Path(scratch, "kernel.json")),
         )
         if os.name == "posix" and len(scratch) < 80:  # A socket's path has about 100 bytes.
             manager.transport, manager.ip = "ipc", str(Path(scratch, "socket"))
-        notebook = NotebookNode(cells=[NotebookNode()], metadata=NotebookNode())
-        client = NotebookClient(
-            notebook, manager, allow_errors=True, record_timing=False, shutdown_kernel="immediate"
-        )
+        manager.start_kernel(cwd=folder, env=_environment(scratch), stderr=DEVNULL)
+        self._client = manager.client()
+        self._client.start_channels(stdin=False, hb=False, control=False)
+        self._client.execute(_PRELUDE + "".join(f"__import__({it!r})\n" for it in modules), True)
 
-        def run(code: str) -> list[NotebookNode]:
-            cell = NotebookNode(cell_type="code", source=code, metadata=NotebookNode(), outputs=[])
-            return list(client.execute_cell(cell, 0, store_history=False).outputs)
+    @contextmanager
+    def session(self) -> Iterator[Runner]:
+        """The kernel's one use."""
+        try:
+            with processes.running(self._manager.provisioner.pid):  # type: ignore[union-attr]
+                while not self._message():  # What it says is lost until we have once heard it.
+                    self._client.kernel_info()
+                yield self._run
+        finally:
+            self.close()
 
-        options = {"cwd": folder, "env": _environment(output, scratch), "stderr": DEVNULL}
-        with (
-            client.setup_kernel(cleanup_kc=True, **options),
-            processes.running(manager.provisioner.pid),  # type: ignore[union-attr]
-        ):
-            yield run
+    def close(self) -> None:
+        self._client.stop_channels()
+        self._manager.shutdown_kernel(now=True)
+        self._scratch.cleanup()
+
+    def _run(self, code: str) -> list[Output]:
+        request = self._client.execute(code, False, False, allow_stdin=False, stop_on_error=False)
+        outputs: list[Output] = []
+        while True:
+            message = self._message()
+            if message.get("parent_header", {}).get("msg_id") != request:
+                continue
+            kind, content = message["msg_type"], message["content"]
+            if content.get("execution_state") == "idle":
+                return outputs
+            if kind == "clear_output":
+                outputs.clear()
+            elif kind == "stream" and outputs and outputs[-1].get("name") == content["name"]:
+                outputs[-1]["text"] += content["text"]
+            elif kind in ("stream", "display_data", "execute_result", "error"):
+                outputs.append(content | {"output_type": kind})
+
+    def _message(self) -> dict[str, Any]:
+        with suppress(Empty):
+            return self._client.get_iopub_msg(timeout=0.2)
+        if not self._manager.is_alive():
+            raise ChildProcessError("its Python process died")
+        return {}
 
 
-def _environment(output: Path, scratch: str) -> dict[str, str]:
+def _environment(scratch: str) -> dict[str, str]:
     paths = [str(PACKAGE.parent)] if (PACKAGE.parent / "pyproject.toml").exists() else []
     paths += filter(None, [os.environ.get("PYTHONPATH")])
     return os.environ | {
-        "FISHCORE_OUTPUT": str(output),
         "IPYTHONDIR": scratch,  # No start-up files of the user's.
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
         "PYTHONPATH": os.pathsep.join(paths),
         "PYTHONHASHSEED": "0",
         # Pages already run side by side, and one thread gives the same sums on every run.
@@ -158,93 +113,40 @@ def _environment(output: Path, scratch: str) -> dict[str, str]:
     }
 
 
-def execute(
-    document: Document, folder: Path, into: Path, parts: Path, key: Mapping[str, str]
+def run_cells(
+    kernel: Kernel, cells: Sequence[Cell], origin: str, into: Path, parts: Path, key: Key
 ) -> dict[str, str]:
-    """Run `document` in `folder`, put its Markdown and files in `into`, and return its reads."""
-    blocks = parse(document)
-    (into / FILES).mkdir(parents=True)
-    reads = into / "reads.json"
-    with fresh_kernel(folder, into / FILES) as run:
-        page = _Page(document, run)
-        page.results(_PRELUDE.format(parts=str(parts), key=key), 1)
-        texts = [page.cell(b) if isinstance(b, Cell) else page.prose(b) for b in blocks]
-        page.results(f"_recorder.save({str(reads)!r})", 1)
-    (into / MARKDOWN).write_text("".join(texts), encoding="utf-8")
+    """Put the cells' outputs and the files that they write in `into`, and return their reads."""
+    reads, outputs, figures, place = into / "reads.json", [], None, origin
+    try:
+        with kernel.session() as run:
+            begin = f"_recorder.begin({str(into / FILES)!r}, {str(parts)!r}, {key!r})"
+            _checked(run(begin), place, origin)
+            for cell in cells:
+                place = cell.place
+                if (
+                    cell.figures != figures and not cell.inline
+                ):  # Else the page's own setting holds.
+                    _checked(run(_FIGURES.format(*(figures := cell.figures))), place, origin)
+                shown = run(f"display(({cell.code}))" if cell.inline else cell.code)
+                tolerated = cell.options.get("error") and not cell.inline
+                outputs.append(shown if tolerated else _checked(shown, place, origin))
+            _checked(run(f"_recorder.save({str(reads)!r})"), place, origin)
+    except ChildProcessError as error:
+        raise FishcoreError(f"{place}: {error}") from None
+    (into / OUTPUTS).write_text(json.dumps(outputs), encoding="utf-8")
     found: dict[str, str] = json.loads(reads.read_text(encoding="utf-8"))
     reads.unlink()
     return found
 
 
-class _Page:
-    def __init__(self, document: Document, run: Runner) -> None:
-        self._origin = document.origin
-        self._run = run
-
-    def cell(self, cell: Cell) -> str:
-        outputs = self.results(cell.code, cell.line)
-        if not cell.include:
-            return ""
-        parts = [_fenced(cell.code, "{.python .cell-code}")] if cell.echo else []
-        for output in outputs:
-            if output.output_type == "stream":
-                parts.append(_fenced(output.text.rstrip(), ""))
-            elif "text/markdown" in output.data:
-                parts.append(output.data["text/markdown"])
-            elif set(output.data) == {"text/plain"}:
-                parts.append(_fenced(output.data["text/plain"], ""))
-            else:
-                cause = (
-                    "a cell can show only text or Markdown; pass figures and tables to page.show"
-                )
-                raise self._failure(cell.line, cause)
-        return "\n" + "\n\n".join(parts) + "\n\n"
-
-    def prose(self, prose: Prose) -> str:
-        if not prose.expressions:
-            return prose.text
-        lines = [prose.line_of(expression) for expression in prose.expressions]
-        code = "\n".join(f"display(({expression[1]}))" for expression in prose.expressions)
-        shown = [output for output in self.results(code, *lines) if "data" in output]
-        values = map(self._inline, shown, lines)
-        return INLINE.sub(lambda _: next(values), prose.text)
-
-    def results(self, code: str, *lines: int) -> list[NotebookNode]:
-        """The outputs of `code`. A failure after n displayed values is reported at `lines[n]`."""
-        try:
-            outputs = self._run(code)
-        except DeadKernelError:
-            raise self._failure(lines[0], "its Python process died") from None
-        kept: list[NotebookNode] = []
-        for output in outputs:
-            if output.output_type == "error":
-                raise self._raised(lines[min(len(kept), len(lines) - 1)], output)
-            if output.get("name") == "stderr":
-                print(f"{self._origin}: {output.text.rstrip()}", file=sys.stderr)
-            else:
-                kept.append(output)
-        return kept
-
-    def _inline(self, output: NotebookNode, line: int) -> str:
-        text: str = output.data.get("text/markdown", "")
-        if "text/markdown" not in output.data:
-            text = output.data["text/plain"]
-            text = ast.literal_eval(text) if text.startswith(("'", '"')) else text
-            text = markdown_text(" ".join(text.split("\n")))
-        if not text:  # Quarto would leave the raw code on the page.
-            raise self._failure(line, "an inline expression gave empty text")
-        return text
-
-    def _raised(self, line: int, error: NotebookNode) -> FishcoreError:
-        if error.ename == InputError.__name__:
-            named = error.evalue.startswith(self._origin)
-            return InputError(error.evalue if named else f"{self._origin}: {error.evalue}")
-        return self._failure(line, f"{error.ename}: {error.evalue}")
-
-    def _failure(self, line: int, cause: str) -> FishcoreError:
-        return FishcoreError(f"{self._origin}: line {line}: {cause}")
-
-
-def _fenced(text: str, info: str) -> str:
-    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
-    return f"{fence}{info}\n{text}\n{fence}"
+def _checked(outputs: list[Output], place: str, origin: str) -> list[Output]:
+    for output in outputs:
+        if output.get("ename") == InputError.__name__:
+            cause = output["evalue"]
+            raise InputError(cause if cause.startswith(origin) else f"{origin}: {cause}")
+        if "ename" in output:
+            raise FishcoreError(f"{place}: {output['ename']}: {output['evalue']}")
+        if output.get("name") == "stderr":
+            print(f"{origin}: {output['text'].rstrip()}", file=sys.stderr)
+    return outputs

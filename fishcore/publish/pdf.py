@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -11,6 +11,12 @@ import typst
 from fishcore.errors import FishcoreError
 from fishcore.publish import renderers
 from fishcore.publish.project import Project
+
+
+def pictures(folder: Path, names: Iterable[str]) -> list[str]:
+    """The files that these pages' Typst sources in `folder` show."""
+    sources = ((folder / f"{name}.typ").read_text(encoding="utf-8") for name in names)
+    return [file for text in sources for file in re.findall(r'\bimage\("/([^"]+)"', text)]
 
 
 def compile_page(folder: Path, name: str, target: Path, origin: str) -> None:
@@ -51,16 +57,21 @@ def _prefix_labels(folder: Path, name: str) -> list[str]:
 
 
 def _compile(folder: Path, source: Path, target: Path, origin: str, inputs: dict[str, str]) -> None:
+    quartos = renderers.quarto_resources()
+    options = {"font_paths": _fonts(quartos), "package_path": quartos and quartos / "packages"}
     try:
-        typst.compile(source, target, root=folder, font_paths=_fonts(), sys_inputs=inputs)
+        typst.compile(source, target, root=folder, sys_inputs=inputs, **options)  # type: ignore[call-overload]
     except typst.TypstError as error:
-        raise FishcoreError(f"{origin}: cannot be made into a PDF: {error.message}") from None
+        cause = error.message.replace(f"{folder}/", "")
+        raise FishcoreError(f"{origin}: cannot be made into a PDF: {cause}") from None
 
 
 @cache
-def _fonts() -> typst.Fonts:
+def _fonts(quartos: Path | None) -> typst.Fonts:
     """Typst's own fonts, with Matplotlib's and the system's for the characters that they lack."""
-    return typst.Fonts(font_paths=[renderers.fallback_fonts()])
+    return typst.Fonts(
+        font_paths=[renderers.fallback_fonts(), *([quartos / "fonts"] if quartos else [])]
+    )
 
 
 def _string(value: object) -> str:

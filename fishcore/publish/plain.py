@@ -1,65 +1,104 @@
 """The steps before and after a plain `quarto render`, in which Quarto runs the pages itself.
 
-Each page's HTML and Typst source are kept in the work folder, so that a later render of one
-page, as `quarto preview` does, still ends in a whole site.
+What Quarto leaves in the site is raw material: the pages that it rendered are put together as a
+build would, and take their place beside the rest of the site and the user's own files.
 """
 
+import json
+import re
 import shutil
+import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from fishcore.publish import output, pdf, shell
+from fishcore.publish.document import Document
 from fishcore.publish.project import FILES, REPORT, THEME, WORK, Project
+from fishcore.publish.renderers import Quarto
 
-_KEPT = f"{WORK}/quarto"
+_BEFORE = f"{WORK}/before-quarto.json"
+"""The files that were in the site before Quarto wrote to it."""
 
 
-def prepare(project: Project, *, whole: bool) -> None:
-    """Write the generated documents where Quarto will find them. A `whole` render starts clean."""
-    for earlier in (FILES, _KEPT) if whole else ():
-        shutil.rmtree(project.root / earlier, ignore_errors=True)
+def prepare(
+    project: Project, *, whole: bool, site: Path | None = None, inputs: Sequence[str] = ()
+) -> None:
+    """Write the generated documents where Quarto will find them, and note what the site holds."""
+    site, every = site or project.output, project.with_drafts().documents
+    chosen = [it for it in every if whole or it.origin in inputs]
+    coming = {f"{it.name}.{suffix}" for it in chosen for suffix in ("html", "pdf")}
+    output.refuse_obstacles(site, coming, output.owned(site))
+    project.list_pages()
+    shutil.rmtree(project.root / FILES, ignore_errors=True)
+    (project.root / _BEFORE).write_text(json.dumps(list(output.files_below(site))), "utf-8")
+    site.mkdir(parents=True, exist_ok=True)
+    output.write_manifest(site, output.owned(site) | coming)  # In case Quarto stops halfway.
+    for file, name in project.unsupported:
+        print(f"note    {file}: {name} {Quarto.unsupported}", file=sys.stderr)
+    for document in chosen:
+        if any("```{python}" in it for it in re.findall(r"(?s)<!--.*?-->", document.text)):
+            cause = "Quarto runs a cell even within a comment; give it `#| eval: false`"
+            print(f"note    {document.origin}: {cause}", file=sys.stderr)
     with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
-        for document in project.documents:
-            if document.generated:
-                source = Path(scratch, f"{document.name}.qmd")
-                source.parent.mkdir(parents=True, exist_ok=True)
-                source.write_text(document.text, encoding="utf-8")
+        for document in (it for it in chosen if it.generated):
+            source = Path(scratch, f"{document.name}.qmd")
+            source.parent.mkdir(parents=True, exist_ok=True)
+            source.write_text(document.text, encoding="utf-8")
         for folder in Path(scratch).iterdir():
             output.install(output.files_below(folder), project.root / folder.name)
 
 
 def complete(project: Project, site: Path) -> None:
-    """Wrap Quarto's pages in the shell, check them, and add the whole report."""
-    kept = project.root / _KEPT
-    _collect(project, site, kept)
-    _remove_generated(project)
-    names = [d.name for d in project.documents if (kept / f"{d.name}.html").exists()]
-    if (project.root / FILES).is_dir():
-        for folder in (site, kept / FILES):
-            shutil.copytree(project.root / FILES, folder, dirs_exist_ok=True)
-    shell.finish(project, site, {name: kept / f"{name}.html" for name in names})
+    """Wrap Quarto's pages in the shell, check them, and add the whole report if all are there."""
+    before = set(json.loads((project.root / _BEFORE).read_text("utf-8")))
+    for draft in project.drafts:  # First, so that not even a failure leaves them there.
+        for name in {f"{draft.name}.html", f"{draft.name}.pdf"} & output.owned(site):
+            (site / name).unlink(missing_ok=True)
+    present = output.files_below(site)
+    present.pop(output.MANIFEST, None)
+    ours = present.keys() - (before - output.owned(site))
+    output.write_manifest(site, ours)
+    with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
+        raw, made = Path(scratch, "raw").resolve(), Path(scratch, "site")
+        rendered = [
+            it.name for it in project.with_drafts().documents if _collect(project, it, site, raw)
+        ]
+        _remove_generated(project)
+        pages = {
+            it.name: raw / f"{it.name}.html" for it in project.documents if it.name in rendered
+        }
+        # An exhibit is taken only if a page links to it, and so never for a draft.
+        drafts = [f"{Path(draft.name).name}.*" for draft in project.drafts]
+        (written := project.root / FILES).mkdir(exist_ok=True)
+        shutil.copytree(written, made, ignore=shutil.ignore_patterns("exhibits", *drafts))
+        shell.finish(project, made, pages, folders=[written, site], beside=site)
 
-    chapters = [d.name for d in project.documents if not d.generated]
-    if all((kept / f"{name}.{suffix}").exists() for name in chapters for suffix in ("html", "typ")):
-        with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
-            shutil.copytree(kept, scratch, dirs_exist_ok=True)
-            shutil.copytree(project.root / THEME, Path(scratch, THEME))
-            pdf.compile_report(project, Path(scratch), chapters, site / REPORT)
-    output.write_manifest(site, set(output.files_below(site)) - {output.MANIFEST})
+        chapters = [chapter.name for chapter in project.chapters]
+        if len(pages) == len(project.documents):
+            chapters = [name for name in chapters if (raw / f"{name}.typ").exists()]
+            for part in (THEME, FILES):
+                shutil.copytree(project.root / part, raw / part)
+            project.gather(pdf.pictures(raw, chapters), raw, site)
+            pdf.compile_report(project, raw, chapters, made / REPORT)
+        else:
+            print(f"note    {REPORT} is left as it is, until a whole render", file=sys.stderr)
+        kept = {name for name in ours if name in before or name.rpartition(".")[0] in pages}
+        output.install({name: present[name] for name in kept} | output.files_below(made), site)
 
 
-def _collect(project: Project, site: Path, kept: Path) -> None:
-    for document in project.documents:
-        (kept / document.name).parent.mkdir(parents=True, exist_ok=True)
-        page, source = site / f"{document.name}.html", project.root / f"{document.name}.typ"
-        if page.exists() and b'id="article-title"' in page.read_bytes():  # Not wrapped yet.
-            shutil.copyfile(page, kept / f"{document.name}.html")
-        if source.exists():
-            shutil.move(source, kept / f"{document.name}.typ")
+def _collect(project: Project, document: Document, site: Path, raw: Path) -> bool:
+    """Whether Quarto has just rendered the page. If so, its HTML and Typst are put in `raw`."""
+    page, source = site / f"{document.name}.html", project.root / f"{document.name}.typ"
+    (raw / document.name).parent.mkdir(parents=True, exist_ok=True)
+    if source.exists():
+        shutil.move(source, raw / f"{document.name}.typ")
+    fresh = page.exists() and b'id="article-title"' in page.read_bytes()  # Not wrapped yet.
+    return fresh and bool(shutil.copyfile(page, raw / f"{document.name}.html"))
 
 
 def _remove_generated(project: Project) -> None:
-    for folder in {Path(d.name).parts[0] for d in project.documents if d.generated}:
+    for folder in {Path(d.name).parts[0] for d in project.with_drafts().documents if d.generated}:
         path = project.root / folder
         output.install({}, path)
         (path / output.MANIFEST).unlink(missing_ok=True)

@@ -35,7 +35,7 @@ class _Crew:
 
 def in_parallel(tasks: Sequence[Callable[[], T]], jobs: int) -> list[T]:
     """The tasks' results, in order. The first failure, or an interrupt, ends the others."""
-    crew = _Crew()
+    crew = getattr(_worker, "crew", None) or _Crew()  # Tasks within a task are ended with it.
     with ThreadPoolExecutor(jobs, initializer=crew.enlist_thread) as pool:
         futures = [pool.submit(task) for task in tasks]
         try:
@@ -43,7 +43,8 @@ def in_parallel(tasks: Sequence[Callable[[], T]], jobs: int) -> list[T]:
                 future.result()
         except BaseException:
             pool.shutdown(wait=False, cancel_futures=True)
-            crew.stop()
+            if not hasattr(_worker, "crew"):
+                crew.stop()
             raise
     return [future.result() for future in futures]
 

@@ -1,27 +1,39 @@
 """The two ways from a page that has run to HTML and Typst, and the wheels that they draw on."""
 
-import copy
+import os
 import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, ClassVar, Protocol
 
 import yaml
 
 from fishcore.errors import FishcoreError, InputError
 from fishcore.publish import processes
-from fishcore.publish.project import CONFIG, Document, Project
+from fishcore.publish.document import Document
+from fishcore.publish.options import lookup
+from fishcore.publish.project import CONFIG, Project
+
+_FILTERS = ("site/filters/tables.lua", "site/filters/page.lua")
+_FORMATS: dict[str, dict[str, Any]] = {
+    "html": {"template": "site/templates/article.html", "theme": "none", "minimal": True},
+    "typst": {"template": "site/templates/article.typ", "citeproc": True},
+}
 
 
 class Renderer(Protocol):
     @property
     def name(self) -> str: ...
 
+    unsupported: ClassVar[str]
+    """What becomes of an option that fishcore does not follow."""
+
     def convert(self, project: Project, document: Document, folder: Path) -> None:
-        """Write `<name>.html` and `<name>.typ` beside `<name>.qmd`, and perhaps `<name>.pdf`.
+        """Write `<name>.html` and `<name>.typ` beside `<name>.qmd`.
 
         `folder` is a scratch project that holds the theme, and the page with its files.
         """
@@ -31,51 +43,67 @@ class Builtin:
     """Pandoc from its wheel, with a filter that numbers and links as Quarto does."""
 
     name = "the built-in renderer"
+    unsupported: ClassVar[str] = "is not supported, and has no effect"
 
     def convert(self, project: Project, document: Document, folder: Path) -> None:
-        config, formats = project.config, project.config["format"]
-        _write_config(config, folder)
-        filters = [*(item["path"] for item in config["filters"]), "site/filters/numbering.lua"]
+        options, config = document.options, _configure(project, folder, {})
+        filters = [it for it in options.get("filters", _FILTERS) if it != "quarto"]
+        for partial_of_quartos in ("definitions.typ", "numbering.typ"):
+            (folder / "site/templates" / partial_of_quartos).touch()
         common = [
             str(pandoc()),
             f"./{document.name}.qmd",
             "--from=markdown",
-            f"--metadata-file={CONFIG}",
-            *(f"--lua-filter={path}" for path in filters),
+            *(f"--metadata-file={file}" for file in (CONFIG, *options.get("_metadata", ()))),
+            f"--metadata=number-sections:{options.get('number-sections', False)}",
+            *([f"--metadata=date:{options['_date']}"] if "_date" in options else []),
+            *(f"--bibliography={file}" for file in options.get("bibliography", ())),
+            *(f"--csl={file}" for file in options.get("csl", ())[-1:]),
+            *(
+                f"--lua-filter={it}"
+                for it in dict.fromkeys([*filters, "site/filters/numbering.lua"])
+            ),
             "--citeproc",
             "--fail-if-warnings",
             "--wrap=none",
         ]
-        for suffix, options in (
-            ("html", ["--to=html", "--mathml", f"--template={formats['html']['template']}"]),
-            ("typ", ["--to=typst-citations", f"--template={formats['typst']['template']}"]),
-        ):
-            command = [*common, *options, f"--output=./{document.name}.{suffix}"]
-            processes.run(command, folder, f"{document.origin}: cannot be rendered:")
+        html, typst = (config["format"][name]["template"] for name in ("html", "typst"))
+        commands = [
+            [*common, "--to=html", "--mathml", f"--template={html}", f"-o./{document.name}.html"],
+            [*common, "--to=typst-citations", f"--template={typst}", f"-o./{document.name}.typ"],
+        ]
+        failure = f"{document.origin}: cannot be rendered:"
+        processes.in_parallel([partial(processes.run, it, folder, failure) for it in commands], 2)
 
 
 @dataclass(frozen=True)
 class Quarto:
     program: str
     name: str
+    unsupported: ClassVar[str] = (
+        "is left to Quarto, which can change a page's content but not its frame"
+    )
 
     def convert(self, project: Project, document: Document, folder: Path) -> None:
-        config = copy.deepcopy(project.config)
-        config["project"] = {"type": "website", "render": [f"{document.name}.qmd"]}
-        config["website"].pop("sidebar", None)
-        config["engine"] = "markdown"
-        _write_config(config, folder)
-        processes.run([self.program, "render"], folder, f"{document.origin}: Quarto failed:")
-        for suffix in ("html", "pdf"):
-            (folder / f"_site/{document.name}.{suffix}").replace(
-                folder / f"{document.name}.{suffix}"
-            )
+        settings = {
+            "project": {"type": "website", "render": [f"{document.name}.qmd"]},
+            "engine": "markdown",
+            "mermaid-format": "png",  # The page shell loads none of Quarto's scripts.
+        }
+        _configure(project, folder, settings)
+        command = [self.program, "render", "--no-execute"]
+        if document.options.get("format") != project.config.get("format"):  # The page has its own.
+            command += ["--to", "html,typst"]
+        shutil.copystat(
+            project.root / document.origin, folder / f"{document.name}.qmd"
+        )  # Its date.
+        processes.run(command, folder, f"{document.origin}: Quarto failed:")
+        shutil.copytree(folder / "_site", folder, dirs_exist_ok=True)
 
 
 def choose(wanted: str) -> Renderer:
     """The renderer for `auto`, `quarto` or `builtin`."""
-    beside_python = str(Path(sys.executable).parent)
-    program = shutil.which("quarto") or shutil.which("quarto", path=beside_python)
+    program = _quarto()
     if wanted == "builtin" or (wanted == "auto" and not program):
         return Builtin()
     if not program:
@@ -86,8 +114,31 @@ def choose(wanted: str) -> Renderer:
     return Quarto(program, f"Quarto {asked.stdout.strip()}")
 
 
-def _write_config(config: dict[str, Any], folder: Path) -> None:
+def _configure(project: Project, folder: Path, settings: dict[str, Any]) -> dict[str, Any]:
+    """Write the project's settings for one page, with those that the theme needs filled in."""
+    website = {"search": False, "draft-mode": "visible"}
+    website |= {key: project.website[key] for key in project.website.keys() & {"title", "site-url"}}
+    filters = [{"at": "pre-ast", "path": path} for path in _FILTERS]
+    config = {"filters": filters, **project.config, **settings, "website": website, "format": {}}
+    for name, needed in _FORMATS.items():
+        given = [it for it in lookup(project.config, f"format.{name}") if isinstance(it, dict)]
+        config["format"][name] = needed | next(iter(given), {})
+    config["format"]["typst"]["output-ext"] = "typ"  # We print it ourselves, after the HTML.
     (folder / CONFIG).write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
+    return config
+
+
+@cache
+def quarto_resources() -> Path | None:
+    """Where Quarto keeps the Typst packages and fonts that its output may call for."""
+    if not (share := os.environ.get("QUARTO_SHARE_PATH")) and (program := _quarto()):
+        asked = subprocess.run([program, "--paths"], capture_output=True, text=True)
+        share = asked.stdout.strip().rpartition("\n")[2]
+    return Path(share, "formats/typst") if share else None
+
+
+def _quarto() -> str | None:
+    return shutil.which("quarto") or shutil.which("quarto", path=str(Path(sys.executable).parent))
 
 
 def pandoc() -> Path:

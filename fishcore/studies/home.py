@@ -9,7 +9,7 @@ import pandas as pd
 from fishcore import catalogue
 from fishcore.exhibits.exhibit import Plot, Table
 from fishcore.exhibits.markup import Markdown, escape, markdown, paragraphs
-from fishcore.exhibits.page import Page
+from fishcore.exhibits.page import Page, address_of
 from fishcore.formatting import listed, percent
 from fishcore.studies import Findings, TippingPoint
 from fishcore.studies.page import StudyPage
@@ -42,7 +42,7 @@ class Brief:
 
 def studies() -> list[str]:
     """The key of each study whose page is in the site."""
-    return [key for key in catalogue.keys(Path()) if Path("analyses", f"{key}.qmd").exists()]
+    return [key for key in catalogue.keys(Path()) if address_of(f"analyses/{key}.qmd")]
 
 
 def cards() -> dict[str, Card]:

@@ -1,4 +1,4 @@
-// Helpers for the other scripts, and the drawers that start closed on a narrow screen.
+// Helpers for the other scripts, the drawers that start closed on a narrow screen, and tabs.
 "use strict";
 
 /** A new element. Children that are strings become text, never markup. */
@@ -27,3 +27,43 @@ function fitDrawers() {
 
 narrow.addEventListener("change", fitDrawers);
 fitDrawers();
+
+// Without scripts, a tabset's panels stand one below another, each under its title.
+for (const tabset of document.querySelectorAll(".tabset")) {
+  const panels = [...tabset.querySelectorAll(":scope > .tab")];
+  const tabs = panels.map((panel) => {
+    const title = panel.removeChild(panel.firstElementChild).textContent.trim();
+    Object.assign(panel, { role: "tabpanel", ariaLabel: title });
+    return element("button", { type: "button", role: "tab" }, title);
+  });
+
+  function show(chosen) {
+    tabs.forEach((tab, position) => {
+      const open = position === chosen;
+      Object.assign(tab, { ariaSelected: open, tabIndex: open ? 0 : -1 });
+      panels[position].hidden = !open;
+    });
+  }
+
+  function showTarget() {
+    const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+    const holder = panels.findIndex((panel) => panel.contains(target));
+    if (holder < 0) return;
+    show(holder);
+    target.scrollIntoView();
+  }
+
+  tabs.forEach((tab, position) => {
+    tab.addEventListener("click", () => show(position));
+    tab.addEventListener("keydown", (event) => {
+      const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+      const next = step && tabs.at((position + step) % tabs.length);
+      next?.click();
+      next?.focus();
+    });
+  });
+  panels[0]?.before(element("div", { role: "tablist" }, ...tabs));
+  show(0);
+  showTarget();
+  addEventListener("hashchange", showTarget);
+}

@@ -5,7 +5,7 @@ local typst = FORMAT:match("typst") ~= nil
 local NAMES = { fig = "Figure", tbl = "Table", eq = "Equation", sec = "Section" }
 local NO_BREAK = "\u{a0}"
 
-local numbers, counts, sections = {}, {}, {}
+local numbers, counts, sections, numbered = {}, {}, {}, true
 
 local function fail(message)
   io.stderr:write(message .. "\n")
@@ -37,7 +37,7 @@ local function Header(header)
   end
   local number = table.concat(sections, ".")
   numbers[header.identifier] = number
-  if not typst then
+  if numbered and not typst then
     header.content:insert(1, pandoc.Space())
     header.content:insert(1, pandoc.Span(number, { class = "header-section-number" }))
   end
@@ -77,13 +77,10 @@ local function Div(div)
   if kind ~= "fig" and kind ~= "tbl" then
     return nil
   end
-  if #div.content < 2 or div.content[#div.content].t ~= "Para" then
-    fail(div.identifier .. " needs a caption as its last paragraph")
-  end
-  if div.content[1].t == "Table" then
-    div.content[1].classes:insert("typst:no-figure") -- It gets its figure here, not from pandoc.
-  end
-  local number, caption = count(div.identifier), div.content:remove().content
+  local captioned = #div.content > 1 and div.content[#div.content].t == "Para"
+  local number, caption = count(div.identifier), captioned and div.content:remove().content or pandoc.Inlines({})
+  -- A table gets its figure here, not from pandoc.
+  div = div:walk({ Table = function(tbl) tbl.classes:insert("typst:no-figure") return tbl end })
   return typst and typst_float(div, kind, caption) or html_float(div, kind, caption, number)
 end
 
@@ -112,27 +109,35 @@ local function Inlines(inlines)
   return result
 end
 
-local function reference(label)
+-- `@fig-x`, or `[-@fig-x]` for the number alone, or `[Fig. @fig-x]` with a name of one's own.
+local function reference(citation)
+  local label = citation.id:gsub("^%u", string.lower)
   if not numbers[label] then
     fail("unresolved reference: @" .. label)
   end
-  local name = NAMES[kind_of(label)]
+  local name = #citation.prefix > 0 and pandoc.utils.stringify(citation.prefix) or NAMES[kind_of(label)]
+  name = citation.mode == "SuppressAuthor" and "" or name
   if typst then
     return pandoc.RawInline("typst", ("#ref(<%s>, supplement: [%s]);"):format(label, name))
   end
-  return pandoc.Link(name .. NO_BREAK .. numbers[label], "#" .. label, "", { class = "quarto-xref" })
+  return pandoc.Link(name .. (name == "" and "" or NO_BREAK) .. numbers[label], "#" .. label, "", { class = "quarto-xref" })
 end
 
 local function Cite(cite)
-  if not kind_of(cite.citations[1].id) then
+  if not kind_of(cite.citations[1].id:lower()) then
     return nil
   end
   local links = pandoc.Inlines({})
   for position, citation in ipairs(cite.citations) do
     links:extend(position > 1 and { pandoc.Str(","), pandoc.Space() } or {})
-    links:insert(reference(citation.id))
+    links:insert(reference(citation))
+    links:extend(citation.suffix)
   end
   return links
 end
 
-return { { Header = Header, Div = Div, Inlines = Inlines }, { Cite = Cite } }
+local function Meta(meta)
+  numbered = meta["number-sections"] ~= false
+end
+
+return { { Meta = Meta }, { Header = Header, Div = Div, Inlines = Inlines }, { Cite = Cite } }

@@ -12,7 +12,7 @@
 #let horizontalrule = line(length: 100%, stroke: rule)
 
 #let aside(kind, title, body) = {
-  let colour = (tip: rgb("#00704f"), warning: rgb("#a84300"), important: rgb("#a84300")).at(kind, default: blue)
+  let colour = (tip: rgb("#00704f"), warning: rgb("#a84300"), important: rgb("#a84300"), caution: rgb("#a84300")).at(kind, default: blue)
   block(width: 100%, fill: colour.lighten(94%), stroke: (left: 2.5pt + colour), inset: 10pt, {
     block(sticky: true, text(weight: "bold", fill: colour, title))
     body
@@ -82,6 +82,8 @@
   show link: set text(fill: blue)
   show ref: set text(fill: blue)
   show raw: set text(size: 0.95em)
+  show raw.where(block: true): set block(width: 100%, fill: rule.lighten(70%), inset: 6pt, radius: 2pt)
+  show raw.where(block: true): set par(justify: false)
   show figure: set block(above: 1.4em)
   show figure.caption: it => block(width: 100%, sticky: it.position == top, {
     set align(left)
@@ -106,11 +108,11 @@
   } else {
     look(title, {
       opening
-      block(below: 2em, {
+      context if query(heading.where(level: 2)).len() > 0 { block(below: 2em, {
         set text(size: 9.5pt)
         strong[Contents]
         outline(title: none, depth: 2, indent: 0pt)
-      })
+      }) }
       body
     })
   }

@@ -62,7 +62,7 @@ def test_a_deleted_page_leaves_no_output(project):
 
 def test_a_damaged_cache_and_site_are_made_again(project):
     before, cache = contents(project / "_site"), project / ".fishcore/cache"
-    edit(cache / "run/analyses+sums/files/page.md", "The word is cod", "The word is eel")
+    edit(cache / "run/analyses+sums/files/outputs.json", "cod", "eel")
     (cache / "run/index/record.json").write_text("{")
     next(cache.glob("pdf/index/files/*.pdf")).write_bytes(b"")
     shutil.rmtree(cache / "markup/index/files")

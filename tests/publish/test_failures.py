@@ -54,9 +54,14 @@ def start_and_hold(project, start):
         ("[x](/analyses/sums.qmd#fig-nothing)", 1, "analyses/sums.html#fig-nothing"),
         ("[x](gone.qmd)", 1, "gone.html"),
         (r"$\nosuchcommand$", 1, "nosuchcommand"),
-        ("{{< include x.qmd >}}", 2, "line 13: shortcodes"),
+        ("{{< include x.qmd >}}", 2, "line 13: x.qmd: cannot be included"),
+        ("{{< include index.qmd >}}", 2, "includes itself"),
+        ("![A picture](nowhere.png)", 1, "nowhere.png"),
+        ("[Keys](/.fishcore/lock)", 1, "not in the site"),
         ("```{r}\n1\n```", 2, "line 13: only {python}"),
-        ("```{python}\n#| fig-cap: x\n1\n```", 2, "unknown cell option"),
+        ("```{python}\n#| ecoh: false\n1\n```", 2, "line 13: the cell option ecoh"),
+        ("```{python}\n#| eval: maybe\n1\n```", 2, "line 13: eval: must be true or false"),
+        ("```{python echo=false}\n1\n```", 2, "#| key: value"),
     ],
 )
 def test_a_fault_is_named_and_the_last_site_stays(project, text, status, cause):

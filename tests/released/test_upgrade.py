@@ -119,9 +119,9 @@ def test_nothing_of_the_users_is_lost_to_a_later_release(new_project, next_relea
 
 def test_an_edit_that_is_undone_no_longer_holds_a_file_back(new_project, next_release, upgraded):
     (next_release / "index.qmd").write_text("later")
-    edit(new_project / "index.qmd", "Five papers", "Six papers")
+    edit(new_project / "index.qmd", "Five models", "Six models")
     assert upgraded(new_project) == {"BEHIND": ["index.qmd"]}
-    edit(new_project / "index.qmd", "Six papers", "Five papers")
+    edit(new_project / "index.qmd", "Six models", "Five models")
     assert upgraded(new_project) == {"REPLACED": ["index.qmd"]}
 
 
