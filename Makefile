@@ -33,8 +33,8 @@ audit: .venv/ready ## Recompute every claim of the sources (SOURCES=DIR checks t
 preview: quarto ## Serve the site on this machine, and show each change at once (PORT=8000)
 	@$(BIN)/fishcore preview --renderer $(RENDERER) --port $(PORT)
 
-publish: quarto ## Audit, build, and push the site to gh-pages (REMOTE=origin)
-	@$(BIN)/fishcore publish --renderer $(RENDERER) --remote "$(REMOTE)"
+publish: quarto ## Audit, build, and push the site to gh-pages (REMOTE=origin), or leave it in OUT=DIR
+	@$(BIN)/fishcore publish --renderer $(RENDERER) --remote "$(REMOTE)" $(if $(OUT),--out "$(OUT)")
 
 bench: .venv/dev-ready ## Measure speed, memory and statistical accuracy (ONLY=name picks one)
 	@$(BIN)/python -m benchmarks $(ONLY)

@@ -1,6 +1,6 @@
 """What a document imports: the page, its exhibits, and the ways to word a result.
 
-`home`, `audit` and `stock` hold the parts of those three pages, and load when first used.
+`home`, `audit`, `stock` and `stocks` hold the parts of those pages, and load when first used.
 """
 
 from importlib import import_module
@@ -44,7 +44,12 @@ __all__ = [
     "year",
 ]
 
-_PARTS = {"home": "studies.home", "audit": "audit.page", "stock": "assessment.report.text"}
+_PARTS = {
+    "home": "studies.home",
+    "audit": "audit.page",
+    "stock": "assessment.report.text",
+    "stocks": "assessment.report.overview",
+}
 
 
 def __getattr__(name: str) -> ModuleType:

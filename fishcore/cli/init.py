@@ -14,40 +14,57 @@ from fishcore.publish import output
 from fishcore.publish.project import template_root
 
 PARTS = ("_quarto.yml", "index.qmd", "analyses", "data", "site")
-"""What a project is made of. pyproject.toml puts the same parts in the wheel."""
+"""What the project of the papers is made of. pyproject.toml puts the same parts in the wheel."""
+
+TEMPLATES = {
+    "papers": PARTS,
+    "stocks": ("analyses/_stock.qmd", "analyses/_fishery.qmd", "data/stocks", "site"),
+}
+"""What each kind of project takes from those. Any files of its own are in `templates/<name>/`."""
+
+DEFAULT = "papers"
+
+_OWN = Path(__file__).with_name("templates")
 
 RECORD = ".fishcore-release.json"
-"""The release that made a project, and a fingerprint of each file as it was shipped."""
+"""The release that made a project, its template, and a fingerprint of each file as shipped."""
 
 _IGNORED = "/.fishcore/\n/.quarto/\n/_site/\n"
 
 
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("directory", type=Path, metavar="DIR", help="where to put it")
+    parser.add_argument(
+        "--template",
+        choices=TEMPLATES,
+        default=DEFAULT,
+        help="papers, the default, has the five studies; stocks is a site of your own stocks",
+    )
 
 
 def run(args: Namespace) -> int:
-    files, folder = shipped(), args.directory
+    files, folder = shipped(args.template), args.directory
     output.refuse_obstacles(folder, [*files, RECORD], ours=set())
     for name, source in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(source, folder / name)
-    (folder / RECORD).write_bytes(record({name: fingerprint(folder / name) for name in files}))
+    fingerprints = {name: fingerprint(folder / name) for name in files}
+    (folder / RECORD).write_bytes(record(fingerprints, args.template))
     if not (folder / ".gitignore").exists():
         (folder / ".gitignore").write_text(_IGNORED, encoding="utf-8")
     print(f"Made a project. Next: cd {shlex.quote(str(folder))} && fishcore build", file=sys.stderr)
     return 0
 
 
-def shipped() -> dict[str, Path]:
+def shipped(template: str = DEFAULT) -> dict[str, Path]:
     """The files of a new project, by their names in it."""
-    template = template_root()
+    parts = [*((template_root(), part) for part in TEMPLATES[template]), (_OWN / template, "")]
     return {
-        path.relative_to(template).as_posix(): path
-        for part in PARTS
-        for path in (template / part, *sorted((template / part).rglob("*")))
+        path.relative_to(root).as_posix(): path
+        for root, part in parts
+        for path in (root / part, *sorted((root / part).rglob("*")))
         if path.is_file() and "__pycache__" not in path.parts
-    }
+    } | {".github/workflows/site.yml": _OWN / "site.yml"}
 
 
 def fingerprint(path: Path) -> str:
@@ -55,7 +72,8 @@ def fingerprint(path: Path) -> str:
     return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
 
 
-def record(fingerprints: Mapping[str, str]) -> bytes:
+def record(fingerprints: Mapping[str, str], template: str = DEFAULT) -> bytes:
     """The contents of `RECORD`."""
-    contents = {"format": 1, "release": __version__, "files": dict(sorted(fingerprints.items()))}
+    files = dict(sorted(fingerprints.items()))
+    contents = {"format": 1, "release": __version__, "template": template, "files": files}
     return (json.dumps(contents, indent=2) + "\n").encode()

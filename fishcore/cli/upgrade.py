@@ -16,7 +16,7 @@ from pydantic import Field
 
 from fishcore._version import __version__
 from fishcore.cli import site
-from fishcore.cli.init import RECORD, fingerprint, record, shipped
+from fishcore.cli.init import DEFAULT, RECORD, TEMPLATES, fingerprint, record, shipped
 from fishcore.errors import InputError
 from fishcore.inputs import toml
 from fishcore.inputs.schema import Text, Versioned
@@ -34,6 +34,7 @@ _FIRST_RECORD = PACKAGE / "_released/first_project.json"
 class Release(Versioned):
     release: Annotated[Text, Field(pattern=r"^\d+(\.\d+)*$")]
     files: dict[str, Text]
+    template: Text = DEFAULT
 
 
 class Outcome(StrEnum):
@@ -51,10 +52,11 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    root, files = site.current_root(), shipped()
+    root = site.current_root()
     if root == template_root():
         raise InputError.at(root, "", "is fishcore's own project; update it with git or pip")
     before = _release_of(root)
+    files = shipped(before.template)
     outcomes = {name: _outcome(root, name, files[name], before.files.get(name)) for name in files}
     if not args.dry_run:
         with turn(root):
@@ -81,6 +83,8 @@ def _release_of(root: Path) -> Release:
             f"is {found.release}, which is later than this fishcore, {__version__}; install that"
         )
         raise InputError.at(path, "release", cause)
+    if found.template not in TEMPLATES:
+        raise InputError.at(path, "template", f"must be {' or '.join(TEMPLATES)}")
     if not any((root / name).exists() for name in found.files if "/" in name):
         raise InputError.at(root, "", "was not made by `fishcore init`, so has nothing to upgrade")
     return found
@@ -118,7 +122,7 @@ def _apply(
             _write(root / NEWER / name, source.read_bytes())
         else:
             fingerprints[name] = fingerprint(source)
-    _write(root / RECORD, record(fingerprints))
+    _write(root / RECORD, record(fingerprints, before.template))
 
 
 def _write(path: Path, contents: bytes) -> None:

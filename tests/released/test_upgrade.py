@@ -69,7 +69,12 @@ def test_unedited_files_become_the_new_ones_and_edited_ones_stay(
     lists = upgraded(old_project)
     after = files(old_project)
     assert {*lists["BEHIND"], *lists["EDITED"]} == EDITED
-    assert lists["REPLACED"] == [n for n in init.shipped() if before[n] != after[n]] != []
+    assert (
+        lists["REPLACED"]
+        == [n for n in init.shipped() if before.get(n, after[n]) != after[n]]
+        != []
+    )
+    assert set(lists["ADDED"]) == fresh.keys() - before.keys() - {RECORD}
     kept = {name: before[name] for name in (*EDITED, "analyses/mine.qmd")}
     assert after == fresh | kept | {RECORD: after[RECORD]}
     assert (
@@ -93,6 +98,17 @@ def test_a_new_project_records_its_release_and_needs_nothing(new_project, upgrad
     assert json.loads((new_project / RECORD).read_text())["release"] == fishcore.__version__
     assert upgraded(new_project) == {}
     assert files(new_project) == before
+
+
+def test_a_site_of_stocks_stays_one(tmp_path, next_release, upgraded):
+    project = tmp_path / "ours"
+    assert main(["init", str(project), "--template", "stocks"]) == 0
+    before = files(project)
+    for name in ("index.qmd", "analyses/sixth.qmd", "analyses/_stock.qmd", "site/new.css"):
+        (next_release / name).write_text("later")
+    assert upgraded(project) == {"REPLACED": ["analyses/_stock.qmd"], "ADDED": ["site/new.css"]}
+    assert upgraded(project) == {}
+    assert files(project)["index.qmd"] == before["index.qmd"]
 
 
 def test_nothing_of_the_users_is_lost_to_a_later_release(new_project, next_release, upgraded):
@@ -168,6 +184,7 @@ def test_an_upgrade_that_fails_midway_can_be_run_again(
         ("[]", "must be a table"),
         ('{"release": "0.1.0"}', "files: is missing"),
         ('{"release": "99.0", "files": {}}', "later than this fishcore"),
+        ('{"release": "0.1.0", "files": {}, "template": "x"}', "must be papers or stocks"),
         ('{"format": 2, "release": "0.1.0", "files": {}}', "reads format 1"),
     ],
 )
