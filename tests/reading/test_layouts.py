@@ -134,9 +134,17 @@ def test_another_stocks_fault_blocks_only_that_stock(catches, refusal, fault):
     assert "row 4" in refusal(text, stock="b")
 
 
+def test_a_row_with_no_name_and_no_number_blocks_nothing(catches):
+    assert catches("species,year,catch,status\na,2000,5,\n,2000,,Confidential") == {2000: 5}
+
+
 def test_a_row_whose_cells_slipped_still_blocks_its_stock(refusal):
     assert "row 3" in refusal("year,catch,stock\n2000,5,a\n2001,1,200,a\n2000,6,b", stock="a")
 
 
 def test_a_fault_outside_the_years_chosen_does_not_block(catches):
     assert catches("year,catch\n1999,1,200\n2000,5", first_year=2000) == {2000: 5}
+
+
+def test_a_name_in_another_case_is_the_same_stock(catches):
+    assert catches("stock,year,catch\nCod,2000,5\ncod,2001,6", stock="Cod") == {2000: 5, 2001: 6}

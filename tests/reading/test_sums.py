@@ -100,6 +100,7 @@ def test_a_total_is_not_added_to_its_parts(catches, total):
         "year,type,tonnes\n2000,Landings,9\n2000,Discards,2\n2000,Catch,11",
         "year,type,tonnes\n2000,Landings,11\n2000,TAC,20",
         "year,Q1,Q2,Total\n2000,5,6,11",
+        "year,Jan,February\n2000,5,6",
     ],
 )
 def test_nor_in_any_other_dimension(catches, text):
@@ -136,6 +137,8 @@ def test_species_are_added_only_if_each_is_asked_for(saved, heading):
         ("year,cod,ling\n2000,1,2", "no catch column"),
         ("year,catch\n2000,1\nLing\n2000,2", "another stock"),
         ("year,gear,unit,catch\n2000,a,t,1\n2000,b,kg,2", "mixed units"),
+        ("year,gear,u,catch\n2000,a,t,1\n2000,b,kg,2", "mixed units"),
+        ("year,item,catch\n2000,Atlantic cod,1\n2000,Rock crab,2", "2 stocks"),
         ("year,Trawl (t),Line (kg)\n2000,1,2", "choose one"),
         ("Gear,2000 (t),2001 (t),2002 (kg)\na,1,2,3", "mixed units"),
         ("Gear,2000,2001,2002\na,1,2,3\nGear,2003,2004,2005\na,4,5,6", "other years"),
@@ -216,6 +219,13 @@ def test_the_toml_file_has_the_same_keys(saved, where):
         f'sum = true\nfill_gaps = "zero"\nzero_index_missing = true\nwhere = {where}', "stock.toml"
     )
     assert list(read_stock(saved(GEARED)).catch) == [3, 0, 8]
+
+
+def test_a_condition_applies_to_a_companion_that_has_its_column(read, saved):
+    rates = saved("year,gear,survey,cpue\n2000,a,X,1\n2000,b,X,2\n2000,b,Y,3", "rates.csv")
+    series = read(GEARED, index_file=rates, where=["gear=b", "survey=Y"])
+    assert as_csv(series) == "year,catch,index\n2000,2,3\n"
+    assert 'rates.csv has no "c"' in read(GEARED, index_file=rates, where="gear=c").notes[0]
 
 
 def test_the_flags_reach_assess(saved, capsys):

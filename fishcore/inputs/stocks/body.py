@@ -192,7 +192,7 @@ class _Sorter:
         footnote = below and (
             _FOOTNOTE.match(row.filled[0]) or (not numbers and _WORD.search("".join(row.filled)))
         )
-        labelled = _WORD.search(text) and not re.search(r"\d", text)
+        labelled = _WORD.search(text) and not re.search(r"\d", text) and not is_missing(text)
         if not again and (
             any(map(_sums_up, row.filled))
             or text.casefold().endswith(" total")

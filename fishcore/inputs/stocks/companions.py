@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from fishcore.formatting import quoted, some
-from fishcore.inputs.stocks.choices import Choices
+from fishcore.inputs.stocks.choices import Choices, Condition
 from fishcore.inputs.stocks.column import Column, Label
 from fishcore.inputs.stocks.headers import Role, stem
 from fishcore.inputs.stocks.labels import IDENTITIES
 from fishcore.inputs.stocks.layouts import Layout, layout_of
 from fishcore.inputs.stocks.opening import open_table
-from fishcore.inputs.stocks.select import conditions_for, folded, rows_where
+from fishcore.inputs.stocks.select import conditions_for, folded, has_value, rows_where
 from fishcore.inputs.stocks.table import columns_named
 from fishcore.inputs.stocks.texts import Positions
 
@@ -35,18 +35,29 @@ class Companion:
     layout: Layout
     rows: Positions
     choices: Choices
+    unmet: list[Condition]
+    """Conditions on the catch file whose column is here too, but without their value."""
 
     @classmethod
-    def of(cls, path: Path, choices: Choices, holding: Role) -> "Companion":
+    def of(cls, path: Path, choices: Choices, holding: Role, met: list[Condition]) -> "Companion":
+        """`met` are the conditions that apply to the catch file."""
         own = choices.model_copy(update={"sheet": None, "stock": None})
         table = open_table(path, own, holding)
-        rows = rows_where(table, conditions_for(table, choices))
-        return cls(layout_of(table, own, holding), rows, choices)
+        conditions = conditions_for(table, choices)
+        unmet = [it for it in conditions if it in met and not has_value(table, it)]
+        others = {(it.column, it.wanted) for it in conditions if it not in unmet}
+        rows = rows_where(table, [it for it in conditions if it not in unmet])
+        ignored = [it for it in unmet if it.wanted and (it.column, True) not in others]
+        return cls(layout_of(table, own, holding), rows, choices, ignored)
 
     def columns(self, stock: Identity, notes: list[str]) -> list[Column]:
         table = self.layout.table
         file = table.grid.path.name
         notes += (f"{file}: {note}" for note in table.notes)
+        for it in self.unmet:
+            notes.append(
+                f"{file} has no {quoted(it.value)} in {quoted(it.column)}; check that it fits."
+            )
         matched = [it for it in self.layout.labels if self._is_shared(it, stock)]
         naming = [it for it in self.layout.labels if self._names_stocks(it)]
         rows = self.rows

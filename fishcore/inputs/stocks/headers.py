@@ -37,13 +37,13 @@ _VALUE = r"values?|valeurs?|valor(?:es)?|nilai"
 _MONEY = (
     r"usd|eur|euros?|gbp|nok|dkk|sek|isk|cad|aud|nzd|jpy|idr|brl|lcu|nac|rp|rupiah|dollars?|dolares"
     r"|pesos|reais|currency|sterling|prices?|prix|precios?|precos?|harga|revenues?|ingresos"
-    r"|receitas?|pendapatan|costs?|earnings|income|sales"
+    r"|receitas?|pendapatan|costs?|earnings|income|sales|worth"
 )
 _NOT_BIOMASS = (
     r"\w*recruit\w*|rec|recrut\w*|reclut\w*|rekrut\w*|juvenil\w*|yoy|young|spat|smolts?|0 group"
     r"|age|nao|amo|pdo|enso|oni|soi|sst|temp(?:eratur[ae])?|upwelling|climate|condition|prices?"
 )
-_SPECIES = r"species|spp?|taxon|taxa|espec(?:e|ie)s?|spesies|(?:jenis|nama) ikan|komoditas|tsn"
+_SPECIES = r"species|spp?|taxon|taxa|espec(?:e|ie)s?|spesies|(?:jenis|nama) ikan|komoditas|tsn|art"
 _PLACE = (
     r"areas?|(?:sub)?(?:area|region|division)|ocean|zon[ae]|regiao|wilayah|wpp|fishreg|ground|lake"
 )
@@ -58,6 +58,7 @@ _GEAR = (
     r"|pots?|dredges?|bait ?boats?|harpoons?|recreational|commercial|artisanal|industrial|surface"
     r"|ll|ps|bb|gn|hl|fleet|gear|palangre|arrastre|arrasto|cerco|chalut|senne|filet|enmalle"
     r"|others?|misc\w*|autres?|otros|outros|lainnya|q|quarter"
+    r"|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:r?uary|ch|il|e|y|ust|t|t?ember|ober)?"
 )
 _TAG = r"(?: ?(?:name|id|label|key ?label))?(?: en)?"
 _FILLER = (
@@ -139,7 +140,7 @@ _RULES = (
         Role.UNIT,
         _whole(
             rf"(?:catch |weight |measurement )?units?(?:{_TAG}| code)|(?:unit (?:of )?)?measure|uom"
-            r"|catches ?lan?dings ?units|einheit|unite|unidade?|satuan"
+            r"|catches ?lan?dings ?units|units? of (?:catch|weight)|einheit|unite|unidade?|satuan"
         ),
     ),
     (Role.RESILIENCE, _whole("resilience")),
@@ -246,7 +247,7 @@ def mentions_species(name: str) -> bool:
 
 
 def names_a_gear(name: str) -> bool:
-    """Or a quarter, or the rest: something whose catch is of the same species as the others'."""
+    """Or a month, or the rest: something whose catch is of the same species as the others'."""
     return bool(re.fullmatch(rf"(?:(?:{_CATCH}|{_LANDINGS}) )?(?:{_GEAR})(?: \d+)?", stem(name)))
 
 

@@ -12,6 +12,11 @@ IDENTITIES = (Role.STOCK, Role.SPECIES, Role.COUNTRY, Role.NAME)
 """The labels that say which stock a row is of."""
 
 _REMARKS = re.compile("notes?$|notas?$|comment|remar[kq]|observac|keterangan")
+_FISH = re.compile(
+    r"(?:fish|\b(?:cod|hake|haddock|whiting|saithe|pollock|ling|plaice|sole|halibut|flounder|herring"
+    r"|sprat|sardine|anchovy|mackerel|tuna|albacore|skipjack|marlin|shark|ray|salmon|trout|eel|bream"
+    r"|bass|snapper|grouper|mullet|crab|lobster|shrimp|prawn|squid|octopus|scallop|clam))s?$"
+)
 _NUMBERED = (Role.AREA, Role.PART, Role.SURVEY)
 """Under these, numbers may be codes, or else amounts: the area swept, the boats in the fleet."""
 
@@ -42,7 +47,7 @@ def label_of(table: Table, column: int, *, repeated: bool) -> Label | None:
     """The column as a label, if it is one, in a table whose years are `repeated` or not."""
     name, texts = table.names[column], table.texts(column)
     role, sample = heading(name).role, texts.filled[:SAMPLE]
-    if role in (Role.UNIT, Role.RESILIENCE) or not sample:
+    if role in (Role.UNIT, Role.RESILIENCE) or column in table.unit_columns or not sample:
         return None
     if role in (*IDENTITIES, Role.CODE, Role.PERIOD):
         return Label(column, name, role)
@@ -62,7 +67,14 @@ def label_of(table: Table, column: int, *, repeated: bool) -> Label | None:
         return None
     if role is Role.STATUS:
         return Label(column, name, Role.PART if "flag" in words(name) else Role.UNKNOWN)
-    return Label(column, name, Role.SPECIES if mentions_species(name) else Role.UNKNOWN)
+    species = mentions_species(name) or (role is Role.UNKNOWN and _name_fish(name, sample))
+    return Label(column, name, Role.SPECIES if species else Role.UNKNOWN)
+
+
+def _name_fish(heading: str, texts: list[str]) -> bool:
+    """Whether most of `texts` end in the name of a commonly caught animal."""
+    named = sum(bool(_FISH.search(words(text))) for text in texts)
+    return 2 * named > len(texts) and not re.search("target|fishery", heading, re.I)
 
 
 def _numbers_surveys(table: Table, column: int) -> bool:

@@ -83,7 +83,7 @@ class Wide:
         first, last = min(self._times), max(self._times)
         for column, name in enumerate(table.names):
             aside = heading(name).role in (Role.UNIT, Role.RESILIENCE) or is_total(name)
-            aside = aside or column == table.key
+            aside = aside or column in (table.key, *table.unit_columns)
             if first <= column <= last or aside or column in self._flags.values():
                 continue
             label = label_of(table, column, repeated=True)

@@ -76,12 +76,14 @@ def _lengthened(
 
 def with_keys_apart(table: Table) -> Table:
     r"""Eurostat's first column, `species,unit,geo\time`, with a further column for each code."""
-    dimensions, slash, _ = table.names[0].partition("\\")
-    names, keys = dimensions.split(","), table.texts(0)
-    if not slash or any(key.count(",") != len(names) - 1 for key in keys.distinct):
+    first = next((column for column, name in enumerate(table.names) if "\\" in name), None)
+    if first is None:
+        return table
+    names, keys = table.names[first].partition("\\")[0].split(","), table.texts(first)
+    if any(key.count(",") != len(names) - 1 for key in keys.distinct):
         return table
     codes = zip(*(key.split(",") for key in keys.distinct), strict=True)
     apart = [Texts(one.distinct, one.codes[keys.codes]) for one in map(Texts.of, codes)]
     body = Block(table.body.numbers, table.body.lengths + len(apart), [*apart, *table.body.columns])
     header = Header(Row(table.header.row.number, [*names, *table.names]))
-    return replace(table, header=header, body=body, key=len(names))
+    return replace(table, header=header, body=body, key=len(names) + first)

@@ -33,9 +33,8 @@ def rows_where(table: Table, conditions: list[Condition]) -> Positions:
         asked.setdefault((table.column(condition.column), condition.wanted), []).append(condition)
     for (column, wanted), alternatives in asked.items():
         texts = table.texts(column)
-        present = set(map(folded, texts.distinct))
         for condition in alternatives:
-            if folded(condition.value) not in present:
+            if not has_value(table, condition):
                 others = offered(condition.value, texts.distinct)
                 cause = (
                     f"has no {quoted(condition.value)} in {quoted(table.names[column])}; {others}"
@@ -45,6 +44,11 @@ def rows_where(table: Table, conditions: list[Condition]) -> Positions:
     if not kept.any():
         raise table.grid.error("", "has no row that meets every --where; leave one of them out")
     return np.flatnonzero(kept)
+
+
+def has_value(table: Table, condition: Condition) -> bool:
+    texts = table.texts(table.column(condition.column))
+    return folded(condition.value) in map(folded, texts.distinct)
 
 
 def _among(texts: Texts, values: set[str]) -> Mask:
@@ -135,17 +139,24 @@ class Stocks:
             return True
         if not several and label.role not in IDENTITIES and not sideways:
             return False
-        units = (table.texts(column).codes[rows] for column in table.having(Role.UNIT))
+        units = (table.texts(column).codes[rows] for column in table.unit_columns)
         return repeats(self.layout.slots(rows), *units)
 
+    def _names(self, label: Label, rows: Positions) -> Texts:
+        """`Cod` and `cod` are one stock, unless each has a row of its own for a year."""
+        names = self._texts(label, rows).rewritten(printable)
+        spelt = {name.casefold(): name for name in reversed(names.distinct)}
+        if len(spelt) == len(names.distinct):
+            return names
+        alike, slots = names.rewritten(lambda name: spelt[name.casefold()]), self.layout.slots(rows)
+        clash = repeats(alike.codes, slots) and not repeats(names.codes, slots)
+        return names if clash and not self.choices.sum else alike
+
     def _by_key(self, key: Label) -> Groups:
-        """A row with no name goes with the one above it, to be refused if that stock is read."""
-        names = self._texts(key).rewritten(printable)
-        named = names.where(bool)
-        if named.any() and not named.all():
-            above = np.maximum.accumulate(np.where(named, np.arange(len(named)), named.argmax()))
-            names = Texts.coded(names.distinct, names.codes[above])
-        return {name: self.rows[own] for name, own in names.groups().items()}
+        groups = {
+            name: self.rows[own] for name, own in self._names(key, self.rows).groups().items()
+        }
+        return {name: rows for name, rows in groups.items() if name} or groups
 
     def _divided(self, name: str, rows: Positions, labels: list[Label]) -> Groups:
         """Rows told apart by further labels: `Norway / Atlantic cod`."""
@@ -153,7 +164,7 @@ class Stocks:
         if label is None:
             return {name: rows}
         rest = [other for other in labels if other != label]
-        parts = self._texts(label, rows).rewritten(printable).groups()
+        parts = self._names(label, rows).groups()
         return {
             full: part
             for text, own in parts.items()
@@ -168,6 +179,14 @@ class Stocks:
         if self.key is None or not self._texts(self.key).filled:
             return self.rows[:0]
         return self.rows[~self._texts(self.key).where(printable)]
+
+    def nameless_after(self, rows: Positions) -> Positions:
+        """The nameless rows that may continue `rows`, as under a merged cell."""
+        if not len(self.nameless):
+            return self.nameless
+        named = self.rows[~np.isin(self.rows, self.nameless)]
+        above = named[np.maximum(np.searchsorted(named, self.nameless) - 1, 0)]
+        return self.nameless[np.isin(above, rows)]
 
     def matching(self, wanted: str) -> Groups:
         """The stocks that `wanted` could mean: by name, or by their labels and codes.

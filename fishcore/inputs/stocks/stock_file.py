@@ -41,7 +41,9 @@ class StockFile:
         self._choices = choices = _with_stock_as_column(self._table, choices)
         self._layout = layout_of(self._table, choices)
         self._indices, self._errors = (
-            Companion.of(file, choices, holding) if file else None
+            Companion.of(file, choices, holding, conditions_for(self._table, choices))
+            if file
+            else None
             for file, holding in ((choices.index_file, Role.INDEX), (choices.se_file, Role.ERROR))
         )
         self._stocks = Stocks(self._layout, self._rows_asked_for(), choices)
@@ -153,14 +155,15 @@ class StockFile:
 
     def _identity(self, name: str, rows: Positions) -> Identity:
         labels = (text for it in self._naming for text in self._table.texts(it.column, rows).filled)
-        own = {stem(name), *map(folded, (name, *labels))}
         unnamed = "" in self._stocks.groups and not self._choices.stock
+        own = {*map(folded, labels), *(() if unnamed else (stem(name), folded(name)))}
         return Identity(own, self._all_names - own, unnamed, alone=len(self._groups) == 1)
 
     def _faults_of_others(self, name: str, rows: Positions) -> list[int]:
         """The numbers of other stocks' faulty rows. One that may be this stock's is refused."""
-        table, nameless, key = self._table, self._stocks.nameless, self._stocks.key
-        if key and len(own := nameless[np.isin(nameless, rows)]):
+        table, key = self._table, self._stocks.key
+        own = self._stocks.nameless_after(rows)
+        if key and len(own) and any(column.has_numbers for column in self._layout.columns(own, [])):
             cause = (
                 "the stock's name is missing; write it in every row, or put # at the row's start"
             )
@@ -230,7 +233,7 @@ class StockFile:
             if label.role in (Role.STOCK, Role.SPECIES)
             or (label.column not in asked and self._choices.stock and label.column != table.key)
         ]
-        for column in (*same, *table.having(Role.UNIT)):
+        for column in (*same, *table.unit_columns):
             codes = table.texts(column).codes
             left &= np.isin(codes, codes[catches[0].rows]) | (column == table.key)
         kept = f"--where keeps {counted(len(rows), 'row')} of this stock"

@@ -14,6 +14,7 @@ from fishcore.inputs.stocks.choices import DecimalMark
 from fishcore.inputs.stocks.decode import Grid, Row
 from fishcore.inputs.stocks.headers import Role, heading, words
 from fishcore.inputs.stocks.texts import Block, Positions, Texts
+from fishcore.inputs.stocks.units import are_units_of_catch
 
 SAMPLE = 2000
 """How many of a column's distinct texts are enough to tell what kind of column it is."""
@@ -75,6 +76,16 @@ class Table:
             if heading(name).role is not Role.AREA
             for text in column.distinct[:SAMPLE]
         )
+
+    @cached_property
+    def unit_columns(self) -> list[int]:
+        """Those that give each row's unit of catch: by name, or else by holding several units."""
+        named = [column for column in sorted(self.having(Role.UNIT)) if self.texts(column).filled]
+        return named or [
+            column
+            for column, name in enumerate(self.names)
+            if are_units_of_catch(name, self.texts(column).distinct[:SAMPLE])
+        ]
 
     def texts(self, column: int, rows: Positions | None = None) -> Texts:
         every = self.body.column(column)

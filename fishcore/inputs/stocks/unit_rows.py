@@ -6,7 +6,7 @@ import numpy as np
 
 from fishcore.formatting import quoted, some
 from fishcore.inputs.stocks.column import Column, has_numbers
-from fishcore.inputs.stocks.headers import Role, is_money
+from fishcore.inputs.stocks.headers import is_money
 from fishcore.inputs.stocks.notes import amount, option
 from fishcore.inputs.stocks.roles import Measure, Roles
 from fishcore.inputs.stocks.units import same_unit, units_meant
@@ -15,9 +15,9 @@ from fishcore.inputs.stocks.units import same_unit, units_meant
 def in_one_unit(found: Roles, wanted: str | None, notes: list[str]) -> tuple[Roles, str]:
     """The columns without the rows that have the catch in another unit, and the unit kept."""
     table = found.catches[0].table
-    filled = (column for column in table.having(Role.UNIT) if table.texts(column).filled)
-    if (column := min(filled, default=None)) is None:
+    if not table.unit_columns:
         return found, ""
+    column = table.unit_columns[0]
     rows = np.concatenate([catch.rows for catch in found.catches])
     units = table.texts(column, rows)
     if len(units.distinct) > 1:

@@ -27,6 +27,13 @@ def is_unit(text: str) -> bool:
     return text.startswith(("(", "[")) or "/" in text or bool(re.fullmatch(UNIT, words(text)))
 
 
+def are_units_of_catch(heading: str, texts: list[str]) -> bool:
+    """Whether a column holds several units, which its heading gives to nothing else."""
+    units = [text for text in texts if text]
+    others = re.search("cpue|index|survey|effort|stock|biomass|recruit", heading, re.I)
+    return len(units) > 1 and not others and all(re.fullmatch(UNIT, words(it)) for it in units)
+
+
 def same_unit(unit: str) -> str:
     """One spelling for `t`, `tonnes` and `Metric Tons`. Live and product weight stay apart."""
     said = words(unit)
