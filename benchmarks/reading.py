@@ -8,12 +8,16 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
+import timeit
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from benchmarks.report import row
+from fishcore import read_stock
 
 BYTES = 50_000_000
 RUNS = 3
@@ -55,6 +59,10 @@ def measured(*arguments: str) -> tuple[float, float, pd.Series]:
     return seconds, megabytes, pd.read_csv(io.BytesIO(printed), index_col="year")["catch"]
 
 
+def fastest(work: Callable[[], object]) -> float:
+    return min(timeit.repeat(work, timer=time.process_time, number=1, repeat=RUNS))
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "export.csv")
@@ -62,13 +70,17 @@ def main() -> None:
         size = f"{path.stat().st_size / 1e6:.0f} MB, {rows:,} rows"
         commands = (("-m", "fishcore", "read", str(path), "--sum"), ("-c", PANDAS, str(path)))
         runs = [[measured(*command) for command in commands] for _ in range(RUNS)]
+        inside = fastest(lambda: read_stock(path, sum=True)) / fastest(
+            lambda: pd.read_csv(path).groupby("year")["catch"].sum()
+        )
     ours, theirs = (min(own, key=lambda run: run[0]) for own in zip(*runs, strict=True))
     pd.testing.assert_series_equal(ours[2], theirs[2], rtol=1e-12)
     ratio = ours[0] / theirs[0]
     row(f"fishcore read --sum ({size})", f"{ours[0]:.2f} s")
     row("pandas.read_csv and groupby, with the same totals", f"{theirs[0]:.2f} s")
     row("As a multiple of that", f"{ratio:.1f}", "at most 3", ratio <= 3)
-    row("Its peak memory", f"{ours[1]:.0f} MB", "under 1 GB", ours[1] < 1000)
+    row("The same without start-up, in one process", f"{inside:.1f}", "at most 3", inside <= 3)
+    row("Peak memory of the command", f"{ours[1]:.0f} MB", "under 1 GB", ours[1] < 1000)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@
 2. rows to a `table`: `head` finds the header, `body` the data, and `reshape` undoes stacking. The
    data are held as `texts`, column by column, and `bulk` parses long files;
 3. a table to the rows of one stock: `select`, by its `labels`; and to its columns: `layouts`,
-   `tall` and `spict`, with those of any `companions`;
+   `tall` and `spict`, with those of any `companions`. `left_out` accounts for the other rows;
 4. columns to their meanings: `roles`, by the vocabulary in `headers` and `units`;
 5. cells to checked numbers: `column`, by `cells`, `flags` and `timing`;
 6. numbers to a series: `catches` with `summing`, and `indices` with their errors.

@@ -73,11 +73,11 @@ def _coded(cells: NDArray[Any]) -> Texts:
     if cells.dtype.kind != "S":
         codes, texts = _factorize(cells)
         return Texts(texts.tolist(), codes)
-    leading, *others = cells.view(np.uint64).reshape(len(cells), -1).T
-    codes = _factorize(leading)[0]
-    for word in (word for word in others if word.any()):
-        own, distinct = _factorize(word)
-        codes = _factorize(codes * len(distinct) + own)[0]
-    example = np.zeros(codes.max() + 1, dtype=np.intp)
-    example[codes] = np.arange(len(codes))
-    return Texts([cell.decode() for cell in cells[example].tolist()], codes)
+    codes, example = np.zeros(len(cells), dtype=np.intp), np.zeros(1, dtype=np.intp)
+    for word in cells.view(np.uint64).reshape(len(cells), -1).T:
+        if (word[example][codes] != word).any():  # It tells more cells apart.
+            own, distinct = _factorize(word)
+            codes = _factorize(codes * len(distinct) + own)[0] if len(example) > 1 else own
+            example = np.zeros(codes.max() + 1, dtype=np.intp)
+            example[codes] = np.arange(len(codes))
+    return Texts(b"\n".join(cells[example].tolist()).decode().split("\n"), codes)

@@ -56,7 +56,7 @@ def _among(texts: Texts, values: set[str]) -> Mask:
 
 
 @dataclass(frozen=True, eq=False)
-class Stocks:
+class Grouping:
     """The stocks in some rows of a table.
 
     Rows that differ in stock, species, country or area are different stocks. With `--sum`, only
@@ -121,6 +121,12 @@ class Stocks:
         sideways = self._dividers if table.header.year_column is None else []
         constant = (it for it in (*naming, *sideways) if len(self._texts(it).distinct) == 1)
         return next(constant, None)
+
+    @cached_property
+    def naming(self) -> list[Label]:
+        """Every label that may name a stock, whether or not it takes that to tell them apart."""
+        roles = (*IDENTITIES, Role.CODE, Role.AREA)
+        return [*filter(None, [self.key]), *(it for it in self.layout.labels if it.role in roles)]
 
     def _texts(self, label: Label, rows: Positions | None = None) -> Texts:
         return self.layout.table.texts(label.column, self.rows if rows is None else rows)

@@ -6,22 +6,28 @@ from pathlib import Path
 import numpy as np
 
 from fishcore.errors import InputError
-from fishcore.formatting import counted, offered, printable, quoted, some
+from fishcore.formatting import offered, printable, quoted, some
 from fishcore.inputs.priors import RESILIENCE, Priors, class_name
 from fishcore.inputs.series import Index, Series
-from fishcore.inputs.stocks import cmsy, roles
+from fishcore.inputs.stocks import cmsy, left_out, roles
 from fishcore.inputs.stocks.catches import yearly_catch
 from fishcore.inputs.stocks.cells import is_missing
 from fishcore.inputs.stocks.choices import Choices
-from fishcore.inputs.stocks.column import Column, Label
+from fishcore.inputs.stocks.column import Column
 from fishcore.inputs.stocks.companions import Companion, Identity
 from fishcore.inputs.stocks.headers import Role, could_be_catch, heading, stem, words
 from fishcore.inputs.stocks.indices import indices_of
 from fishcore.inputs.stocks.labels import IDENTITIES
 from fishcore.inputs.stocks.layouts import layout_of
-from fishcore.inputs.stocks.notes import amount, option, row_list, spans
 from fishcore.inputs.stocks.opening import open_table
-from fishcore.inputs.stocks.select import JOINT, Groups, Stocks, conditions_for, folded, rows_where
+from fishcore.inputs.stocks.select import (
+    JOINT,
+    Grouping,
+    Groups,
+    conditions_for,
+    folded,
+    rows_where,
+)
 from fishcore.inputs.stocks.table import Table, columns_named
 from fishcore.inputs.stocks.texts import Positions
 from fishcore.inputs.stocks.unit_rows import in_one_unit
@@ -46,7 +52,7 @@ class StockFile:
             else None
             for file, holding in ((choices.index_file, Role.INDEX), (choices.se_file, Role.ERROR))
         )
-        self._stocks = Stocks(self._layout, self._rows_asked_for(), choices)
+        self._stocks = Grouping(self._layout, self._rows_asked_for(), choices)
         self._groups = self._chosen()
         self._ids = cmsy.open_ids(choices.id_file, choices) if choices.id_file else None
         self.notes: tuple[str, ...] = ()
@@ -87,7 +93,7 @@ class StockFile:
         if len(self._groups) > 1:
             rows = list(self._groups.values())
             summed = self._choices.model_copy(update={"sum": True, "stock_column": None})
-            together = Stocks(self._layout, np.sort(np.concatenate(rows)), summed)
+            together = Grouping(self._layout, np.sort(np.concatenate(rows)), summed)
             addable = not self._choices.sum and len(together.groups) == 1
             raise InputError.at(
                 self.path,
@@ -101,14 +107,13 @@ class StockFile:
     def series(self, name: str) -> Series:
         choices, rows = self._choices, self._groups[name]
         notes = [*self.notes, *self._table.notes]
-        faulty = self._faults_of_others(name, rows)
+        left_out.check_doubtful_rows(self._stocks, name, rows)
         entry = cmsy.Entry.of(self._ids, name) if self._ids else None
         if entry:
             choices = entry.narrowed(choices, notes)
         found, unit = in_one_unit(self._roles(name, rows, notes), choices.unit, notes)
         catch = yearly_catch(found.catches, choices, notes)
-        notes += self._on_strays(faulty, found.catches)
-        notes += self._on_labels(found.catches[0]) + self._on_conditions(rows, found.catches)
+        notes += left_out.notes(self._stocks, rows, found.catches)
         indices: tuple[Index, ...] = ()
         if entry is None or entry.uses_index:
             indices = indices_of(found, catch, choices, notes)
@@ -141,106 +146,19 @@ class StockFile:
             raise self._table.header_error(str(error)) from None
 
     @cached_property
-    def _naming(self) -> list[Label]:
-        roles = (*IDENTITIES, Role.CODE, Role.AREA)
-        key = [self._stocks.key] if self._stocks.key else []
-        return key + [label for label in self._layout.labels if label.role in roles]
-
-    @cached_property
     def _all_names(self) -> set[str]:
-        names = [text for it in self._naming for text in self._table.texts(it.column).filled]
+        names = [text for it in self._stocks.naming for text in self._table.texts(it.column).filled]
         if self._choices.stock and self._choices.catch_column == (self._choices.stock,):
             names += (stem(name) for name in self._table.names if could_be_catch(name))
         return set(map(folded, [*names, *filter(None, self._stocks.groups)]))
 
     def _identity(self, name: str, rows: Positions) -> Identity:
-        labels = (text for it in self._naming for text in self._table.texts(it.column, rows).filled)
+        labels = (
+            text for it in self._stocks.naming for text in self._table.texts(it.column, rows).filled
+        )
         unnamed = "" in self._stocks.groups and not self._choices.stock
         own = {*map(folded, labels), *(() if unnamed else (stem(name), folded(name)))}
         return Identity(own, self._all_names - own, unnamed, alone=len(self._groups) == 1)
-
-    def _faults_of_others(self, name: str, rows: Positions) -> list[int]:
-        """The numbers of other stocks' faulty rows. One that may be this stock's is refused."""
-        table, key = self._table, self._stocks.key
-        own = self._stocks.nameless_after(rows)
-        if key and len(own) and any(column.has_numbers for column in self._layout.columns(own, [])):
-            cause = (
-                "the stock's name is missing; write it in every row, or put # at the row's start"
-            )
-            raise table.row_error(own[0], cause, key.name)
-        numbers = set(table.body.numbers[rows].tolist()) if table.faults else set()
-        others = [fault for number, fault in table.faults.items() if number not in numbers]
-        for fault in others:  # Its cells may have slipped from under their headings.
-            if key and fault.row.at(key.column) != name and name in fault.row.cells:
-                raise fault.error
-        return sorted(fault.row.number for fault in others)
-
-    def _on_strays(self, faulty: list[int], catches: list[Column]) -> list[str]:
-        notes, nameless = [], self._stocks.nameless
-        if faulty:
-            notes.append(f"Not read, as faulty and not of this stock: {row_list(faulty)}.")
-        if len(nameless):
-            places = row_list(self._table.body.numbers[nameless].tolist())
-            notes.append(
-                f"Not read, for naming no stock: {places} ({self._held(nameless, catches)})."
-            )
-        return notes
-
-    def _held(self, rows: Positions, catches: list[Column]) -> str:
-        """What other rows hold in the columns of the catch."""
-        names = {catch.name for catch in catches}
-        columns = (column for column in self._layout.columns(rows, []) if column.name in names)
-        return f"{amount(float(column.roughly.sum()) for column in columns)} in all"
-
-    def _on_labels(self, catch: Column) -> list[str]:
-        """Labels of no known kind that differ within the stock, with the catch under each."""
-        notes = []
-        for label in catch.labels if not self._choices.sum else ():
-            texts = catch.label(label)
-            vague = (
-                label.role in (Role.UNKNOWN, Role.NAME) or heading(label.name).role is Role.PERIOD
-            )
-            if vague and len(texts.filled) > 1:
-                parts = (
-                    f"{quoted(text, 30)} in {spans(catch.years[own].tolist(), 2)} "
-                    f"({amount(catch.roughly[own])})"
-                    for text, own in texts.groups().items()
-                    if text
-                )
-                apart = label.name and label.role is not Role.PERIOD and "" not in texts.distinct
-                notes.append(
-                    f"The rows differ in {quoted(label.name)}, but are read as one series: "
-                    f"{some(parts, 4)}."
-                    + (
-                        f" To part them, give {option('--stock-column', label.name)}."
-                        if apart
-                        else ""
-                    )
-                )
-        return notes
-
-    def _on_conditions(self, rows: Positions, catches: list[Column]) -> list[str]:
-        """How much of this stock's catch `--where` leaves out."""
-        table = self._table
-        left = np.ones(len(table.body), dtype=bool)
-        left[self._stocks.rows] = False
-        if not left.any():
-            return []
-        asked = {table.column(it.column) for it in conditions_for(table, self._choices)}
-        same = [
-            label.column
-            for label in self._naming
-            if label.role in (Role.STOCK, Role.SPECIES)
-            or (label.column not in asked and self._choices.stock and label.column != table.key)
-        ]
-        for column in (*same, *table.unit_columns):
-            codes = table.texts(column).codes
-            left &= np.isin(codes, codes[catches[0].rows]) | (column == table.key)
-        kept = f"--where keeps {counted(len(rows), 'row')} of this stock"
-        if not left.any():
-            return [f"{kept}, and leaves out only other stocks."]
-        held = self._held(np.flatnonzero(left), catches)
-        return [f"{kept}, and leaves out {int(left.sum()):,} ({held})."]
 
 
 def _with_stock_as_column(table: Table, choices: Choices) -> Choices:
@@ -253,13 +171,9 @@ def _with_stock_as_column(table: Table, choices: Choices) -> Choices:
     if len(found := named or headed) == 1 and heading(table.names[found[0]]).role is not Role.YEAR:
         return choices.model_copy(update={"catch_column": (table.names[found[0]],)})
     vague = [name for name in table.names if could_be_catch(name)]
-    if (
-        len(vague) > 1
-        and not choices.sum
-        and not choices.stock_column
-        and not table.having(*IDENTITIES)
-    ):
-        table.column(choices.stock)
+    by_rows = choices.sum or choices.stock_column or table.having(*IDENTITIES, Role.AREA)
+    if len(vague) > 1 and not by_rows:
+        table.column(choices.stock)  # It is none of them, which is refused.
     return choices
 
 
@@ -268,7 +182,8 @@ def _of_stock(columns: list[Column], choices: Choices, notes: list[str]) -> list
     catches = [column for column in columns if heading(column.name).role is Role.CATCH]
     wanted = f" {words(choices.stock or '')} "
     own = [column for column in catches if wanted in f" {words(column.name)} "]
-    if len(own) != 1 or len(catches) < 2 or choices.catch_column or not choices.stock:
+    alike = len({heading(column.name) for column in catches}) == 1
+    if len(own) != 1 or len(catches) < 2 or not alike or choices.catch_column:
         return columns
     shared = set(stem(own[0].name).split()) - set(wanted.split())
     others = [set(stem(c.name).split()) - shared for c in catches if c is not own[0]]

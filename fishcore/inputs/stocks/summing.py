@@ -15,7 +15,7 @@ from fishcore.inputs.stocks.column import Values
 from fishcore.inputs.stocks.headers import Role, is_total, words
 from fishcore.inputs.stocks.notes import amount, option, spans
 from fishcore.inputs.stocks.select import folded
-from fishcore.inputs.stocks.texts import Mask, Texts, combined, positions_by_code
+from fishcore.inputs.stocks.texts import Mask, Texts, combined, positions_by_code, repeats
 from fishcore.inputs.stocks.timing import shares
 from fishcore.models.arrays import Array
 
@@ -260,6 +260,10 @@ def on_the_sum(found: Values) -> list[str]:
 def _on_twins(known: Values) -> list[str]:
     """Rows that are the same in every cell may have been pasted twice."""
     column = known.column
+    labels = [column.times, *map(column.label, column.labels)]
+    dense = math.prod(len(texts.distinct) for texts in labels) <= 8 * len(column.rows)
+    if dense and not repeats(*(texts.codes for texts in labels)):
+        return []
     hashes = column.times.codes.astype(np.uint64)
     for texts in column.table.body.columns:
         hashes = (hashes ^ (hashes >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15)
