@@ -1,9 +1,11 @@
+import os
 import shutil
 import signal
 from pathlib import Path
 
 import pytest
 from filelock import FileLock
+from playwright.sync_api import sync_playwright
 
 from tests.support import (
     BUILD,
@@ -19,6 +21,9 @@ ROOT = Path(__file__).resolve().parent.parent
 KEYS = ("chinook", "harvest", "ocean", "bioeconomic", "trout")
 
 SLOW_LIMIT_SECONDS = 1200
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
 def pytest_configure():
@@ -76,3 +81,19 @@ def clone(root, tmp_path_factory):
     assert "did not install" not in run(["make"], folder, **FRESH).stderr
     lend_cache(folder, folder.parent)  # For the installs, since a test runs `make clean`.
     return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if program is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+
+
+@pytest.fixture
+def tab(browser):
+    context = browser.new_context()
+    yield context.new_page()
+    context.close()

@@ -23,6 +23,7 @@ BUILD = ["build", "--renderer", "builtin"]
 FRESH = {"PYTHONPATH": "", "MAKEFLAGS": "", "PIP_COMPILE": "false"}
 
 needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="quarto is not on the PATH")
+RENDERERS = ["builtin", pytest.param("quarto", marks=needs_quarto)]
 
 
 def run(command, folder, *, status=0, **environment):
@@ -59,6 +60,11 @@ def fishcore(folder, *arguments, status=0):
     return run([*FISHCORE, *arguments], folder, status=status)
 
 
+def quarto_render(folder, *arguments, status=0):
+    command = ["quarto", "render", *arguments]
+    return run(command, folder, status=status, QUARTO_PYTHON=sys.executable)
+
+
 def reruns(build):
     """The documents that a build ran, each with its reason."""
     lines = [line.removeprefix("run ") for line in build.stderr.splitlines() if line[:4] == "run "]
@@ -69,6 +75,27 @@ def edit(path, old, new):
     text = path.read_text(encoding="utf-8")
     assert old in text
     path.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+def write(folder, texts):
+    for name, text in texts.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text, encoding="utf-8")
+    return folder
+
+
+def themed(root, folder):
+    """A project with the real theme and settings, and no pages."""
+    shutil.copytree(root / "site", folder / "site")
+    shutil.copy(root / "_quarto.yml", folder)
+    return folder
+
+
+def everything_in(site):
+    """All the text that a site gives away."""
+    files = [path for path in site.rglob("*") if path.is_file()]
+    texts = (pdf_text(f) if f.suffix == ".pdf" else f.read_text("utf-8", "replace") for f in files)
+    return " ".join([*contents(site), *texts])
 
 
 def blocks(page, language):
@@ -94,6 +121,19 @@ def page_text(page):
 
 def pdf_text(path):
     return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
+
+
+def pdf_alt_texts(path):
+    def below(node):
+        node = node.get_object()
+        if isinstance(node, list):
+            return [text for child in node for text in below(child)]
+        if not isinstance(node, dict):
+            return []
+        own = [str(node["/Alt"])] if node.get("/S") == "/Figure" and "/Alt" in node else []
+        return own + (below(node["/K"]) if "/K" in node else [])
+
+    return below(PdfReader(path).root_object["/StructTreeRoot"])
 
 
 def contents(folder):

@@ -24,7 +24,8 @@ from fishcore.errors import InputError
 from fishcore.publish import output
 from fishcore.publish.cache import Cache, Key, Product, environment, fingerprint, text_digest
 from fishcore.publish.document import Cell, Document, Prose, parse
-from fishcore.publish.options import FILE_KEYS, as_list, merged, rebased
+from fishcore.publish.navigation import Entry
+from fishcore.publish.options import FILE_KEYS, IGNORED, as_list, merged, rebased
 from fishcore.publish.processes import in_parallel
 from fishcore.publish.project import (
     CONFIG,
@@ -33,7 +34,6 @@ from fishcore.publish.project import (
     REPORT,
     THEME,
     WORK,
-    Entry,
     Project,
     read_config,
     template_root,
@@ -152,16 +152,16 @@ class Steps:
     def pages(self, jobs: int) -> list[Converted]:
         """Every page. What cannot be rendered is refused before any code is run."""
         self.project.list_pages()
-        for file, name in self.project.unsupported:
-            self._say(f"note    {file}: {name} {self.renderer.unsupported}")
+        for note in self.project.notes:
+            self._say(f"note    {note}")
         tasks = [partial(self.page, it, self._blocks(it)) for it in self.project.documents]
         return in_parallel(tasks[::-1], jobs)[::-1]  # The home page is short, and best to end on.
 
     def page(self, document: Document, blocks: Sequence[Prose | Cell] = ()) -> Converted:
         name, blocks = document.name, blocks or self._blocks(document)
         run = self._run(document, [it for it in blocks if isinstance(it, Cell) and it.runs])
-        named = [it for key in (*FILE_KEYS, "_metadata") for it in document.options.get(key, ())]
-        inputs = self.project.matching([*named, "_variables.yml", "_extensions"])
+        inputs = [file for key in FILE_KEYS for file in document.options.get(key, ())]
+        inputs += self.project.matching(["_variables.yml", "_extensions"])
 
         def convert(into: Path, reason: str) -> None:
             outputs = json.loads((run.folder / OUTPUTS).read_text(encoding="utf-8"))
@@ -228,13 +228,12 @@ class Steps:
 
     def _blocks(self, document: Document) -> list[Prose | Cell]:
         blocks = parse(document, self.project.root)
-        for place, name in foreign(blocks):
-            if isinstance(self.renderer, Builtin):
-                cause = (
-                    "is not supported by the built-in renderer; with Quarto it is left to Quarto"
-                )
+        for place, name, cosmetic in foreign(blocks):
+            if isinstance(self.renderer, Builtin) and not cosmetic:
+                cause = "is not supported by the built-in renderer; install Quarto, or take it out"
                 raise InputError(f"{place}: {name} {cause}")
-            self._say(f"note    {place}: {name} {self.renderer.unsupported}")
+            if cosmetic or name.startswith("the cell option"):
+                self._say(f"note    {place}: {name} {IGNORED}")
         return blocks
 
     def _run(self, document: Document, cells: Sequence[Cell]) -> Product:

@@ -14,6 +14,8 @@ Options = Mapping[str, Any]
 FILE_KEYS = ("bibliography", "csl", "filters", "metadata-files", "include-in-header")
 """The options that name files which a renderer reads."""
 
+IGNORED = "is not supported, and is ignored unless Quarto applies it to a page's content"
+
 _FOLLOWED = yaml.safe_load(Path(__file__).with_suffix(".yml").read_text(encoding="utf-8"))
 _KINDS: dict[str, tuple[Any, str]] = {
     "flag": (bool, "true or false"),
@@ -53,6 +55,14 @@ def rebased(path: str, file: str) -> str:
     return posixpath.normpath(posixpath.join(posixpath.dirname(file), path)).lstrip("/")
 
 
+def _named(item: Any, file: str) -> str:
+    """The file that an option names. A URL, or a full path on this machine, stays as it is."""
+    path = str(item.get("path") or item.get("file") if isinstance(item, dict) else item)
+    if "://" in path or (path.startswith("/") and Path(path).is_file()):
+        return path
+    return "!" * path.startswith("!") + rebased(path.removeprefix("!"), file)
+
+
 def merged(layers: Mapping[str, Options]) -> dict[str, Any]:
     """One flat set from the options of several files, of which the later prevail.
 
@@ -65,10 +75,7 @@ def merged(layers: Mapping[str, Options]) -> dict[str, Any]:
             execute = part.pop("execute", None) or {}
             part |= execute if isinstance(execute, dict) else {}
             for key in {*FILE_KEYS, "resources", "css"} & part.keys():
-                items = (
-                    it.get("path") if isinstance(it, dict) else it for it in as_list(part[key])
-                )
-                paths = [it if "://" in it else rebased(it, file) for it in map(str, items)]
+                paths = [_named(item, file) for item in as_list(part[key])]
                 part[key] = list(dict.fromkeys([*found.get(key, ()), *paths]))
             found |= {key: value for key, value in part.items() if value is not None}
         found |= {"enabled": False} if layer.get("execute") is False else {}
@@ -78,6 +85,11 @@ def merged(layers: Mapping[str, Options]) -> dict[str, Any]:
 def unsupported(options: Options, kind: str, place: str) -> list[str]:
     """The options of a `project`, `page` or `cell` that we do not follow. Wrong values raise."""
     return list(dict.fromkeys(_compare(options, _FOLLOWED[kind], "", place)))
+
+
+def ignored(options: Options, kind: str, file: str) -> list[str]:
+    """A note on each of those."""
+    return [f"{file}: {name} {IGNORED}" for name in unsupported(options, kind, file)]
 
 
 def _compare(value: Any, followed: Any, key: str, place: str) -> Iterator[str]:

@@ -1,20 +1,20 @@
 # The options that fishcore follows, laid out as a user writes them. Any other is named in a note.
 # A value is a kind (flag, number, text, paths or any), or else the list of values that we follow.
 execution: &execution
-  {eval: flag, include: flag, warning: flag, error: flag, message: flag, cache: any, tags: any,
+  {eval: flag, include: flag, warning: flag, error: flag, message: flag, cache: [false], tags: any,
    echo: [true, false, fenced], output: [true, false, asis], code-fold: [true, false, show],
    code-summary: text, fig-width: number, fig-height: number, fig-align: [default, center]}
 cell: {<<: *execution, label: text, id: any, fig-cap: any, fig-alt: any, tbl-cap: text}
 run: &run
-  {<<: *execution, enabled: flag, freeze: any, daemon: any, fig-dpi: number,
+  {<<: *execution, enabled: flag, freeze: [false, auto], daemon: any, fig-dpi: number,
    fig-format: [retina, png, jpeg, svg]}
 common: &common {<<: *run, execute: *run, toc: [true], number-sections: flag}
 page: &page
   {<<: *common, title: text, subtitle: text, author: any, date: text, date-format: [iso],
    abstract: text, description: text, draft: flag, in-report: flag, depends-on: paths,
    resources: paths, bibliography: paths, csl: text, nocite: text, link-citations: flag,
-   filters: any, lang: text, jupyter: any, engine: [jupyter, markdown], editor: any,
-   format: {html: *common, typst: {toc: [true]}}}
+   filters: any, lang: [en, en-GB, en-US], jupyter: [python3], editor: any,
+   engine: [jupyter], format: {html: *common, typst: {toc: [true]}}}
 project:
   <<: *page
   css: paths
@@ -22,7 +22,7 @@ project:
     {type: [website], output-dir: text, execute-dir: [project], render: paths, resources: paths,
      pre-render: [site/hooks/before.py], post-render: [site/hooks/after.py], preview: any}
   website:
-    {title: text, description: text, site-url: text, search: [false], favicon: text, drafts: paths,
+    {title: text, description: text, site-url: text, search: flag, favicon: text, drafts: paths,
      draft-mode: [gone], page-footer: {left: any, center: any, right: any, "": text},
      sidebar: {logo: text, contents: &links
        {"": text, text: text, href: text, file: text, section: text, contents: *links}},

@@ -15,7 +15,6 @@ from pathlib import Path
 from fishcore.publish import output, pdf, shell
 from fishcore.publish.document import Document
 from fishcore.publish.project import FILES, REPORT, THEME, WORK, Project
-from fishcore.publish.renderers import Quarto
 
 _BEFORE = f"{WORK}/before-quarto.json"
 """The files that were in the site before Quarto wrote to it."""
@@ -34,8 +33,8 @@ def prepare(
     (project.root / _BEFORE).write_text(json.dumps(list(output.files_below(site))), "utf-8")
     site.mkdir(parents=True, exist_ok=True)
     output.write_manifest(site, output.owned(site) | coming)  # In case Quarto stops halfway.
-    for file, name in project.unsupported:
-        print(f"note    {file}: {name} {Quarto.unsupported}", file=sys.stderr)
+    for note in project.notes:
+        print(f"note    {note}", file=sys.stderr)
     for document in chosen:
         if any("```{python}" in it for it in re.findall(r"(?s)<!--.*?-->", document.text)):
             cause = "Quarto runs a cell even within a comment; give it `#| eval: false`"

@@ -3,9 +3,10 @@
 import re
 import shutil
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from glob import escape, glob
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -13,7 +14,8 @@ from fishcore.errors import InputError
 from fishcore.provenance import PACKAGE, TEMPLATE
 from fishcore.publish.cache import fingerprint
 from fishcore.publish.document import Document, front_matter, read
-from fishcore.publish.options import as_list, from_yaml, lookup, merged, unsupported
+from fishcore.publish.navigation import SUFFIX, Entry, entries
+from fishcore.publish.options import from_yaml, ignored, lookup, merged
 
 THEME = "site"
 """The project's templates, filters, references and assets."""
@@ -38,19 +40,6 @@ REPORT = "report.pdf"
 
 CONFIG = "_quarto.yml"
 
-SUFFIX = re.compile(r"\.(qmd|ipynb|md)$")
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A place in the navigation. A page without a `label` goes by its title."""
-
-    name: str
-    section: str = ""
-    label: str = ""
-    is_page: bool = True
-    """If not, `name` is an outside address, or a file of the project."""
-
 
 @dataclass(frozen=True)
 class Project:
@@ -60,8 +49,8 @@ class Project:
     """In the order of `navigation`."""
     navigation: tuple[Entry, ...]
     drafts: tuple[Document, ...] = ()
-    unsupported: tuple[tuple[str, str], ...] = ()
-    """Each option that we do not follow, after the file that sets it."""
+    notes: tuple[str, ...] = ()
+    """On each setting that will not do what it says."""
 
     @property
     def website(self) -> dict[str, Any]:
@@ -91,32 +80,37 @@ class Project:
         listed = (*self.navigation, *(Entry(draft.name, "Drafts") for draft in self.drafts))
         return replace(self, documents=self.documents + self.drafts, navigation=listed, drafts=())
 
-    def matching(self, patterns: Iterable[str]) -> list[str]:
-        """The files that these paths, folders and globs name. One with a `!` takes some away.
+    def matching(self, patterns: Sequence[str]) -> list[str]:
+        """The files that these paths, folders and globs name, less those of any after a `!`.
 
-        A hidden file has to be named in full, and the output is never among them.
+        A hidden file has to be asked for by name, and the output is never among them.
         """
-        found: dict[str, None] = {}
-        for pattern in sorted(patterns, key=lambda it: "!" in it):
-            plain = re.sub(r"(^|(?<=/))!|\*(?<=\*\*)$", "", pattern).strip("/") or "*"
-            glob = [self.root / plain] if (self.root / plain).exists() else self.root.glob(plain)
-            for path in (it for match in sorted(glob) for it in (match, *sorted(match.rglob("*")))):
-                name = path.relative_to(self.root).as_posix()
-                hidden = name != plain and re.search(r"(^|/)(\.[^./]|__pycache__)", name)
-                if "!" in pattern:
-                    found.pop(name, None)
-                elif path.is_file() and not hidden and not path.is_relative_to(self.output):
-                    found[name] = None
-        return list(found)
+        wanted = [file for it in patterns if not it.startswith("!") for file in self._glob(it)]
+        unwanted = {file for it in patterns if it.startswith("!") for file in self._glob(it[1:])}
+        return [file for file in dict.fromkeys(wanted) if file not in unwanted]
 
-    def gather(self, names: Iterable[str], into: Path, *folders: Path) -> dict[str, str]:
+    def _glob(self, pattern: str) -> Iterator[str]:
+        pattern = pattern.strip("/")
+        pattern = escape(pattern) if (self.root / pattern).exists() else pattern
+        for each in (pattern, f"{pattern or '.'}/**"):
+            for name in sorted(glob(each, root_dir=self.root, recursive=True)):  # noqa: PTH207
+                if (self.root / name).is_file() and not (self.root / name).is_relative_to(
+                    self.output
+                ):
+                    yield Path(name).as_posix()
+
+    def gather(
+        self, names: Iterable[str], into: Path, *folders: Path, hidden: Container[str] = ()
+    ) -> dict[str, str]:
         """Copy the named files that `into` lacks, from `folders` or else from the project.
 
-        Returns what was read, for the cache. Nothing hidden or outside the project is taken.
+        Returns what was read, for the cache. Nothing outside the project is taken, and no hidden
+        file but those that are listed.
         """
         reads = {}
         for name in names:
-            if (into / name).exists() or re.search(r"(^|/)\.", name):
+            refused = name.startswith(("../", "/")) or ("/." in f"/{name}" and name not in hidden)
+            if refused or (into / name).exists():
                 continue
             reads[f"file:{name}"] = fingerprint(self.root, f"file:{name}")
             if source := next((it for it in (*folders, self.root) if (it / name).is_file()), None):
@@ -127,10 +121,9 @@ class Project:
     def list_pages(self) -> None:
         """Tell running pages which others are in the site, so that none gives a draft away."""
         shutil.rmtree(self.root / PAGES, ignore_errors=True)
-        for document in self.documents:
-            if not document.options["draft"]:
-                (self.root / PAGES / document.origin).parent.mkdir(parents=True, exist_ok=True)
-                (self.root / PAGES / document.origin).write_text(f"/{document.name}.qmd", "utf-8")
+        for page in (it for it in self.documents if not it.options.get("draft")):
+            (self.root / PAGES / page.origin).parent.mkdir(parents=True, exist_ok=True)
+            (self.root / PAGES / page.origin).write_text(f"/{page.name}.qmd", encoding="utf-8")
 
 
 def find_root(start: Path | None = None) -> Path | None:
@@ -151,54 +144,65 @@ def read_config(root: Path) -> dict[str, Any]:
 def load(root: Path, generated: Sequence[Document] = ()) -> Project:
     """The project at `root`. Pages that the sidebar leaves out are listed after it."""
     config = read_config(root)
-    notes = [(CONFIG, name) for name in unsupported(config, "project", CONFIG)]
-    bare = Project(root, config, (), ())
+    project, notes = Project(root, config, (), ()), ignored(config, "project", CONFIG)
     if not (root / THEME / "templates").is_dir():
         raise InputError.at(root / THEME, "", "is missing; copy it from a new `fishcore init DIR`")
-    if root.is_relative_to(bare.output.resolve()) or bare.output.is_relative_to(root / THEME):
+    if root.is_relative_to(project.output.resolve()) or project.output.is_relative_to(root / THEME):
         raise InputError.at(CONFIG, "project.output-dir", "must be a folder of its own")
     found: dict[str, Document] = {}
-    drafts = bare.matching(lookup(config, "website.drafts"))
-    for document in (*generated, *_written(bare, notes)):
+    for document in (*generated, *_written(project)):
         if (first := found.get(document.name)) and not first.generated:
             raise InputError.at(document.origin, "", f"has the same address as {first.origin}")
-        found[document.name] = first or _with_options(bare, document, drafts, notes)
-    public = {name: it for name, it in found.items() if not it.options["draft"]}
+        found[document.name] = first or _with_options(project, document, notes)
+    drafts = tuple(it for it in found.values() if it.options.get("draft"))
+    public = [name for name in found if found[name] not in drafts]
     if not public:
-        raise InputError.at(CONFIG, "project.render", "matches no document that is not a draft")
-    entries = {it.name: it for it in links(lookup(config, "website.sidebar.contents"), public)}
-    section = "More" if entries else ""
-    entries |= {name: Entry(name, section) for name in public if name not in entries}
-    documents = tuple(public[name] for name in entries if name in public)
-    hidden = tuple(it for it in found.values() if it.name not in public)
-    return Project(root, config, documents, tuple(entries.values()), hidden, tuple(notes))
+        raise InputError.at(CONFIG, "project.render", "must list a document that is not a draft")
+    listed = {it.name: it for it in entries(lookup(config, "website.sidebar.contents"), public)}
+    listed |= {name: Entry(name, "More" if listed else "") for name in public if name not in listed}
+    documents = tuple(found[name] for name in listed if name in public)
+    notes += _missing(project, {f"{name}.qmd" for name in found})
+    return Project(
+        root, config, documents, tuple(listed.values()), drafts, (*dict.fromkeys(notes),)
+    )
 
 
-def _written(project: Project, notes: list[tuple[str, str]]) -> Iterator[Document]:
-    patterns = lookup(project.config, "project.render") or ["*.qmd", "[!_]*/*.qmd", "*/*.ipynb"]
-    for origin in project.matching(patterns):
-        if SUFFIX.search(origin) and not re.search(r"(^|/)_", origin):
+def _written(project: Project) -> Iterator[Document]:
+    for origin in project.matching(lookup(project.config, "project.render")):
+        if origin.lower().endswith(".rmd"):
+            raise InputError.at(origin, "", "is R Markdown, which fishcore cannot run")
+        if SUFFIX.search(origin) and "/_" not in f"/{origin}":
             yield Document(SUFFIX.sub("", origin), read(project.root / origin), origin)
-        elif origin.lower().endswith(".rmd") or origin in patterns:
-            notes.append((CONFIG, f"project.render: {origin}"))
 
 
-def _with_options(
-    project: Project, document: Document, drafts: list[str], notes: list[tuple[str, str]]
-) -> Document:
-    files = [(it / "_metadata.yml").as_posix() for it in PurePosixPath(document.name).parents[::-1]]
-    layers = {
-        it: from_yaml(read(project.root / it), it) for it in files if (project.root / it).exists()
-    }
-    folders = list(layers)
+def _with_options(project: Project, document: Document, notes: list[str]) -> Document:
+    folders = reversed(PurePosixPath(document.name).parents)
+    files = project.matching([f"{folder}/_metadata.yml" for folder in folders])
+    layers = {file: from_yaml(read(project.root / file), file) for file in files}
     layers[document.origin] = front_matter(document)
-    notes += [(it, name) for it in layers for name in unsupported(layers[it], "page", it)]
+    notes += [note for file, layer in layers.items() for note in ignored(layer, "page", file)]
     options = merged({CONFIG: project.config, **layers})
-    if options.get("date") in ("today", "now", "last-modified"):
-        changed = date.fromtimestamp((project.root / document.origin).stat().st_mtime)
-        options["_date"] = str(changed if options["date"] == "last-modified" else date.today())
-    draft = bool(options.get("draft")) or document.origin in drafts
-    return replace(document, options=options | {"draft": draft, "_metadata": folders})
+    options["metadata-files"] = [*options.get("metadata-files", ()), *files]
+    if document.origin in project.matching(lookup(project.config, "website.drafts")):
+        options["draft"] = True
+    if options.get("date") in ("today", "now"):
+        options["date"] = date.today()
+    elif options.get("date") == "last-modified":
+        options["date"] = date.fromtimestamp((project.root / document.origin).stat().st_mtime)
+    return replace(document, options=options)
+
+
+def _missing(project: Project, pages: Container[str]) -> Iterator[str]:
+    """A note on each path in the settings that leads to no file. A glob may match none."""
+    menus = [project.website.get(key) for key in ("sidebar", "navbar")]
+    paths = re.findall(r"'([^':]+\.(?:qmd|ipynb))'", repr(menus))
+    for key in ("project.render", "project.resources", "website.drafts"):
+        paths += lookup(project.config, key)
+    for path in paths:
+        if not (re.search(r"[*?!]", path) or path in pages or project.matching([path])):
+            yield f"{CONFIG}: {path} is not there, and is left out"
+        elif path.startswith("../"):
+            yield f"{CONFIG}: {path} is outside the project, and is left out"
 
 
 def one_page_each(root: Path, files: Iterable[Path], template: Path, folder: str) -> list[Document]:
@@ -215,20 +219,3 @@ def one_page_each(root: Path, files: Iterable[Path], template: Path, folder: str
         values = {"source": source, "page": name}
         documents[name] = Document.from_template(name, template, values, source)
     return list(documents.values())
-
-
-def links(contents: Any, pages: Iterable[str], section: str = "") -> Iterator[Entry]:
-    """The entries of a sidebar or a navbar. Those for pages that are not there are left out."""
-    for item in as_list(contents):
-        item = item if isinstance(item, dict) else {"href": item}
-        target, label = str(item.get("href") or item.get("file") or ""), str(item.get("text") or "")
-        within = str(item.get("section") or section)
-        pattern = SUFFIX.sub("", target.removeprefix("./").strip("/")).replace("**/*", "*")
-        if ":" in target or ("." in pattern and not SUFFIX.search(target)):
-            yield Entry(target, within, label or target, is_page=False)
-        elif pattern:
-            for name in pages:
-                paths = (PurePosixPath("/", name), *PurePosixPath("/", name).parents[:-1])
-                if target == "auto" or any(path.match(f"/{pattern}") for path in paths):
-                    yield Entry(name, within, label)
-        yield from links(item.get("contents"), pages, within)

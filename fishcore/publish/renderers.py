@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, ClassVar, Protocol
+from typing import Any, Protocol
 
 import yaml
 
@@ -29,9 +29,6 @@ class Renderer(Protocol):
     @property
     def name(self) -> str: ...
 
-    unsupported: ClassVar[str]
-    """What becomes of an option that fishcore does not follow."""
-
     def convert(self, project: Project, document: Document, folder: Path) -> None:
         """Write `<name>.html` and `<name>.typ` beside `<name>.qmd`.
 
@@ -43,7 +40,6 @@ class Builtin:
     """Pandoc from its wheel, with a filter that numbers and links as Quarto does."""
 
     name = "the built-in renderer"
-    unsupported: ClassVar[str] = "is not supported, and has no effect"
 
     def convert(self, project: Project, document: Document, folder: Path) -> None:
         options, config = document.options, _configure(project, folder, {})
@@ -54,10 +50,10 @@ class Builtin:
             str(pandoc()),
             f"./{document.name}.qmd",
             "--from=markdown",
-            *(f"--metadata-file={file}" for file in (CONFIG, *options.get("_metadata", ()))),
+            *(f"--metadata-file={file}" for file in (CONFIG, *options.get("metadata-files", ()))),
             f"--metadata=number-sections:{options.get('number-sections', False)}",
-            *([f"--metadata=date:{options['_date']}"] if "_date" in options else []),
-            *(f"--bibliography={file}" for file in options.get("bibliography", ())),
+            *([f"--metadata=date:{options['date']}"] if "date" in options else []),
+            *(f"--bibliography={project.root / file}" for file in options.get("bibliography", ())),
             *(f"--csl={file}" for file in options.get("csl", ())[-1:]),
             *(
                 f"--lua-filter={it}"
@@ -80,9 +76,6 @@ class Builtin:
 class Quarto:
     program: str
     name: str
-    unsupported: ClassVar[str] = (
-        "is left to Quarto, which can change a page's content but not its frame"
-    )
 
     def convert(self, project: Project, document: Document, folder: Path) -> None:
         settings = {
@@ -91,12 +84,12 @@ class Quarto:
             "mermaid-format": "png",  # The page shell loads none of Quarto's scripts.
         }
         _configure(project, folder, settings)
+        source = folder / f"{document.name}.qmd"  # Any cell that is left in it is an example.
+        source.write_bytes(source.read_bytes().replace(b"```{python}", b"```{{python}}"))
+        shutil.copystat(project.root / document.origin, source)  # For `date: last-modified`.
         command = [self.program, "render", "--no-execute"]
         if document.options.get("format") != project.config.get("format"):  # The page has its own.
             command += ["--to", "html,typst"]
-        shutil.copystat(
-            project.root / document.origin, folder / f"{document.name}.qmd"
-        )  # Its date.
         processes.run(command, folder, f"{document.origin}: Quarto failed:")
         shutil.copytree(folder / "_site", folder, dirs_exist_ok=True)
 

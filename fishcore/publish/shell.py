@@ -1,12 +1,11 @@
 """Finish a site: wrap each article in the page shell, and add search, listings and linked files."""
 
-import json
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
-from itertools import groupby
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache, partial
+from itertools import chain, groupby
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -18,15 +17,13 @@ from pygments.formatters.html import HtmlFormatter
 from pygments.lexers.python import PythonLexer
 
 from fishcore.errors import InputError
-from fishcore.publish import renderers
-from fishcore.publish.article import Article, check, read, relative, words
+from fishcore.publish import navigation, renderers, search
+from fishcore.publish.article import Article, check, read, relative
+from fishcore.publish.navigation import Entry, address
 from fishcore.publish.options import lookup, merged
-from fishcore.publish.project import ASSETS, CONFIG, REPORT, SUFFIX, THEME, Entry, Project, links
+from fishcore.publish.project import ASSETS, CONFIG, REPORT, THEME, Project
 
 _SHELL = f"{THEME}/templates/shell.html"
-_INDEX = "document.currentScript.deliver("
-
-Section = dict[str, str]
 
 
 def finish(
@@ -42,183 +39,116 @@ def finish(
 
     The PDFs are not written here, but are linked. Other linked files are taken from `folders`
     or the project. A page `alone` has no navigation or search, and its PDF is the whole report.
-    The project's other pages stay in the search as they are in the site `beside`.
+    The project's other pages keep the titles and the words that they have in the site `beside`.
     """
     drafts = {draft.name for draft in project.drafts}
     found = [read(path, name, drafts) for name, path in pages.items()]
     origins = {document.name: document.origin for document in project.documents}
-    index = _indexed(beside, origins)
-    index |= {article.name: list(_sections(article)) for article in found}
-    shell = _Shell(project, index, alone)
+    index = {name: search.indexed(beside, name) for name in origins} if beside else {}
+    index |= {article.name: list(search.sections(article)) for article in found}
+    titles = {it.name: str(it.options.get("title", it.name)) for it in project.documents}
+    titles |= {name: sections[0]["page"] for name, sections in index.items() if sections}
+    shell = _Shell(project, titles, () if alone else project.navigation)
 
     for source in sorted(site.glob("code/**/*.py")):
         name = source.relative_to(site).as_posix()
         markup = _highlighted(source.read_text(encoding="utf-8"))
-        _write(site / f"{name}.html", shell.render(name, name.removeprefix("code/"), markup))
+        shell.write(site, name, title=name.removeprefix("code/"), markup=markup)
         source.unlink()
-    for article in found:
-        printed = (
-            pages[article.name].with_suffix(".typ").exists() and article.name not in shell.drafts
-        )
-        pdf = REPORT if alone else f"{article.name}.pdf" if printed else None
-        page = shell.render(article.name, article.title, article.markup, article, pdf)
-        _write(site / f"{article.name}.html", page)
+    for it in found:
+        pdf = f"{it.name}.pdf" if pages[it.name].with_suffix(".typ").exists() else None
+        pdf = REPORT if alone else None if it.name in shell.drafts else pdf
+        shell.write(site, it.name, title=it.title, markup=it.markup, article=it, pdf=pdf)
     if not alone:
-        _write(site / "search.js", _script(it for sections in index.values() for it in sections))
-        _write(site / ".nojekyll", "")  # GitHub Pages would drop names that start with "_".
+        (site / search.INDEX).write_bytes(search.script(chain(*index.values())).encode())
+        (site / ".nojekyll").touch()  # GitHub Pages would drop names that start with "_".
 
-    later = {REPORT, *(f"{name}.{suffix}" for name in origins for suffix in ("html", "pdf"))}
-    private = later | {f"{name}.{suffix}" for name in drafts for suffix in ("html", "pdf")}
-    linked = {target for article in (*found, shell.frame) for target, _ in article.links} - private
-    reads = project.gather([*project.matching([ASSETS]), *linked], site, *folders)
+    # A stray file in the project must not stand in for a page, least of all for a draft.
+    later, held_back = {REPORT} | _outputs(origins), _outputs(drafts)
+    linked = {target for article in (*found, shell.links) for target, _ in article.links}
+    wanted = {*project.matching([ASSETS]), *project.resources, *linked} - later - held_back
+    reads = project.gather(wanted, site, *folders, hidden=project.resources)
     shutil.copyfile(renderers.maths_font(), site / ASSETS / renderers.maths_font().name)
-    for name in set(project.resources) - private:
-        (site / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(project.root / name, site / name)
     later |= {name for name in linked if beside and (beside / name).is_file()}
-    check(site, [*found, shell.frame], origins | {shell.frame.name: CONFIG}, later)
+    check(site, [*found, shell.links], origins | {shell.links.name: CONFIG}, later)
     return reads
+
+
+def _outputs(pages: Iterable[str]) -> set[str]:
+    return {f"{name}.{suffix}" for name in pages for suffix in ("html", "pdf")}
 
 
 class _Shell:
     """site/templates/shell.html, with what `_quarto.yml` says of the site as a whole."""
 
-    def __init__(self, project: Project, index: Mapping[str, list[Section]], alone: bool) -> None:
-        self.drafts = {it.name for it in project.documents if it.options.get("draft")}
-        titles = {it.name: str(it.options.get("title", it.name)) for it in project.documents}
-        titles |= {name: sections[0]["page"] for name, sections in index.items() if sections}
-        website, entries = project.website, () if alone else project.navigation
-
+    def __init__(self, project: Project, titles: dict[str, str], sidebar: Sequence[Entry]) -> None:
         def link(entry: Entry) -> tuple[str, str]:
             target = quote(f"{entry.name}.html") if entry.is_page else entry.name
-            return _address(target), entry.label or titles[entry.name]
+            return address(target), entry.label or titles[entry.name]
 
-        logos = [*lookup(website, "navbar.logo"), *lookup(website, "sidebar.logo")]
-        navbar = links([*lookup(website, "navbar.left"), *lookup(website, "navbar.right")], titles)
-        sections = [(name, list(it)) for name, it in groupby(entries, lambda entry: entry.section)]
-        custom: dict[str, Any] = {
-            "logo": [_address(it) for it in logos[:1]],
-            "favicon": [_address(it) for it in lookup(website, "favicon")],
-            "stylesheets": [_address(it) for it in merged({CONFIG: project.config}).get("css", ())],
-            "navbar": [link(entry) for entry in navbar],
-            "footer": _footer(website),
+        website = project.website
+        navbar = [*lookup(website, "navbar.left"), *lookup(website, "navbar.right")]
+        files = {
+            "logo": [*lookup(website, "navbar.logo"), *lookup(website, "sidebar.logo")],
+            "favicon": lookup(website, "favicon"),
+            "stylesheets": merged({CONFIG: project.config}).get("css", ()),
         }
-        outside = [link(entry) for entry in entries if not entry.is_page]
-        self._site = custom | {
+        sections = [(name, list(it)) for name, it in groupby(sidebar, lambda it: it.section)]
+        self._site: dict[str, Any] = {
+            **{name: list(map(address, paths)) for name, paths in files.items()},
             "site_title": project.title,
             "home": "index" if "index" in titles else next(iter(titles)),
             "language": project.config.get("lang", "en"),
             "report": REPORT,
-            "sidebar": [(name, [link(entry) for entry in listed]) for name, listed in sections],
+            "footer": _as_html(navigation.footer(website)),
+            "navbar": [link(entry) for entry in navigation.entries(navbar, titles)],
+            "sidebar": [(name, list(map(link, listed))) for name, listed in sections],
             "navigation": [  # The sidebar, as the shells of earlier releases take it.
                 (name, [(entry.name, link(entry)[1]) for entry in listed if entry.is_page])
                 for name, listed in sections
             ],
+            "article": None,
+            "pdf": None,
         }
-        loader = FileSystemLoader(project.root / THEME / "templates")
         self._environment = Environment(
-            loader=loader,
+            loader=FileSystemLoader(project.root / THEME / "templates"),
             autoescape=True,
             undefined=StrictUndefined,
             trim_blocks=True,
             lstrip_blocks=True,
         )
-        if "stylesheets" not in (project.root / _SHELL).read_text(encoding="utf-8"):
-            for name in (
-                it for it, value in (custom | {"outside links": outside}).items() if value
-            ):
-                print(
-                    f"note    {_SHELL} is too old to show the {name}; upgrade it", file=sys.stderr
-                )
-        body = html.fragment_fromstring(custom["footer"], create_parent="div")
-        files = (*custom["logo"], *custom["favicon"], *custom["stylesheets"])
-        for address in (*files, *(it for it, _ in (*custom["navbar"], *outside))):
-            body.append(body.makeelement("a", {"href": address}))
-        self.frame = Article("+frame", "", "", "", body)
-        """All that the shell links to, to be gathered and checked like a page's links."""
+        self.drafts = {it.name for it in project.documents if it.options.get("draft")}
 
-    def render(
-        self,
-        name: str,
-        title: str,
-        markup: str,
-        article: Article | None = None,
-        pdf: str | None = None,
-    ) -> str:
-        def here(address: str) -> str:
-            return relative(address, name)
+        body = html.fragment_fromstring(self._site["footer"], create_parent="div")
+        others = [*self._site["navbar"], *(link(it) for it in sidebar if not it.is_page)]
+        for target in (*map(address, chain(*files.values())), *(target for target, _ in others)):
+            body.append(body.makeelement("a", {"href": target}))
+        self.links = Article("+shell", "", "", "", body)
+        """What the settings link to, to be gathered and checked like a page's links."""
+        if len(body) and "stylesheets" not in (project.root / _SHELL).read_text(encoding="utf-8"):
+            cause = "is too old for a logo, favicon, stylesheet, footer or outside link"
+            print(f"note    {_SHELL} {cause}; see `fishcore upgrade`", file=sys.stderr)
 
-        page = {"name": name, "title": title, "markup": markup, "article": article, "pdf": pdf}
-        footer = self._site["footer"] and html.rewrite_links(self._site["footer"], here)
-        page |= {"root": "../" * name.count("/"), "footer": footer}
+    def write(self, site: Path, name: str, **page: object) -> None:
+        here, footer = partial(relative, page=name), self._site["footer"]
+        page |= {"name": name, "root": "../" * name.count("/"), "here": here}
+        page["footer"] = footer and html.rewrite_links(footer, here)
         try:
-            return self._environment.get_template("shell.html").render(self._site | page, here=here)
+            text = self._environment.get_template("shell.html").render(self._site | page)
         except TemplateError as error:
             raise InputError.at(_SHELL, "", str(error)) from None
+        (site / name).parent.mkdir(parents=True, exist_ok=True)
+        (site / f"{name}.html").write_text(text, encoding="utf-8", newline="\n")
 
 
-def _address(target: object) -> str:
-    """A link written in `_quarto.yml`, from the site's root."""
-    path, mark, label = str(target).partition("#")
-    return str(target) if ":" in path else f"/{SUFFIX.sub('.html', path).lstrip('/')}{mark}{label}"
-
-
-def _footer(website: Mapping[str, Any]) -> str:
-    """The footer's parts, side by side. Each is Markdown, or a link."""
-    parts = [it for it in lookup(website, "page-footer") if not isinstance(it, dict | bool)]
-    parts += [
-        it for side in ("left", "center", "right") for it in lookup(website, f"page-footer.{side}")
-    ]
-    texts = (
-        f"[{it.get('text') or it.get('href')}](<{it.get('href', '')}>)"
-        if isinstance(it, dict)
-        else str(it)
-        for it in parts
-    )
-    if not (source := "\n\n".join(texts)):
+def _as_html(markdown: str) -> str:
+    if not markdown:
         return ""
-    done = subprocess.run([renderers.pandoc()], input=source, capture_output=True, encoding="utf-8")
-    return html.rewrite_links(f"<div>{done.stdout}</div>", _address)
+    done = subprocess.run(renderers.pandoc(), input=markdown, capture_output=True, encoding="utf-8")
+    return html.rewrite_links(f"<div>{done.stdout}</div>", address)
 
 
 @lru_cache(maxsize=256)  # A preview would otherwise spend most of its time here.
 def _highlighted(code: str) -> str:
     formatter = HtmlFormatter(linespans="line", cssclass="listing", wrapcode=True)
     return highlight(code, PythonLexer(), formatter)
-
-
-def _write(path: Path, text: str) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text, encoding="utf-8", newline="\n")
-
-
-def _script(sections: Iterable[Section]) -> str:
-    return f"{_INDEX}{json.dumps(list(sections), separators=(',', ':'))});\n"
-
-
-def _indexed(site: Path | None, names: Iterable[str]) -> dict[str, list[Section]]:
-    """What the search of a finished site holds for each of these pages."""
-    try:
-        found = (
-            json.loads((site / "search.js").read_text("utf-8")[len(_INDEX) : -3]) if site else []
-        )
-    except (OSError, ValueError):
-        found = []
-    return {
-        name: [it for it in found if it["address"].startswith(f"{name}.html")] for name in names
-    }
-
-
-def _sections(article: Article) -> Iterator[Section]:
-    address, heading, text = f"{article.name}.html", "", [article.subtitle]
-    for block in article.body.xpath("*"):
-        if block.tag in ("h2", "h3") and block.get("id"):
-            yield _section(article, address, heading, text)
-            address, heading, text = f"{article.name}.html#{block.get('id')}", words(block), []
-        else:
-            text.append(words(block))
-    yield _section(article, address, heading, text)
-
-
-def _section(article: Article, address: str, heading: str, text: list[str]) -> Section:
-    return {"address": address, "page": article.title, "heading": heading, "text": " ".join(text)}

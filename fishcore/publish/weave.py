@@ -2,6 +2,7 @@
 
 import ast
 import base64
+import json
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,10 +16,17 @@ from fishcore.publish.document import Cell, Output, Prose, read
 from fishcore.publish.options import as_list, unsupported
 from fishcore.publish.project import FILES
 
-_ONLY_QUARTO = re.compile(
-    r"(?m)\{\{<.*?>\}\}|^[ \t]*```\{(mermaid|dot)\}"
-    r"|\btbl-colwidths(?==)|\.(aside|column-margin|content-hidden|content-visible)(?=[ }])"
-    r"|^[ \t]*:::.*?(?P<name>\b(column|content)-[\w-]+|\blayout[\w-]*(?==)|#(thm|lem|def|exm|lst)-)"
+_FOREIGN = re.compile(
+    r"""  \{\{<.*?>\}\}
+        | ```\{(mermaid|dot)\}
+        | \.content-(hidden|visible)\b(?=[^{}\n]*\})
+        | (\.column-[\w-]+ | \blayout[\w-]*(?==)) (?=[^{}\n]*\}[ ]*$)
+        | (?P<cosmetic>
+              \.(aside|lightbox|striped|sidebar)\b
+            | \#(thm|lem|cor|def|exm|exr|lst)-[\w-]+
+            | \b(appearance|icon|group|fig-link|fig-align(?!="?center)|tbl-colwidths)(?==)
+          ) (?=[^{}\n]*\})""",
+    re.MULTILINE | re.VERBOSE,
 )
 _NEWER = re.compile(
     r'(?m)panel-tabset|code-fold|dataframe(?=")|^(author|date|abstract):|^# (?!.*page-title)\w.*'
@@ -29,17 +37,17 @@ _HANDLE = re.compile(r"[\[(<].*[\])>]|Text\(.*|\{.*<matplotlib.*", re.DOTALL)
 """What a drawing command returns, which is not shown beside its picture."""
 
 
-def foreign(blocks: Iterable[Prose | Cell]) -> Iterator[tuple[str, str]]:
-    """The place and the name of all that only Quarto can render."""
+def foreign(blocks: Iterable[Prose | Cell]) -> Iterator[tuple[str, str, bool]]:
+    """All that only Quarto can render: its place, its name, and whether the page can do without."""
     for block in blocks:
         if isinstance(block, Cell):
             for name in unsupported(block.own, "cell", block.place):
-                yield block.place, f"the cell option {name}"
+                yield block.place, f"the cell option {name}", False
         elif not block.verbatim:
             file, _, first = block.place.rpartition(" ")
-            for found in _ONLY_QUARTO.finditer(block.text):
+            for found in _FOREIGN.finditer(block.text):
                 line = int(first) + block.text.count("\n", 0, found.start())
-                yield f"{file} {line}", (found["name"] or found[0]).strip("` ")
+                yield f"{file} {line}", found[0].lstrip("`."), bool(found["cosmetic"])
 
 
 def beyond_old_filters(root: Path, markdown: str) -> str:
@@ -74,10 +82,7 @@ class Weaver:
             parts.append(_listing(cell))
         if options.get("output", True) in (True, "asis"):
             parts += self._results(cell, outputs)
-        text = "\n\n".join(parts)
-        if for_quarto := [it for it in unsupported(cell.own, "cell", "") if it in cell.own]:
-            text = _div(" ".join([".cell", *(_pair(it, cell.own[it]) for it in for_quarto)]), text)
-        lines = "\n" + text.replace("\r", "") + "\n"
+        lines = "\n" + "\n\n".join(parts).replace("\r", "") + "\n"
         margin = re.sub(r"[^\s>]", " ", cell.margin)
         return cell.margin + lines.replace("\n", f"\n{margin}") + "\n"
 
@@ -88,16 +93,20 @@ class Weaver:
         shown = [it for output in outputs if (it := self._output(cell, output, drawn, alts))]
         label = str(cell.own.get("label", ""))
         captions = as_list(cell.own.get("fig-cap") or cell.own.get("tbl-cap"))
+        for_quarto = (it for it in unsupported(cell.own, "cell", "") if it in cell.own)
+        marks = "".join(
+            f" {_pair(key, cell.own[key])}" for key in for_quarto if "subcap" not in key
+        )
         if not shown or not (captions or label.startswith(("fig-", "tbl-"))):
-            return shown
+            return [_div(f".cell{marks}", shown)] if marks else shown
         exhibits = [it for it in shown if not re.match(r"`+\{shortcodes", it)] or shown
         others = [it for it in shown if it not in exhibits]
         if parts := as_list(cell.own.get("fig-subcap") or cell.own.get("tbl-subcap")):
             parts = [""] * len(exhibits) if parts == [True] else parts
             exhibits = _floats(label, exhibits, parts)
         elif len(captions) > 1:
-            return others + _floats(label, exhibits, captions)
-        return [*others, _float(label, "\n\n".join(exhibits), captions[0] if captions else "")]
+            return [*others, _div(f".cell{marks}", _floats(label, exhibits, captions))]
+        return [*others, _float(label, exhibits, captions[0] if captions else "", marks)]
 
     def _output(self, cell: Cell, output: Output, drawn: bool, alts: Iterator[str]) -> str:
         if "ename" in output:
@@ -163,20 +172,21 @@ def _inline(cell: Cell, outputs: list[Output]) -> str:
 
 def _floats(label: str, bodies: list[str], captions: list[str]) -> list[str]:
     pairs = enumerate(zip(bodies, captions + [""] * len(bodies), strict=False), start=1)
-    return [_float(f"{label}-{number}", body, caption) for number, (body, caption) in pairs]
+    return [_float(f"{label}-{number}", [body], caption) for number, (body, caption) in pairs]
 
 
-def _float(label: str, body: str, caption: object) -> str:
-    marks = f"#{label}" if label.startswith(("fig-", "tbl-")) else ".captioned"
-    return _div(marks, f"{body}\n\n{' '.join(str(caption).split()) or '[]{}'}")
+def _float(label: str, blocks: list[str], caption: object, marks: str = "") -> str:
+    """The caption is the last paragraph, so even an empty one has to be there."""
+    kind = f"#{label}" if label.startswith(("fig-", "tbl-")) else ".captioned"
+    return _div(kind + marks, [*blocks, " ".join(str(caption).split()) or "[]{}"])
 
 
-def _div(marks: str, body: str) -> str:
-    return f"::: {{{marks}}}\n{body}\n\n:::"
+def _div(marks: str, blocks: list[str]) -> str:
+    return "\n\n".join([f"::: {{{marks}}}", *blocks, ":::"])
 
 
 def _pair(key: str, value: object) -> str:
-    text = str(value).lower() if isinstance(value, bool) else " ".join(str(value).split())
+    text = " ".join(value.split()) if isinstance(value, str) else json.dumps(value, default=str)
     return key + '="' + re.sub(r'["\\&{}`]', lambda mark: f"&#{ord(mark[0])};", text) + '"'
 
 

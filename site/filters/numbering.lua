@@ -120,7 +120,8 @@ local function reference(citation)
   if typst then
     return pandoc.RawInline("typst", ("#ref(<%s>, supplement: [%s]);"):format(label, name))
   end
-  return pandoc.Link(name .. (name == "" and "" or NO_BREAK) .. numbers[label], "#" .. label, "", { class = "quarto-xref" })
+  local text = name .. (name == "" and "" or NO_BREAK) .. numbers[label]
+  return pandoc.Link(text, "#" .. label, "", { class = "quarto-xref" })
 end
 
 local function Cite(cite)

@@ -5,8 +5,11 @@ local typst = FORMAT:match("typst") ~= nil
 local RAW = typst and "typst" or "html"
 local stringify = pandoc.utils.stringify
 local CROSS_REFERENCES = " fig tbl eq sec lst thm lem cor prp cnj def exm exr sol rem tip nte wrn imp cau "
-local TEXT_WIDTH = 440 -- In points, with room for the indent of a list or a callout.
 local POINTS = { [""] = 0.75, px = 0.75, pt = 1, ["in"] = 72, cm = 28.35, mm = 2.835, em = 10.5 }
+local UNNUMBERED = [[
+#set heading(numbering: none)
+#show ref: it => if it.element != none and it.element.func() == heading { link(it.target, it.element.body) } else { it }
+]]
 
 -- Quarto keeps some of a page's options out of its metadata.
 local settings = quarto and quarto.json.decode(quarto.base64.decode(os.getenv("QUARTO_FILTER_PARAMS"))) or {}
@@ -51,7 +54,7 @@ local function exhibit(label, content, caption)
   if typst and not is_reference(label) then
     return joined("#block(width: 100%)[#set align(center)", content, "#text(size: 9pt)[", caption, "]]")
   end
-  return { pandoc.Div(joined(content, caption), { id = label, class = not is_reference(label) and "captioned" or nil }) }
+  return { pandoc.Div(joined(content, caption), is_reference(label) and { id = label } or { class = "captioned" }) }
 end
 
 local function callout(div, kind)
@@ -73,10 +76,17 @@ local function callout(div, kind)
   return pandoc.Div(div.content, { id = div.identifier, class = "box box-" .. kind })
 end
 
+-- Pandoc takes a heading for text if no blank line comes before it.
+local function with_headings(para)
+  local source = pandoc.write(pandoc.Pandoc(para), "markdown", { wrap_text = "preserve" })
+  local mended, count = source:gsub("\n(\\#[\\#]*) ", function(marks) return "\n\n" .. marks:gsub("\\", "") .. " " end)
+  return count > 0 and pandoc.read(mended).blocks or nil
+end
+
 -- Each heading of the first one's level starts a tab. site/assets/shell.js makes them switch.
 local function tabset(div)
   local blocks, level = pandoc.Blocks({}), nil
-  for _, block in ipairs(div.content) do
+  for _, block in ipairs(div.content:walk({ Para = with_headings })) do
     if block.t == "Header" and block.level == (level or block.level) then
       level = block.level
       blocks:insert(pandoc.Div(pandoc.Para(pandoc.Strong(block.content)), { class = "tab" }))
@@ -91,11 +101,12 @@ end
 local function cell(div)
   local label, caption = div.identifier, div.attributes["tbl-cap"]
   div.attributes.execution_count, div.attributes["tbl-cap"] = nil, nil
-  if caption and #div.attributes == 0 then
-    local code = div.content[1].t == "Div" and div.content[1].classes[1] == "code" and div.content:remove(1)
-    return joined({ code or nil }, exhibit(label, div.content, pandoc.read(caption).blocks))
+  local first = div.content[1]
+  local code = { first and first.t == "Div" and first.classes[1] == "code" and div.content:remove(1) or nil }
+  if caption then
+    return joined(code, exhibit(label, div.content, pandoc.read(caption).blocks))
   end
-  return not is_reference(label) and #div.attributes == 0 and #div.classes == 1 and div.content or nil
+  return joined(code, (is_reference(label) or #div.attributes > 0 or #div.classes > 1) and { div } or div.content)
 end
 
 local function Div(div)
@@ -167,8 +178,10 @@ local function printed(image, alt)
   end
   local side = image.attributes.width and "width" or "height"
   local amount, unit = (image.attributes[side] or ""):match("^([%d.]+)(.*)$")
-  local size = POINTS[unit] and math.min(amount * POINTS[unit], TEXT_WIDTH) .. "pt" or unit == "%" and amount .. unit
-  return pandoc.RawInline("typst", ("#box(image(%s, alt: %s, %s: %s));"):format(quoted(file), quoted(alt), side, size or "auto"))
+  local size = POINTS[unit] and ("calc.min(%spt, room.%s)"):format(amount * POINTS[unit], side)
+  size = size or unit == "%" and ("%s%% * room.%s"):format(amount, side) or "auto"
+  local call = "#box(layout(room => image(%s, alt: %s, %s: %s)));"
+  return pandoc.RawInline("typst", call:format(quoted(file), quoted(alt), side, size))
 end
 
 local function Image(image)
@@ -177,8 +190,9 @@ local function Image(image)
     return printed(image, alt)
   end
   local side = image.attributes.width and "width" or "height"
-  local size = image.attributes[side] and (' style="%s: %s"'):format(side, escaped(image.attributes[side]:gsub("%d$", "%0px")))
-  return pandoc.RawInline("html", ('<img src="%s" alt="%s"%s>'):format(escaped(image.src), escaped(alt), size or ""))
+  local size = image.attributes[side]
+  local style = size and (' style="%s: %s"'):format(side, escaped(size:gsub("%d$", "%0px"))) or ""
+  return pandoc.RawInline("html", ('<img src="%s" alt="%s"%s>'):format(escaped(image.src), escaped(alt), style))
 end
 
 local function Figure(figure)
@@ -218,8 +232,8 @@ local function opening(meta)
   byline = byline .. (byline ~= "" and meta.date and " · " or "") .. stringify(meta.date or "")
   local blocks = pandoc.Blocks(byline ~= "" and pandoc.Div(pandoc.Para(byline), { class = "byline" }) or {})
   if meta.abstract then
-    local text = joined({ pandoc.Para(pandoc.Strong("Abstract")) }, pandoc.Blocks(meta.abstract))
-    blocks:insert(pandoc.Div(text:walk({ Plain = function(it) return pandoc.Para(it.content) end }), { class = "abstract" }))
+    local text = pandoc.Blocks(meta.abstract):walk({ Plain = function(line) return pandoc.Para(line.content) end })
+    blocks:insert(pandoc.Div(joined({ pandoc.Para(pandoc.Strong("Abstract")) }, text), { class = "abstract" }))
   end
   return blocks
 end
@@ -235,7 +249,7 @@ local function add_references(doc, project)
     Cite = function(cite) cites = cites or not is_reference(cite.citations[1].id) end,
     Div = function(div) placed = placed or div.identifier == "refs" end,
   })
-  local written = doc.blocks:filter(function(block) return not (block.t == "Div" and block.classes:includes("hidden")) end)
+  local written = doc.blocks:filter(function(block) return block.t ~= "Div" or block.classes[1] ~= "hidden" end)
   if cites and not placed then
     if #written == 0 or written[#written].t ~= "Header" then
       doc.blocks:insert(pandoc.Header(2, "References", { id = "references", class = "unnumbered" }))
@@ -258,9 +272,9 @@ local function Pandoc(doc)
   local project = project_settings()
   add_references(doc, project)
   if typst and not (settings["number-sections"] or doc.meta["number-sections"]) then
-    local by_title = "it => if it.element != none and it.element.func() == heading { link(it.target, it.element.body) } else { it }"
-    doc.blocks:insert(1, pandoc.RawBlock("typst", "#set heading(numbering: none)\n#show ref: " .. by_title))
+    doc.blocks:insert(1, pandoc.RawBlock("typst", UNNUMBERED))
   end
+  doc.meta["by-quarto"] = quarto ~= nil
   doc.meta.subtitle = doc.meta.subtitle or doc.meta.description
   doc.meta["page-title"], doc.meta["page-name"] = literal(title), literal(page_name)
   doc.meta["site-address"], doc.meta.pagetitle = literal((project.website or {})["site-url"]), "Article"

@@ -137,7 +137,8 @@ local function Table(tbl)
   if #caption == 0 and label == "" then
     return blocks
   end
-  return pandoc.Div(blocks .. pandoc.Blocks(pandoc.Para(caption)), { id = label, class = label == "" and "captioned" or nil })
+  blocks:insert(pandoc.Para(caption))
+  return pandoc.Div(blocks, label == "" and { class = "captioned" } or { id = label })
 end
 
 -- A data frame, or for a PDF any table. Pandas aligns everything to the right.
@@ -155,7 +156,7 @@ local function RawBlock(raw)
     end
     return pandoc.utils.from_simple_table(simple)
   end
-  return pandoc.read(raw.text, "html").blocks:walk({ Table = plain })
+  return pandoc.read((raw.text:gsub("<style.-</style>", "")), "html").blocks:walk({ Table = plain })
 end
 
 -- An exhibit stays on one page with its caption and links, unless it is a long table.

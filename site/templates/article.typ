@@ -1,5 +1,5 @@
 $-- Pandoc's template, under both renderers. The look is in report.typ.
-$if(quarto-version)$
+$if(by-quarto)$
 $-- For what only Quarto can render, such as subfigures and theorems.
 $numbering.typ()$
 $definitions.typ()$

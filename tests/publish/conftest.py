@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from tests.support import BUILD, fishcore
+from tests.support import BUILD, fishcore, themed, write
 
 HOME = """---
 title: Home
@@ -57,16 +57,8 @@ Page("sums").show(
 
 @pytest.fixture(scope="session")
 def _small_project(root, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("small") / "pêche du jour"
-    shutil.copytree(root / "site", folder / "site")
-    shutil.copy(root / "_quarto.yml", folder)
-    for name, text in {
-        "index.qmd": HOME,
-        "analyses/sums.qmd": SUMS,
-        "data/word.txt": "cod",
-    }.items():
-        (folder / name).parent.mkdir(exist_ok=True)
-        (folder / name).write_text(text, encoding="utf-8")
+    folder = themed(root, tmp_path_factory.mktemp("small") / "pêche du jour")
+    write(folder, {"index.qmd": HOME, "analyses/sums.qmd": SUMS, "data/word.txt": "cod"})
     fishcore(folder, *BUILD)
     return folder
 
@@ -75,3 +67,11 @@ def _small_project(root, tmp_path_factory):
 def project(_small_project, tmp_path):
     """The small project, built, at a path with a space and an accent."""
     return shutil.copytree(_small_project, tmp_path / _small_project.name)
+
+
+@pytest.fixture
+def bare(root, tmp_path):
+    """A project with one page and no code, not yet built."""
+    return write(
+        themed(root, tmp_path / "bare"), {"index.qmd": "---\ntitle: Home\n---\n\nHello.\n"}
+    )

@@ -1,8 +1,21 @@
 import shutil
+import sqlite3
+from contextlib import closing
 
 import pytest
 
-from tests.support import BUILD, contents, edit, fishcore, page_text, pdf_text, reruns
+from tests.support import (
+    BUILD,
+    contents,
+    edit,
+    everything_in,
+    fishcore,
+    main_of,
+    page_text,
+    pdf_text,
+    reruns,
+    write,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -101,3 +114,51 @@ def test_a_page_computes_again_only_the_part_whose_file_changed(project):
         assert text in page_text(project / "_site/index.html")
     assert (project / "calls.log").read_text() == "abba"
     assert (project / "_site/b.txt").read_text() == "eel"
+
+
+def test_changed_prose_runs_no_code(project):
+    edit(project / SUMS, "The word is", "A new line.\n\nOur word is")
+    edit(project / SUMS, "```{python}\nfigure", "```{python}\n#| echo: false\nfigure")
+    assert reruns(fishcore(project, *BUILD)) == {}
+    assert "Our word is cod" in pdf_text(project / "_site/analyses/sums.pdf")
+    assert "start_plot(" not in main_of(project / "_site/analyses/sums.html").text_content()
+
+
+def test_includes_pictures_and_bibliographies_are_tracked(bare):
+    page = "---\nbibliography: a.bib\n---\n\n{{< include _a.qmd >}}\n\n![](a.svg)\n"
+    write(bare, {"analyses/a.qmd": page, "analyses/_a.qmd": "{{< include /_b.qmd >}}"})
+    files = {
+        "_b.qmd": "Of old1, says @k.",
+        "analyses/a.bib": "@book{k, title={old2}, author={X}, year=2000}",
+        "analyses/a.svg": '<svg xmlns="http://www.w3.org/2000/svg" width="99" height="30">'
+        '<text y="20" font-family="DejaVu Sans">old3</text></svg>',
+    }
+    fishcore(write(bare, files), *BUILD)
+    for number, name in enumerate(files, start=1):
+        edit(bare / name, "old", "new")
+        fishcore(bare, *BUILD)
+        assert f"old{number}" not in everything_in(bare / "_site").lower()
+        assert f"new{number}" in pdf_text(bare / "_site/report.pdf").lower()
+
+
+SURVEY = """---
+title: Survey
+---
+
+`{python} __import__("sqlite3").connect("survey.db").execute("pragma user_version").fetchone()[0]`
+"""
+
+
+def test_a_file_that_the_cache_cannot_see_is_declared_or_forced(bare):
+    def shown(version, *flags):
+        with closing(sqlite3.connect(bare / "survey.db")) as survey:
+            survey.execute(f"pragma user_version = {version}")
+        fishcore(bare, *BUILD, *flags)
+        return int(page_text(bare / "_site/analyses/a.html").split()[-1])
+
+    write(bare, {"analyses/a.qmd": SURVEY})
+    assert [shown(1), shown(2), shown(2, "--force")] == [1, 1, 2]
+    edit(bare / "analyses/a.qmd", "title:", "depends-on: [survey.db]\ntitle:")
+    assert [shown(3), shown(4)] == [3, 4]
+    edit(bare / "analyses/a.qmd", "[survey.db]", "[servey.db]")
+    assert "depends-on: servey.db matches no file" in fishcore(bare, *BUILD, status=2).stderr

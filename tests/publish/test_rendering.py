@@ -1,16 +1,23 @@
 import csv
-import sys
 
 import pytest
 from pypdf import PdfReader
 
-from tests.support import edit, fishcore, main_of, needs_quarto, page_text, pdf_text, run
+from tests.support import (
+    RENDERERS,
+    edit,
+    fishcore,
+    main_of,
+    needs_quarto,
+    page_text,
+    pdf_text,
+    quarto_render,
+    write,
+)
 
 pytestmark = pytest.mark.slow
 
 HOSTILE = '=<b>x</b> *a* #panic() {{< meta title >}} `{python} 1` $a$ "q" \\ | @fig-z // [y](z)'
-
-RENDERERS = ["builtin", pytest.param("quarto", marks=needs_quarto)]
 
 
 def links(pdf):
@@ -62,7 +69,93 @@ def test_quarto_fails_on_an_unresolved_reference(project):
 def test_plain_quarto_render_gives_the_same_page(project):
     page = project / "_site/analyses/sums.html"
     builtin = page_text(page)
-    run(["quarto", "render"], project, QUARTO_PYTHON=sys.executable)
+    quarto_render(project)
     assert page_text(page) == builtin
     assert 'content="quarto' in page.read_text(encoding="utf-8")
     assert "The word is cod" in pdf_text(project / "_site/report.pdf")
+
+
+ONLY_QUARTO = """---
+title: Panels
+---
+
+This is {{< meta title >}}. See @fig-b, @fig-pair-2 and @thm-one.
+
+::: {.content-hidden}
+UNSEEN
+:::
+
+::: {#fig-both layout-ncol=2}
+![Left](/site/assets/icon.svg){#fig-a}
+
+![Right](/site/assets/icon.svg){#fig-b}
+
+Both
+:::
+
+::: {#thm-one}
+A theorem.
+:::
+
+```{python}
+#| label: fig-pair
+#| fig-cap: A pair
+#| fig-subcap: [Rising, Falling]
+#| layout-ncol: 2
+import matplotlib.pyplot as plt
+for line in ([1, 2], [2, 1]):
+    plt.plot(line)
+    plt.show()
+```
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("{{< meta title >}}", "{{< meta title >}}"),
+        ("::: {.content-hidden}\nx\n:::", "content-hidden"),
+        ("::: {layout-ncol=2}\nx\n:::", "layout-ncol"),
+        ("```{mermaid}\ngraph LR\n```", "{mermaid}"),
+        ("```{python}\n#| fig-subcap: true\n1\n```", "the cell option fig-subcap"),
+    ],
+)
+def test_the_builtin_renderer_names_what_only_quarto_can_do(bare, text, name):
+    write(bare, {"analyses/a.qmd": f"Some words.\n\n{text}\n"})
+    said = fishcore(bare, "build", "--renderer", "builtin", status=2).stderr
+    assert f"analyses/a.qmd: line 3: {name} is not supported by the built-in renderer" in said
+
+
+@needs_quarto
+def test_quarto_is_not_kept_from_what_only_it_can_do(bare):
+    fishcore(write(bare, {"analyses/a.qmd": ONLY_QUARTO}), "build", "--renderer", "quarto")
+    site = bare / "_site"
+    page = page_text(site / "analyses/a.html")
+    for text in (page, pdf_text(site / "analyses/a.pdf"), pdf_text(site / "report.pdf")):
+        assert "This is Panels." in text
+        assert all(words in text for words in ("Theorem 1", "Right", "Falling", "A pair"))
+        assert "UNSEEN" not in text
+    assert "See Figure 1 (b), Figure 2 (b) and Theorem 1" in page
+
+
+@needs_quarto
+def test_a_render_of_one_page_leaves_the_rest_of_the_site_and_the_users_files(project):
+    site = write(project / "_site", {"notes.txt": "theirs", "analyses/old.html": "theirs"})
+    write(project, {"analyses/new.qmd": "---\ntitle: Fresh\n---\n\nNew words.\n"})
+    quarto_render(project / "analyses", "new.qmd")
+    sidebar = main_of(site / "analyses/new.html").xpath("//nav[@class='pages']//a/text()")
+    assert {"Overview", "Sums", "Fresh"} <= set(sidebar)
+    search = (site / "search.js").read_text("utf-8")
+    assert all(words in search for words in ("New words", "The word is cod", "Extra is absent"))
+    assert "The word is cod" in pdf_text(site / "analyses/sums.pdf")
+
+    (project / "analyses/new.qmd").unlink()
+    fishcore(project, "build", "--renderer", "builtin")
+    assert (site / "notes.txt").read_text() == (site / "analyses/old.html").read_text() == "theirs"
+    assert not list(site.rglob("new.*"))
+
+    write(project, {"analyses/old.qmd": "Ours."})
+    assert (
+        "old.html: is already there" in quarto_render(project, "analyses/old.qmd", status=1).stderr
+    )
+    assert (site / "analyses/old.html").read_text() == "theirs"

@@ -6,7 +6,7 @@ import pytest
 from pypdf import PdfReader
 
 from tests.conftest import KEYS
-from tests.support import git, main_of, page_text, pdf_text
+from tests.support import git, main_of, page_text, pdf_alt_texts, pdf_text
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("site")]
 
@@ -14,16 +14,6 @@ pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("site")]
 def articles(site):
     """The pages that have a PDF, which is all but the code listings."""
     return [page for page in sorted(site.rglob("*.html")) if not page.name.endswith(".py.html")]
-
-
-def pdf_alt_texts(node):
-    node = node.get_object()
-    if isinstance(node, list):
-        return [text for child in node for text in pdf_alt_texts(child)]
-    if not isinstance(node, dict):
-        return []
-    own = [str(node["/Alt"])] if node.get("/S") == "/Figure" and "/Alt" in node else []
-    return own + (pdf_alt_texts(node["/K"]) if "/K" in node else [])
 
 
 @pytest.mark.parametrize("key", KEYS)
@@ -63,8 +53,7 @@ def test_every_picture_has_alt_text_on_the_web_and_in_the_pdf(site):
     for page in articles(site):
         on_the_web = main_of(page).xpath(".//img/@alt")
         assert all(len(alt) > 30 for alt in on_the_web), page
-        tags = PdfReader(page.with_suffix(".pdf")).root_object["/StructTreeRoot"]
-        assert pdf_alt_texts(tags) == on_the_web
+        assert pdf_alt_texts(page.with_suffix(".pdf")) == on_the_web
 
 
 def test_no_text_runs_off_a_pdf_page(site):

@@ -1,0 +1,63 @@
+"""A project made with `--template stocks`."""
+
+import csv
+import json
+import shutil
+
+import pytest
+import yaml
+
+from tests.conftest import KEYS
+from tests.support import BUILD, contents, fishcore, main_of, page_text, pdf_text, write
+
+
+@pytest.fixture
+def ours(tmp_path):
+    fishcore(tmp_path, "init", "ours", "--template", "stocks")
+    return tmp_path / "ours"
+
+
+@pytest.mark.slow
+def test_the_home_page_and_the_report_have_every_stock_and_no_paper(ours, tmp_path):
+    rows = [f"{name},{2000 + n},{100 + 9 * n}" for name in ("Bream", "Dab") for n in range(20)]
+    write(ours, {"data/stocks/bay.csv": "\n".join(["stock,year,catch", *rows])})
+    site = tmp_path / "upload"
+    fishcore(ours, "publish", "--renderer", "builtin", "--out", site)
+    assert [name for name in contents(ours) | contents(site) if any(k in name for k in KEYS)] == []
+
+    links = main_of(site / "index.html").xpath(".//*[@id='tbl-stocks']//tbody//a")
+    assert {link.text: link.get("href") for link in links} == {
+        "Bream": "stocks/bay.html",
+        "Dab": "stocks/bay.html",
+        "Simulated stock": "stocks/simulated.html",
+    }
+    with (site / "exhibits/index/fig-kobe.csv").open() as download:
+        drawn = {row["stock"]: float(row["B/Bmsy"]) for row in csv.DictReader(download)}
+    own = json.loads((site / "stocks/simulated.json").read_text("utf-8"))
+    status = own.get("calibrated") or own["estimates"]
+    assert len(drawn) == 3
+    assert drawn["Simulated stock"] == pytest.approx(status["B_over_Bmsy"]["value"])
+    report = pdf_text(site / "report.pdf")
+    assert all(words in report for words in ("The stocks in bay.csv", "This is not a real stock"))
+
+    write(site, {".env": "secret"})
+    assert ".env" in fishcore(ours, "publish", "--out", site, status=2).stderr
+
+
+@pytest.mark.slow
+def test_with_no_stock_it_says_how_to_add_one(ours):
+    shutil.rmtree(ours / "data/stocks")
+    fishcore(ours, *BUILD)
+    assert "Put a file of yearly catches in data/stocks/" in page_text(ours / "_site/index.html")
+
+
+def test_both_workflows_deploy_what_they_built_with_the_same_actions(root, ours):
+    used = []
+    for project in (root, ours):
+        jobs = yaml.safe_load((project / ".github/workflows/site.yml").read_text("utf-8"))["jobs"]
+        *_, building, uploading = steps = jobs["build"]["steps"]
+        assert "$RUNNER_TEMP/site" in building["run"]
+        assert uploading["with"]["path"] == "${{ runner.temp }}/site"
+        assert jobs["deploy"]["permissions"] == {"pages": "write", "id-token": "write"}
+        used.append([step["uses"] for step in steps + jobs["deploy"]["steps"] if "uses" in step])
+    assert used[0] == used[1]
