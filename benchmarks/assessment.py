@@ -13,9 +13,10 @@ from multiprocessing import get_context
 import numpy as np
 from scipy.optimize import minimize
 
-from benchmarks import reference
+from benchmarks import real_stocks, reference
 from benchmarks.report import row
 from fishcore.assessment import Assessment, assess, hindcast, project, retrospective, simulate
+from fishcore.assessment.review import Review
 from fishcore.inputs.series import Series
 
 METHODS = ("observation", "state-space", "catch-only")
@@ -81,7 +82,7 @@ def speed(series: Series, **priors: object) -> None:
     row("observation: fit and 1,000 bootstraps", f"{ours:.3f} s", "0.3 s", ours <= 0.3)
     ratio = plain / ours
     row(f"  against a SciPy loop ({plain:.1f} s)", f"{ratio:.0f} times", "30 times", ratio >= 30)
-    posterior = partial(fitted, series, "state-space", **priors)
+    posterior = partial(fitted, series, "state-space", **priors, **reference.CLASSIC)
     taken, effective = seconds(posterior), posterior().convergence.least_effective
     met = taken <= 2 and effective >= 1000
     row(f"state-space: {effective:,.0f} effective draws", f"{taken:.2f} s", "1,000 in 2 s", met)
@@ -89,6 +90,20 @@ def speed(series: Series, **priors: object) -> None:
     row("catch-only", f"{taken:.3f} s", "0.5 s", taken <= 0.5)
     taken = seconds(partial(whole_report, series), repeats=1)
     row("state-space: fit, peels, hindcast and projections", f"{taken:.1f} s")
+
+
+def against_the_classic_fit(every: list[Series]) -> None:
+    """A default assessment with its checks and advice, over the same under the simpler model."""
+
+    def review(series: Series, **options: str) -> object:
+        return Review.of(assess(series, **options)).as_dict()
+
+    default, classic = (
+        sum(seconds(partial(review, series, **options), repeats=1) for series in every)
+        for options in ({}, reference.CLASSIC)
+    )
+    label = f"default with checks, over unfished Schaefer ({classic / len(every):.1f} s)"
+    row(label, f"{default / classic:.2f} times", "1.5 times", default <= 1.5 * classic)
 
 
 def scaling(method: str) -> None:
@@ -127,6 +142,8 @@ def main() -> None:
         megabytes = pool.submit(resident_megabytes, series).result()
     row("one stock: peak memory of the process", f"{megabytes:.0f} MB", "500 MB", megabytes < 500)
     speed(series, **priors)
+    real = real_stocks.stocks()[::20] if reference.FOLDER.is_dir() else ()
+    against_the_classic_fit([series, simulate().series, *(stock.series for stock in real)])
     for method in METHODS:
         scaling(method)
 

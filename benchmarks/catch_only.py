@@ -4,13 +4,15 @@ The default prior on depletion is a regression on these same stocks, so the scor
 cross-validated: each stock is assessed with coefficients fitted without its whole species.
 """
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+from functools import cache
 from itertools import groupby
 
 import numpy as np
 
 from benchmarks import reference
 from benchmarks.report import row
+from fishcore.assessment import Assessment
 from fishcore.assessment.methods import catch_only
 from fishcore.assessment.methods.catch_only import fit_catch_only
 from fishcore.assessment.options import Options
@@ -69,21 +71,43 @@ def regression(tables: list[Array]) -> Array:
     return coefficients
 
 
-def predicted(stock: Assessed, coefficients: Array) -> Array:
-    """B/Bmsy from the whole method: the lower end, the median and the upper end."""
+@cache
+def _tables() -> list[tuple[str, Array]]:
+    return [(stock.species, examples(stock)) for stock in assessed_stocks()]
+
+
+@cache
+def without(species: str) -> Array:
+    """The regression, fitted to the stocks of every other species."""
+    return regression([table for own, table in _tables() if own != species])
+
+
+def fitted(stock: Assessed) -> Assessment:
     options = Options("catch-only", "schaefer", "free", stock.priors, seed=0, draws=1000)
-    fit = fit_catch_only(stock.series, options, coefficients)
-    return np.quantile(fit.ensemble.quantities["B_over_Bmsy"], [0.025, 0.5, 0.975])
+    fit = fit_catch_only(stock.series, options, without(stock.species))
+    return Assessment(stock.series, options, "", (), fit)
+
+
+def calibrated(stocks: list[Assessed], fits: list[Assessment]) -> None:
+    """On the species that the calibration never saw, from an older release of the database."""
+    seen = {row["species"] for row in reference.rows("ram_official")}
+    truth, value, lower, upper = np.transpose(
+        [
+            (stock.status[-1], found.value, found.lower, found.upper)
+            for stock, fit in zip(stocks, fits, strict=True)
+            if stock.species not in seen and (found := fit.calibrated.estimates["B_over_Bmsy"])
+        ]
+    )
+    ours, guess = np.median(np.abs(np.log([value / truth, truth])), axis=1)
+    label = f"catch-only, calibrated, {len(truth)} stocks of unseen species"
+    row(f"{label}: error", f"{ours:.3f}", f"{guess:.3f}", ours <= guess)
+    row(f"{label}: coverage", f"{np.mean((lower <= truth) & (truth <= upper)):.0%}")
 
 
 def main() -> None:
     stocks = assessed_stocks()
-    tables = [(stock.species, examples(stock)) for stock in stocks]
-    without = {
-        left_out: regression([table for species, table in tables if species != left_out])
-        for left_out in {stock.species for stock in stocks}
-    }
-    lower, median, upper = np.transpose([predicted(each, without[each.species]) for each in stocks])
+    fits = list(map(fitted, stocks))
+    median, lower, upper = np.transpose([astuple(fit.estimates["B_over_Bmsy"]) for fit in fits])
     truth = np.array([stock.status[-1] for stock in stocks])
     errors = np.abs(np.log([median / truth, 1 / truth]))
     ours, constant = np.median(errors, axis=1)
@@ -98,9 +122,10 @@ def main() -> None:
     row("catch-only: right side of Bmsy", f"{np.mean((median < 1) == (truth < 1)):.0%}")
     row("catch-only: coverage of B/Bmsy", f"{np.mean((lower <= truth) & (truth <= upper)):.0%}")
     row("stocks above twice Bmsy, which is K under Schaefer", f"{np.mean(truth > 2):.0%}")
-    refitted = regression([table for _, table in tables])
+    refitted = regression([table for _, table in _tables()])
     gap = np.abs(refitted - catch_only.COEFFICIENTS).max()
     row("catch-only: shipped coefficients against a refit", f"{gap:.4f}", "0.001", gap < 0.001)
+    calibrated(stocks, fits)
 
 
 if __name__ == "__main__":

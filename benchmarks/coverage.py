@@ -1,7 +1,8 @@
 """How often the 95% intervals of the two index methods hold the truth.
 
 Stock number i is simulated with seed i from the Schaefer model, starts unfished, and has one
-index. Every fit has the default priors, and counts whether or not it warns.
+index. Each method fits that same model with its default priors, and a fit counts whether or not it
+warns. The default assessment, which knows neither the shape nor the start, is scored beside them.
 
 `typical` was fixed before any result was seen. Its stocks all lie well inside the priors, so a
 correct posterior may cover them more often than 95%. `from_the_priors` was added when the
@@ -13,9 +14,11 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
+from benchmarks.reference import CLASSIC
 from benchmarks.report import row
 from fishcore.assessment import Simulated, assess, simulate
 from fishcore.assessment.production import trajectory
@@ -63,7 +66,7 @@ def from_the_priors(method: str, seed: int) -> Simulated:
 def outcome(method: str, design: Design, seed: int) -> list[bool]:
     """Whether each interval holds the truth, and then whether the fit warned."""
     stock = design(method, seed)
-    fit = assess(stock.series, method=method, seed=STOCKS + seed)
+    fit = assess(stock.series, method=method, seed=STOCKS + seed, **CLASSIC)
     intervals = [(fit.estimates[name], stock.truth[name]) for name in QUANTITIES]
     return [*(each.lower <= truth <= each.upper for each, truth in intervals), bool(fit.warnings)]
 
@@ -79,10 +82,28 @@ def measure(method: str, design: Design) -> None:
     row(f"{label}: warns", f"{warned:.1%}")
 
 
+def default_outcome(seed: int) -> list[bool]:
+    """Whether each of the model's own intervals holds the truth, and then each calibrated one."""
+    stock = typical("state-space", seed)
+    fit = assess(stock.series, seed=STOCKS + seed, draws=300)
+    answers = product((fit.estimates, fit.calibrated.estimates), QUANTITIES)
+    return [it[name].lower <= stock.truth[name] <= it[name].upper for it, name in answers]
+
+
+def measure_default() -> None:
+    with ProcessPoolExecutor() as pool:
+        shares = np.mean(list(pool.map(default_outcome, range(STOCKS))), axis=0)
+    for (whose, name), share in zip(
+        product(("own", "calibrated"), QUANTITIES), shares, strict=True
+    ):
+        row(f"default, {STOCKS} typical: {whose} interval covers {name}", f"{share:.1%}")
+
+
 def main() -> None:
     measure("observation", typical)
     measure("state-space", typical)
     measure("state-space", from_the_priors)
+    measure_default()
 
 
 if __name__ == "__main__":

@@ -14,6 +14,9 @@ from fishcore.inputs.series import Index, Series
 
 FOLDER = Path(__file__).resolve().parents[2] / "shared" / "stocks"
 
+CLASSIC = {"model": "schaefer", "start": "unfished"}
+"""The model of the published fits, and of the simulations."""
+
 MEYER_MILLAR = Priors(
     growth_rate=Prior(median=np.exp(-1.38), log_sd=3.845**-0.5, lower=0.01, upper=1.2),
     carrying_capacity=Prior(median=np.exp(5.042905), log_sd=3.7603664**-0.5, lower=10, upper=1000),

@@ -35,7 +35,7 @@ def optima() -> None:
 def posteriors() -> None:
     known = reference.results()
     jags = known["albacore", "MeyerMillar_state_space_JAGS"]
-    fit = assess(reference.stock("albacore"), method="state-space", priors=reference.MEYER_MILLAR)
+    fit = assess(reference.stock("albacore"), priors=reference.MEYER_MILLAR, **reference.CLASSIC)
     names, ends = ("r", "K", "MSY"), ("median", "lo95", "hi95")
     theirs = [[jags[f"{name}_{end}"] for end in ends] for name in names]
     gaps = np.abs(np.divide([astuple(fit.estimates[name]) for name in names], theirs) - 1)
@@ -45,7 +45,7 @@ def posteriors() -> None:
 
     jabba = known["iccat_swos", "JABBA_2.3.1_fox_defaults"]
     low, high = jabba["MSY_lo95"], jabba["MSY_hi95"]
-    msy = assess(reference.stock("iccat_swos"), model="fox").estimates["MSY"]
+    msy = assess(reference.stock("iccat_swos"), model="fox", start="unfished").estimates["MSY"]
     target = f"{low:,.0f} to {high:,.0f}"
     row(
         "swordfish, Fox: MSY in JABBA's interval",
@@ -68,8 +68,8 @@ def unit_free(
     fit = assess(rescaled(series, catch, index), method=method, resilience="medium", draws=draws)
     return [
         value / (catch if name in MASSES else 1)
-        for name, estimate in fit.estimates.items()
-        for value in astuple(estimate)
+        for name, estimate in (*fit.estimates.items(), *fit.calibrated.estimates.items())
+        for value in (estimate.value, estimate.lower, estimate.upper)
     ]
 
 

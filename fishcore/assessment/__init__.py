@@ -1,6 +1,7 @@
 """Surplus-production assessments: fitting, uncertainty, diagnostics, projection and advice."""
 
 from fishcore.assessment.advice import Advice, advise
+from fishcore.assessment.calibration import Calibrated
 from fishcore.assessment.diagnostics import Residuals, residuals
 from fishcore.assessment.methods import assess
 from fishcore.assessment.numerics.convergence import Convergence
@@ -16,6 +17,7 @@ __all__ = [
     "Advice",
     "Assessment",
     "Band",
+    "Calibrated",
     "Convergence",
     "Estimate",
     "FitError",

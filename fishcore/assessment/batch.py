@@ -4,15 +4,16 @@ import json
 import os
 import pickle
 import signal
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
+from fishcore.assessment.advice import Advice
+from fishcore.assessment.calibration import Calibrated, LogT
 from fishcore.assessment.methods import assess
-from fishcore.assessment.projection import kobe
 from fishcore.assessment.results import Estimate
 from fishcore.assessment.review import Failure, Review
 from fishcore.assessment.settings import Settings, Stocks, open_stocks
@@ -35,7 +36,16 @@ class Summary:
     notes: tuple[str, ...]
     """On how the stock was read."""
     record: dict[str, Any]
-    """As `Assessment.as_dict` gives it."""
+    """As `Review.as_dict` gives it."""
+    calibrated: Calibrated | None = None
+    advice: Advice | None = None
+    doubtful: bool = False
+    """Whether a warning bears on the status, and not on the scale alone."""
+
+    @property
+    def answers(self) -> Mapping[str, Estimate | LogT]:
+        """The estimates to show: the calibrated ones, wherever there are any."""
+        return self.calibrated.estimates if self.calibrated else self.estimates
 
     @classmethod
     def of_failure(cls, failure: Failure) -> "Summary":
@@ -90,11 +100,21 @@ def _in_processes(every: list[Series], settings: Settings, jobs: int) -> Iterato
 def _summary(series: Series, settings: Settings) -> Summary:
     try:
         fit = assess(series)
-        record = fit.as_dict() | {"kobe": asdict(kobe(fit))}
+        review = Review.of(fit, settings.max_rise)
+        record = review.as_dict()
     except Exception as error:  # Not even a fault of ours in one stock may cost the others.
         return Summary.of_failure(Failure.of(series.name, settings, error))
     return Summary(
-        series.name, fit.method, fit.status, fit.warnings, fit.estimates, series.notes, record
+        series.name,
+        fit.method,
+        fit.status,
+        fit.warnings,
+        fit.estimates,
+        series.notes,
+        record,
+        fit.calibrated,
+        review.advice,
+        doubtful=bool(fit.status_warnings),
     )
 
 
@@ -162,7 +182,7 @@ def findings_in(source: str) -> Findings:
         return ManyStocks(path, stocks.settings, assess_all(stocks))
     series = stocks.only()
     try:
-        outcome: Review | Failure = Review.of(assess(series))
+        outcome: Review | Failure = Review.of(assess(series), stocks.settings.max_rise)
     except FishcoreError as error:
         outcome = Failure.of(series.name, stocks.settings, error)
     return OneStock(path, stocks.settings, series, outcome)

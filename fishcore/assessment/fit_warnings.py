@@ -1,6 +1,6 @@
 """Checks on a fit that more than one method makes. Each warning names its parameter."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -23,6 +23,7 @@ SUBJECTS = {
     "shape": "The shape p",
     "growth_rate": "The growth rate r",
     "carrying_capacity": "The carrying capacity K",
+    "msy": "MSY",
     "exponent": "The shape p",
     "initial_depletion": "The starting biomass B1/K",
     "catchability": "The catchability q",
@@ -31,21 +32,28 @@ SUBJECTS = {
 }
 """Quantities and the keys of priors, as the subject of a sentence."""
 
-_WIDEST_RATIOS = {"K": 10, "MSY": 5, "B_over_Bmsy": 10}
+WIDEST_RATIOS = {"K": 10, "MSY": 5, "B_over_Bmsy": 10}
 _CROWDED = 0.25
 _TAIL = 2.576**2 / 2
 """The fall in log density from the peak of a normal distribution to the edge of its central 99%."""
 
 
-def too_wide(ensemble: Ensemble) -> Iterator[str]:
+class ScaleWarning(str):
+    """A warning that the stock's size or yield is uncertain, which leaves its status standing."""
+
+
+def unidentified(name: str, why: str) -> str:
+    warning = f"{SUBJECTS[name]} is not identified{why}."
+    return ScaleWarning(warning) if name in ("r", "K", "MSY") else warning
+
+
+def too_wide(ensemble: Ensemble, names: Iterable[str] = WIDEST_RATIOS) -> Iterator[str]:
     """Quantities whose 95% interval spans too large a factor to manage by."""
-    for name, widest in _WIDEST_RATIOS.items():
+    for name in names:
         lower, upper = np.quantile(ensemble.quantities[name], [0.025, 0.975])
-        if upper > widest * lower:
-            yield (
-                f"{SUBJECTS[name]} is not identified by these data: its 95% interval runs from "
-                f"{number(lower)} to {number(upper)}."
-            )
+        if upper > WIDEST_RATIOS[name] * lower:
+            span = f"its 95% interval runs from {number(lower)} to {number(upper)}"
+            yield unidentified(name, f" by these data: {span}")
 
 
 def against_priors(logs: dict[str, Array], priors: ChosenPriors) -> Iterator[str]:

@@ -14,7 +14,7 @@ class Request:
     """What a flag, a stock's TOML file or an argument of `assess` may ask for, and the defaults."""
 
     method: str = AUTO
-    model: str = "schaefer"
+    model: str = AUTO
     start: Start | None = None
     seed: int = 0
 

@@ -11,17 +11,25 @@ from typing import Self
 import numpy as np
 
 from fishcore.assessment.options import Options
-from fishcore.assessment.production import EXPONENTS, FASTEST_RATE, Ensemble
+from fishcore.assessment.production import (
+    EXPONENTS,
+    FASTEST_RATE,
+    POOLED,
+    Ensemble,
+    growth_law,
+    usual_exponent,
+)
 from fishcore.formatting import number
 from fishcore.inputs.priors import RESILIENCE, Prior
 from fishcore.models.arrays import Array, Values
-from fishcore.models.growth import PellaTomlinson
+from fishcore.models.growth import PellaTomlinson, msy
 
 _GRID_POINTS = 4001
 
 PRIOR_MEANINGS = {
     "growth_rate": "growth rate r, per year",
     "carrying_capacity": "carrying capacity K",
+    "msy": "maximum sustainable yield, MSY",
     "exponent": "exponent n = 1 + p of the production curve",
     "initial_depletion": "biomass over K in the first year",
     "final_depletion": "biomass over K in the last catch year",
@@ -157,6 +165,8 @@ def shared_priors(options: Options) -> ChosenPriors:
     }
     if options.model == PellaTomlinson.key:
         priors["exponent"] = default(median=EXPONENTS[options.model], log_sd=0.5)
+    if options.model == POOLED:  # Fox and Schaefer are each one standard deviation away.
+        priors["exponent"] = default(median=usual_exponent(POOLED), log_sd=np.log(2) / 2)
     return priors
 
 
@@ -186,8 +196,9 @@ def _growth_rate(options: Options) -> ChosenPrior:
     """A lognormal with 95% in the class's range, rescaled to keep Fmsy = r/n under every model."""
     resilience = options.priors.resilience
     lower, upper = RESILIENCE[resilience] if resilience else _ANY_RESILIENCE
+    exponent = EXPONENTS.get(options.model, EXPONENTS["schaefer"])  # The pool's r is Schaefer's.
     prior = Prior(
-        median=float(np.sqrt(lower * upper)) * EXPONENTS[options.model] / EXPONENTS["schaefer"],
+        median=float(np.sqrt(lower * upper)) * exponent / EXPONENTS["schaefer"],
         log_sd=float(np.log(upper / lower)) / (2 * 1.96),
         upper=FASTEST_RATE,
     )
@@ -200,7 +211,7 @@ def sample(
     """Independent draws of each parameter, and the fixed values of those that have no prior."""
     ones = np.ones(count)
     fixed = {
-        "exponent": EXPONENTS[model] * ones,
+        "exponent": usual_exponent(model) * ones,
         "initial_depletion": ones,
         "final_depletion": ones,
     }
@@ -215,6 +226,9 @@ def prior_draws(
 ) -> dict[str, Array]:
     """Draws of each reported quantity that follows from the priors alone."""
     drawn = sample(priors, options.model, _COUNT, random)
+    if "msy" in drawn:
+        unit_stock = growth_law(options.model, drawn["growth_rate"], 1.0, drawn["exponent"])
+        drawn["carrying_capacity"] = drawn["msy"] / msy(unit_stock)
     capacity, last = drawn["carrying_capacity"], drawn["final_depletion"]
     ensemble = Ensemble(
         options.model,

@@ -11,12 +11,24 @@ import numpy as np
 
 from fishcore.models.arrays import Array, Values
 from fishcore.models.growth import BoundedGrowth, Fox, PellaTomlinson, Schaefer, msy, msy_effort
+from fishcore.models.laws import GrowthLaw
 
 EXPONENTS: dict[str, float] = {Schaefer.key: 2.0, Fox.key: 1.0, PellaTomlinson.key: 1.5}
 """The laws that can be fitted, each with n = 1 + p, so that Fmsy = r/n.
 
 Pella–Tomlinson estimates n, and this is only its first guess.
 """
+
+POOLED = "pooled"
+"""Pella–Tomlinson curves from about Fox's to about Schaefer's, weighed by a prior and the data.
+
+Its r is Schaefer's whatever the shape, so that Fmsy = r/2 and a prior on r keeps one meaning.
+"""
+
+MODELS = {POOLED: "pooled"} | {key: GrowthLaw.registry[key].name for key in EXPONENTS}
+"""The name of each model that can be asked for."""
+
+FREE_SHAPES = (PellaTomlinson.key, POOLED)
 
 FASTEST_RATE = 2.0
 """Above this r the yearly model oscillates about K even when it is not fished."""
@@ -36,8 +48,15 @@ MEANINGS = {
 }
 
 
+def usual_exponent(model: str) -> float:
+    """The model's n, or the median of its prior: for the pool, midway from Fox to Schaefer."""
+    return 2**0.5 if model == POOLED else EXPONENTS[model]
+
+
 def growth_law(model: str, rate: Values, capacity: Values, exponent: Values) -> BoundedGrowth:
-    """The law that `model` names. Only Pella–Tomlinson reads `exponent`."""
+    """The law that `model` names. Only those of `FREE_SHAPES` read `exponent`."""
+    if model == POOLED:
+        return growth_law(PellaTomlinson.key, rate * exponent / 2, capacity, exponent)
     if model == PellaTomlinson.key:
         return PellaTomlinson(rate, capacity, np.where(exponent == 1, 1e-12, exponent - 1))
     return Fox(rate, capacity) if model == Fox.key else Schaefer(rate, capacity)
@@ -137,7 +156,7 @@ class Ensemble:
             "B_over_K": self.biomass[-2] / self.capacity,
             "B1_over_K": self.biomass[0] / self.capacity,
         }
-        if self.model == PellaTomlinson.key:
+        if self.model in FREE_SHAPES:
             found["shape"] = self.exponent - 1
         if self.process_sd is not None:
             found["process_sd"] = self.process_sd

@@ -70,9 +70,15 @@ class Projection:
 
 
 def kobe(assessment: Assessment) -> Kobe:
-    """Overfished is B < Bmsy, and overfishing is F > Fmsy."""
+    """By the model's own draws. Overfished is B < Bmsy, and overfishing is F > Fmsy."""
     low, hard = assessment.draws["B_over_Bmsy"] < 1, assessment.draws["F_over_Fmsy"] > 1
     return Kobe(*(np.bincount(2 * low + hard, minlength=4) / len(low)).tolist())
+
+
+def calibrated_kobe(assessment: Assessment) -> Kobe:
+    found = assessment.calibrated
+    low, hard, both = found.overfished, found.overfishing, found.both
+    return Kobe(1 - low - hard + both, hard - both, low - both, both)
 
 
 def project(assessment: Assessment, years: int = 10) -> tuple[Projection, ...]:

@@ -1,16 +1,19 @@
 """What a method hands back, and the assessment made of it: the same whichever method it was."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, astuple, dataclass, field
 from functools import cached_property
 from typing import Any, Literal, Self
 
 import numpy as np
 
+from fishcore.assessment.calibration import QUANTITIES, Calibrated, Evidence
+from fishcore.assessment.fit_warnings import ScaleWarning
+from fishcore.assessment.learnt import learnt
 from fishcore.assessment.numerics.convergence import Convergence
 from fishcore.assessment.options import Options, Start
 from fishcore.assessment.priors import PriorUsed
-from fishcore.assessment.production import Ensemble, part_way
+from fishcore.assessment.production import POOLED, Ensemble, part_way
 from fishcore.assessment.scaled_data import timing_of, usable_indices
 from fishcore.errors import FishcoreError
 from fishcore.inputs.series import Index, Series
@@ -76,12 +79,13 @@ class Method:
     uses_index: bool = True
     usual_start: Start = "unfished"
     remedy: str = (
-        "Deal with the warnings first. What helps most is an index that spans both a decline and "
-        "a recovery, or priors from the species' biology."
+        "What would help is an index that spans both a decline and a recovery, or priors from the "
+        "species' biology."
     )
-    """The advice when a fit warns."""
+    """The advice when a fit does not pass its checks."""
     risk_caveat: str = ""
     """What to bear in mind about the risks of its projections."""
+    usual_model: str = "schaefer"
 
 
 class FitError(FishcoreError):
@@ -103,6 +107,7 @@ class FitError(FishcoreError):
             "status": "failed",
             "warnings": [self.cause],
             "estimates": {},
+            "calibrated": None,
         }
 
 
@@ -155,6 +160,16 @@ class Assessment:
         return self.fit.faults + self.fit.warnings
 
     @property
+    def scale_warnings(self) -> tuple[str, ...]:
+        """Those that say only that the stock's size or yield is uncertain."""
+        return tuple(each for each in self.warnings if isinstance(each, ScaleWarning))
+
+    @property
+    def status_warnings(self) -> tuple[str, ...]:
+        """The rest, which put its status in doubt."""
+        return tuple(each for each in self.warnings if not isinstance(each, ScaleWarning))
+
+    @property
     def status(self) -> Literal["ok", "warning"]:
         return "warning" if self.warnings else "ok"
 
@@ -188,6 +203,33 @@ class Assessment:
             return self._estimate(lambda ensemble: ensemble.quantities[name])
 
         return {name: estimate(name) for name in self.draws}
+
+    @property
+    def kind(self) -> str:
+        """The kind of fit whose record on real stocks stands for this one's."""
+        if not self.indices:
+            return "catch-only"
+        if self.model == POOLED:
+            return POOLED
+        return "observation" if self.fit.ensemble.process_sd is None else "state-space"
+
+    @property
+    def told_status(self) -> bool:
+        """Whether the last depletion is the user's own belief, which no other stock can correct."""
+        return any(p.key == "final_depletion" and p.source == "given" for p in self.priors)
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        answers = np.array([astuple(self.estimates[name]) for name in QUANTITIES])
+        seen = np.isfinite([each.index.values for each in self.indices]).any(axis=0)
+        return Evidence.of(self.series, answers, self.f_over_fmsy.value, int(seen.sum()))
+
+    @cached_property
+    def calibrated(self) -> Calibrated:
+        """Status and MSY, corrected and widened by the record of such fits on real stocks."""
+        if self.told_status:
+            return learnt().calibrations[POOLED](self.evidence, move=False)
+        return learnt().calibrations[self.kind](self.evidence)
 
     @cached_property
     def assumed(self) -> dict[str, float]:
@@ -242,6 +284,7 @@ class Assessment:
             "unit": self.series.unit,
             "last_year": int(self.series.years[-1]),
             "estimates": {name: asdict(estimate) for name, estimate in self.estimates.items()},
+            "calibrated": self.calibrated.as_dict(),
             "indices": [
                 {
                     "name": fit.index.name,

@@ -41,6 +41,11 @@ class Retrospective:
         return tuple(peel.assessment for peel in self.peels if peel.assessment and not peel.problem)
 
     @property
+    def tested(self) -> bool:
+        """Whether enough peels were sound for rho to mean something: three, or all if fewer."""
+        return "B_over_Bmsy" in self.rho and len(self.sound) >= min(3, len(self.peels))
+
+    @property
     def biased(self) -> bool:
         """Whether the estimate of B/Bmsy is revised in one direction as years are added."""
         return not ACCEPTABLE_RHO[0] <= self.rho.get("B_over_Bmsy", 0.0) <= ACCEPTABLE_RHO[1]

@@ -1,10 +1,13 @@
 """What a report says of one stock: its fit with the checks and the advice, or why not."""
 
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 from fishcore.assessment.advice import Advice, advise
+from fishcore.assessment.checks import Check, check
 from fishcore.assessment.diagnostics import Residuals, residuals
+from fishcore.assessment.next_catch import MAX_RISE
 from fishcore.assessment.projection import Kobe, Projection, kobe, project
 from fishcore.assessment.results import Assessment, FitError
 from fishcore.assessment.retrospective import Hindcast, Retrospective, hindcast, retrospective
@@ -24,9 +27,9 @@ class Failure:
 
     @classmethod
     def of(cls, stock: str, settings: Settings, error: Exception) -> "Failure":
-        method = error.options.method if isinstance(error, FitError) else settings.method
+        chosen = error.options if isinstance(error, FitError) else settings
         cause = str(error) if isinstance(error, FishcoreError) else f"unexpected {error!r}"
-        return cls(stock, method, settings.model, cause)
+        return cls(stock, chosen.method, chosen.model, cause)
 
     @property
     def sentence(self) -> str:
@@ -35,7 +38,8 @@ class Failure:
     def as_dict(self) -> dict[str, Any]:
         """In the shape of `Assessment.as_dict`."""
         named = {"stock": self.stock, "method": self.method, "model": self.model}
-        return named | {"status": "failed", "warnings": [self.cause], "estimates": {}}
+        nothing: dict[str, Any] = {"estimates": {}, "calibrated": None}
+        return named | {"status": "failed", "warnings": [self.cause]} | nothing
 
 
 @dataclass(frozen=True)
@@ -48,10 +52,14 @@ class Review:
     projections: tuple[Projection, ...]
     advice: Advice
 
+    @cached_property
+    def checks(self) -> tuple[Check, ...]:
+        return check(self.assessment, self.retrospective)
+
     @classmethod
-    def of(cls, fit: Assessment) -> "Review":
+    def of(cls, fit: Assessment, max_rise: float | None = MAX_RISE) -> "Review":
         retro, projections = retrospective(fit), project(fit)
-        advice = advise(fit, projections, retro)
+        advice = advise(fit, projections, retro, max_rise)
         return cls(fit, kobe(fit), residuals(fit), retro, hindcast(fit, retro), projections, advice)
 
     def as_dict(self) -> dict[str, Any]:
@@ -59,6 +67,7 @@ class Review:
         retro = self.retrospective
         return self.assessment.as_dict() | {
             "advice": asdict(self.advice),
+            "checks": list(map(asdict, self.checks)),
             "kobe": asdict(self.kobe),
             "runs_tests": [
                 {"index": each.name, "runs": each.runs, "p_value": each.p_value}

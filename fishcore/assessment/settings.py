@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, BeforeValidator
 
 from fishcore.assessment.methods import METHODS
+from fishcore.assessment.next_catch import MAX_RISE
 from fishcore.assessment.options import AUTO, Request, Start
-from fishcore.assessment.production import EXPONENTS
+from fishcore.assessment.production import MODELS
 from fishcore.formatting import did_you_mean, listed
 from fishcore.inputs.priors import Priors
 from fishcore.inputs.schema import Positive, Record, Text, Whole
@@ -19,6 +20,9 @@ from fishcore.inputs.stock_folder import COMPANION_KEYS, settings_file
 from fishcore.inputs.stocks.choices import Choices
 from fishcore.inputs.stocks.stock_file import StockFile
 from fishcore.inputs.toml import checked, parse
+
+_LARGEST_RISE = 4
+"""Beyond this a cap is taken for a percentage."""
 
 
 def _one_of(*choices: str) -> AfterValidator:
@@ -29,6 +33,17 @@ def _one_of(*choices: str) -> AfterValidator:
         return value
 
     return AfterValidator(check)
+
+
+def _cap(value: object) -> object:
+    if isinstance(value, str) and value.strip().lower() == "none":
+        return None
+    if value is None or (type(value) in (int, float) and 0 <= cast(float, value) <= _LARGEST_RISE):
+        return value
+    raise ValueError(
+        f'must be a share from 0 to {_LARGEST_RISE}, such as 0.5 for 50%, or "none" for no cap '
+        f"(found {value!r:.60})"
+    )
 
 
 class Truth(Record):
@@ -45,10 +60,12 @@ class Truth(Record):
 
 class Settings(Choices, Priors):
     method: Annotated[Text, _one_of(AUTO, *METHODS)] = Request.method
-    model: Annotated[Text, _one_of(*EXPONENTS)] = Request.model
+    model: Annotated[Text, _one_of(AUTO, *MODELS)] = Request.model
     start: Start | None = Request.start
     seed: Whole = Request.seed
     truth: Truth | None = None
+    max_rise: Annotated[float | None, BeforeValidator(_cap)] = MAX_RISE
+    """None, written "none", lifts the cap."""
 
     def priors_over(self, found: Priors | None) -> Priors | None:
         """These priors, with any that were `found` in the data filling their gaps."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishcore.assessment.production import EXPONENTS, Ensemble, growth_law, step
+from fishcore.assessment.production import Ensemble, growth_law, step, usual_exponent
 from fishcore.inputs.series import Index, Series
 from fishcore.models.arrays import Array
 from fishcore.models.growth import msy_effort
@@ -45,7 +45,7 @@ def simulate(
     number j has a catchability of j/1000. Pella–Tomlinson has a shape of 0.5.
     """
     random = np.random.default_rng(seed)
-    exponent = EXPONENTS[model]
+    exponent = usual_exponent(model)
     growth = growth_law(model, growth_rate, carrying_capacity, exponent)
     plan = np.interp(np.linspace(0, 1, years), [0, 0.5, 0.65, 0.8], [0.1, peak, peak, final])
     efforts = plan * msy_effort(growth) * random.lognormal(0.0, _EFFORT_SD, years)

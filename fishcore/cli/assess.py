@@ -17,8 +17,9 @@ from fishcore.assessment.batch import (
     save,
 )
 from fishcore.assessment.methods import METHODS, assess
-from fishcore.assessment.options import AUTO, Request, Start
-from fishcore.assessment.production import EXPONENTS
+from fishcore.assessment.next_catch import MAX_RISE
+from fishcore.assessment.options import AUTO, Start
+from fishcore.assessment.production import MODELS
 from fishcore.assessment.report.terminal import as_text
 from fishcore.assessment.results import FitError
 from fishcore.assessment.review import Failure, Review
@@ -26,7 +27,8 @@ from fishcore.assessment.settings import Stocks, open_stocks
 from fishcore.cli.read import add_reading_options, settings_in, tell, tolerate_any_text
 from fishcore.cores import jobs_or_cores
 from fishcore.errors import InputError
-from fishcore.formatting import counted
+from fishcore.formatting import counted, listed
+from fishcore.inputs.priors import DEPLETIONS
 from fishcore.publish import output
 from fishcore.publish.project import REPORT, template_root
 
@@ -48,11 +50,35 @@ def add_options(command: argparse.ArgumentParser) -> None:
         choices=(AUTO, *METHODS),
         help="default: auto, which picks by the data and says why",
     )
-    add("--model", choices=EXPONENTS, help=f"default: {Request.model}")
-    add("--start", choices=get_args(Start), help="the biomass in the first year")
+    add(
+        "--model", choices=(AUTO, *MODELS), help="default: auto, which pools over the curve's shape"
+    )
+    add("--start", choices=get_args(Start), help="the biomass in the first year (default: free)")
+    add(
+        "--initial-depletion",
+        type=_number_or_word,
+        metavar="HOW",
+        help=f"how far the stock had been fished down by its first year: {listed(DEPLETIONS, 'or')}"
+        "; or the share that was left, such as 0.4",
+    )
     add("--resilience", metavar="CLASS", help="high, medium, low or very-low: a prior for r")
     add("--seed", type=int, metavar="N", help="for the random draws (default: 0)")
+
+    command.add_argument_group("the advice").add_argument(
+        "--max-rise",
+        type=_number_or_word,
+        metavar="SHARE",
+        help=f"cap on a rise over the recent catch (default: {MAX_RISE}); none lifts it",
+    )
     add_reading_options(command)
+
+
+def _number_or_word(text: str) -> float | str:
+    """As the TOML file would have it, which is where it is checked. 40% is 0.4."""
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        return text
 
 
 def run(args: argparse.Namespace) -> int:
@@ -74,7 +100,7 @@ def _one(stocks: Stocks) -> OneStock:
     series = stocks.only()
     tell("note", series.notes)
     try:
-        outcome: Review | Failure = Review.of(assess(series))
+        outcome: Review | Failure = Review.of(assess(series), stocks.settings.max_rise)
     except InputError as error:
         raise InputError.at(stocks.path, "", str(error)) from None
     except FitError as error:

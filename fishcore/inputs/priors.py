@@ -1,9 +1,11 @@
 """What is believed about a stock before its data are seen: the priors file."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from fishcore.formatting import did_you_mean, listed
 from fishcore.inputs.schema import ConflictError, NonNegative, Positive, Record, Versioned
 
 Resilience = Literal["high", "medium", "low", "very-low"]
@@ -15,6 +17,21 @@ RESILIENCE: dict[Resilience, tuple[float, float]] = {
     "very-low": (0.015, 0.1),
 }
 """The range of Schaefer's r for each class, per year (Froese and others, 2017)."""
+
+DEPLETIONS = {
+    "untouched": (0.75, 1.0),
+    "light": (0.4, 0.8),
+    "moderate": (0.2, 0.6),
+    "heavy": (0.1, 0.4),
+    "severe": (0.02, 0.2),
+}
+"""How far a stock had been fished down, as a range of B/K.
+
+They follow Froese and others (2017), whose last two ranges both start at 0.01.
+"""
+
+_ROUGHLY = 0.2
+"""The log standard deviation about a depletion that is given as one number."""
 
 _LARGEST = {"growth_rate": 3.0, "initial_depletion": 2.0, "final_depletion": 1.5, "exponent": 20.0}
 """Beyond these a value is taken for a slip, such as a percentage in place of a share."""
@@ -60,6 +77,21 @@ class Prior(Record):
                 raise ConflictError(absent, f"is missing; it goes with {given}")
 
 
+def _depletion(value: object) -> object:
+    """A word of `DEPLETIONS` or a share of K as a lognormal prior, with 80% in the word's range."""
+    if isinstance(value, str) and (word := value.strip().lower()) in DEPLETIONS:
+        lower, upper = DEPLETIONS[word]
+        return {"median": math.sqrt(lower * upper), "log_sd": math.log(upper / lower) / 2.563}
+    if isinstance(value, int | float) and not isinstance(value, bool) and value > 0:
+        return {"median": value, "log_sd": _ROUGHLY}
+    if isinstance(value, str | int | float):
+        raise ValueError(
+            f"must be {listed(DEPLETIONS, 'or')}, or a share of the unfished stock such as 0.4 "
+            f"(found {value!r:.60}){did_you_mean(str(value), DEPLETIONS)}"
+        )
+    return value
+
+
 class Priors(Versioned):
     """Every key is optional. Masses are in the catch's unit, and depletion is a share of K."""
 
@@ -67,11 +99,12 @@ class Priors(Versioned):
     growth_rate: Prior | None = None
     carrying_capacity: Prior | None = None
     exponent: Prior | None = None
-    initial_depletion: Prior | None = None
+    initial_depletion: Annotated[Prior, BeforeValidator(_depletion)] | None = None
     final_depletion: Prior | None = None
     catchability: Prior | None = None
     process_variance: Prior | None = None
     observation_variance: Prior | None = None
+    msy: Prior | None = None
 
     @model_validator(mode="after")
     def _is_plausible(self) -> Self:
@@ -79,4 +112,6 @@ class Priors(Versioned):
             prior = getattr(self, key)
             if prior and max(prior.median or 0, prior.lower or 0, prior.upper or 0) > largest:
                 raise ConflictError(key, f"must not go above {largest:g}; is it a percentage?")
+        if self.msy and self.carrying_capacity:
+            raise ConflictError("msy", "cannot go with carrying_capacity, as each sets the scale")
         return self

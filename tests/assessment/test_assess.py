@@ -127,3 +127,10 @@ def test_awkward_data_give_finite_results_and_proper_sentences(name, method):
     for sentence in (advice.status, *advice.recommendations, *fit.warnings):
         assert sentence.endswith(".")
         assert not re.search(r"\b(nan|inf|None)\b", sentence)
+
+
+def test_earlier_catches_in_the_file_rule_out_an_unfished_start():
+    cut = replace(SERIES, earlier_catch=5000.0)
+    assert assess(cut, method="observation", draws=100).start == "free"
+    asked = assess(cut, method="observation", start="unfished", draws=100)
+    assert "the file has earlier catches" in asked.notes[0]

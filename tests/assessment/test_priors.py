@@ -77,3 +77,33 @@ def test_the_manual_gives_meyer_and_millars_priors(root, tmp_path):
     written = load(path, Priors).model_dump(exclude_none=True)
     for key, prior in MEYER_MILLAR.model_dump(exclude_none=True).items():
         assert written[key] == pytest.approx(prior, rel=1e-4)
+
+
+@pytest.mark.parametrize(("word", "ends"), [("untouched", (0.75, 1)), ("Moderate", (0.2, 0.6))])
+def test_a_word_for_the_first_depletion_puts_four_fifths_in_its_range(word, ends):
+    prior = Priors(initial_depletion=word).initial_depletion
+    assert stats.lognorm(prior.log_sd, scale=prior.median).interval(0.8) == pytest.approx(
+        ends, 1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("given", "scale"),
+    [
+        ({}, "msy"),
+        ({"carrying_capacity": Prior(median=1e4, log_sd=0.5)}, "carrying_capacity"),
+        ({"catchability": Prior(median=1e-3, log_sd=0.1)}, "carrying_capacity"),
+    ],
+)
+def test_the_learnt_scale_gives_way_to_the_users(given, scale):
+    fit = assess(simulate(years=10).series, priors=Priors(**given), draws=100)
+    assert {prior.key for prior in fit.priors} & {"msy", "carrying_capacity"} == {scale}
+
+
+def test_a_named_model_keeps_the_priors_of_the_first_release():
+    series = simulate(years=10).series
+    found = assess(series, model="schaefer", start="free", draws=100).prior_draws
+    assert np.median(found["K"]) == pytest.approx(8 * series.catch.max(), rel=0.06)
+    assert np.log(found["K"]).std() == pytest.approx(1, rel=0.05)
+    first = cut(stats.lognorm(0.6, scale=0.6), 0, 1.5)
+    assert np.quantile(found["B1_over_K"], LEVELS) == pytest.approx(first, rel=0.06)

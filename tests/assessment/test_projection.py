@@ -40,37 +40,36 @@ def test_risk_rises_with_the_quota_and_carries_its_error(likelihood_fit):
 
 
 @pytest.mark.parametrize(
-    ("history", "quadrant", "words"),
+    ("history", "quadrant"),
     [
-        ({"peak": 0.8, "final": 0.5}, (1, 0, 0, 0), "very likely not overfished"),
-        ({"peak": 0.3, "final": 1.3, "years": 12}, (0, 1, 0, 0), "very likely being fished too"),
-        ({"peak": 2.2, "final": 0.7, "years": 25}, (0, 0, 1, 0), "very likely overfished"),
-        ({"peak": 1.6, "final": 1.6}, (0, 0, 0, 1), "very likely overfished"),
+        ({"peak": 0.8, "final": 0.5}, (1, 0, 0, 0)),
+        ({"peak": 0.3, "final": 1.3, "years": 12}, (0, 1, 0, 0)),
+        ({"peak": 2.2, "final": 0.7, "years": 25}, (0, 0, 1, 0)),
+        ({"peak": 1.6, "final": 1.6}, (0, 0, 0, 1)),
     ],
 )
-def test_status_follows_the_true_quadrant(history, quadrant, words):
+def test_status_follows_the_true_quadrant(history, quadrant):
     stock, fit = precise(**history)
     assert quadrant[2 * (stock.truth["B_over_Bmsy"] < 1) + (stock.truth["F_over_Fmsy"] > 1)]
     assert astuple(kobe(fit)) == pytest.approx(quadrant, abs=0.02)
-    assert words in advise(fit, project(fit)).status
+    assert quadrant[2 * (fit.calibrated.overfished > 0.5) + (fit.calibrated.overfishing > 0.5)]
 
 
 def test_a_healthy_stock_gets_a_quota_and_a_depleted_one_must_rebuild():
     stock, healthy = precise(peak=0.8, final=0.5)
-    advice = advise(healthy, project(healthy))
+    advice = advise(healthy, project(healthy), max_rise=None)
     assert advice.confident
-    assert advice.quota == pytest.approx(stock.truth["MSY"], rel=0.05)
+    assert 0.7 * stock.truth["MSY"] < advice.quota <= advice.next_catch < stock.truth["MSY"]
     _, depleted = precise(peak=2.2, final=2.2, growth_rate=0.2)
     advice = advise(depleted, project(depleted))
-    assert advice.quota is None
+    assert (advice.quota, advice.next_catch) == (None, 0)
     assert "until the stock rebuilds" in advice.recommendations[0]
 
 
 def test_advice_stops_at_the_largest_catch_on_record():
     stock, light = precise(peak=0.4, final=0.2)
-    advice = advise(light, project(light))
+    advice = advise(light, project(light), max_rise=None)
     assert advice.quota == stock.series.catch.max() < 0.8 * stock.truth["MSY"]
-    assert "largest catch on record" in advice.recommendations[0]
 
 
 def test_no_confident_advice_from_a_warning_or_a_biased_retrospective(likelihood_fit):

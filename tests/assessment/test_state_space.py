@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from benchmarks.reference import CLASSIC
 from fishcore import read_stock
 from fishcore.assessment import FitError, assess, simulate
 from fishcore.assessment.numerics.convergence import effective_draws, r_hat
@@ -17,7 +18,7 @@ JAGS = Path(__file__).with_name("jags")
 
 def test_albacore_agrees_with_jags(real):
     jags = real.results()["albacore", "MeyerMillar_state_space_JAGS"]
-    fit = assess(real.stock("albacore"), priors=real.MEYER_MILLAR)
+    fit = assess(real.stock("albacore"), priors=real.MEYER_MILLAR, **real.CLASSIC)
     assert fit.status == "ok"
     assert fit.convergence.least_effective >= 1000
     ours = {
@@ -54,7 +55,7 @@ def test_a_simulated_stock_agrees_with_jags(jags):
 
 def test_swordfish_msy_lies_in_jabbas_interval(real):
     jabba = real.results()["iccat_swos", "JABBA_2.3.1_fox_defaults"]
-    fit = assess(real.stock("iccat_swos"), model="fox", draws=300)
+    fit = assess(real.stock("iccat_swos"), model="fox", start="unfished", draws=300)
     assert fit.status == "ok"
     assert jabba["MSY_lo95"] < fit.estimates["MSY"].value < jabba["MSY_hi95"]
 
@@ -87,6 +88,41 @@ def test_agrees_with_weighing_simulations_from_the_prior():
     priors = Priors(**{key: Prior(median=m, log_sd=s) for key, (m, s) in lognormals.items()})
     fit = assess(series, model="fox", priors=priors, draws=2000)
     for name, draws in (("r", r), ("K", k), ("B_over_K", biomass / k), ("process_sd", s2**0.5)):
+        theirs = np.quantile(draws, [0.5, 0.025, 0.975], weights=weights, method="inverted_cdf")
+        assert fit.estimates[name].value == pytest.approx(theirs[0], rel=0.03), name
+        assert astuple(fit.estimates[name]) == pytest.approx(theirs, rel=0.1), name
+
+
+def test_the_pooled_fit_agrees_with_weighing_simulations_from_the_prior():
+    """The prior is on MSY and Fmsy = r/2, so here the curve is Fletcher's, written in those."""
+    catch, values = np.array([10.0, 18, 22, 20, 14, 9, 8, 12]), np.array([9, 9, 6, 5, 4, 3.5, 5, 5])
+    lognormals = {
+        "growth_rate": (0.4, 0.4),
+        "msy": (14, 0.5),
+        "exponent": (1.4, 0.35),
+        "initial_depletion": (0.7, 0.3),
+        "process_variance": (0.01, 0.5),
+        "observation_variance": (0.04, 0.3),
+    }
+    random, count = np.random.default_rng(0), 200_000
+    r, m, n, first, s2, t2 = (random.lognormal(np.log(x), s, count) for x, s in lognormals.values())
+    k = m / (r / 2) * n ** (1 / (n - 1))
+    expected, weights, gaps = first * k, np.ones(count), []
+    for taken, value in zip(catch, values, strict=True):
+        biomass = expected * random.lognormal(0, np.sqrt(s2))
+        gaps.append(np.log(value / biomass))
+        share = biomass / k
+        expected = biomass + n ** (n / (n - 1)) / (n - 1) * m * (share - share**n) - taken
+        weights *= expected > 0
+        expected = np.maximum(expected, 1.0)
+    weights *= np.exp(-8 * np.var(gaps, axis=0) / 2 / t2) / t2**3.5  # With ln q integrated out.
+
+    series = Series("short", np.arange(8), catch, (Index("survey", values),))
+    priors = Priors(**{key: Prior(median=x, log_sd=s) for key, (x, s) in lognormals.items()})
+    fit = assess(series, priors=priors, draws=2000)
+    assert (fit.model, fit.start) == ("pooled", "free")
+    status = biomass * r / 2 / m
+    for name, draws in (("r", r), ("K", k), ("MSY", m), ("B_over_Bmsy", status)):
         theirs = np.quantile(draws, [0.5, 0.025, 0.975], weights=weights, method="inverted_cdf")
         assert fit.estimates[name].value == pytest.approx(theirs[0], rel=0.03), name
         assert astuple(fit.estimates[name]) == pytest.approx(theirs, rel=0.1), name
@@ -152,7 +188,7 @@ def test_chains_that_hardly_move_are_reported(monkeypatch):
 def test_priors_that_fight_the_data_warn(priors, expected):
     series = simulate(1, process_sd=0.02, observation_sd=0.05, growth_rate=0.25).series
     held = priors.model_copy(update={"process_variance": Prior(median=4e-4, log_sd=0.1)})
-    assert expected in " ".join(assess(series, priors=held, draws=200).warnings)
+    assert expected in " ".join(assess(series, priors=held, draws=200, **CLASSIC).warnings)
 
 
 def test_a_survey_of_known_catchability_fixes_the_scale():

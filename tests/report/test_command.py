@@ -1,6 +1,7 @@
 """`fishcore assess`, without a report."""
 
 import json
+import re
 import tomllib
 
 import numpy as np
@@ -133,3 +134,52 @@ def test_a_wrong_choice_is_refused_where_it_is_made(stock_file, key, slip, meant
         fishcore.read_stock(stock_file("cod"), **{key: slip})
     with pytest.raises(fishcore.InputError, match=f"catch.toml: {key}: must be"):
         fishcore.read_stock(stock_file("cod", settings=f'{key} = "{slip}"'))
+
+
+def test_json_and_the_terminal_give_the_calibrated_answer_and_the_checks(stock_file, command):
+    path = stock_file("cod")
+    result, text = strict(command(path, "--json", *QUICK)[1]), command(path, *QUICK)[1]
+    found, advice = result["calibrated"], result["advice"]
+    assert list(found) == ["B_over_Bmsy", "F_over_Fmsy", "MSY", "overfished", "overfishing"]
+    assert found["MSY"]["lower"] < result["estimates"]["MSY"]["lower"]
+    assert f"a chance of {found['overfished']:.0%} that biomass" in advice["status"]
+    assert advice["basis"] in " ".join(text.split())
+    for check in result["checks"]:
+        assert re.search(rf"^  {check['name']} +{check['result']} ", text, re.M)
+
+
+def test_the_cap_follows_the_flag_or_the_key_for_one_stock_or_many(stock_file, command):
+    path = stock_file("cod", settings='method = "observation"\nmax_rise = 0')
+    recent = fishcore.read_stock(path).catch[-3:].mean()
+
+    def advised(*flags):
+        result = strict(command(path, "--json", *flags)[1])
+        return result.get("stocks", [result])[0]["advice"]["next_catch"] / recent
+
+    assert advised() == advised("--all") == pytest.approx(1)
+    assert advised("--max-rise", "1%") == advised("--max-rise", "0.01") == pytest.approx(1.01)
+    assert advised("--max-rise", "none") > 1.01
+
+
+def test_the_first_depletion_is_asked_for_until_it_is_given(stock_file, command):
+    path = stock_file("cod", index="depth")
+    assert "fished down by 1981?" in command(path)[1]
+    assert "fished down" not in command(path, "--initial-depletion", "heavy")[1]
+    result = strict(command(path, "--initial-depletion", "0.5", "--json")[1])
+    assert result["estimates"]["B1_over_K"]["value"] == pytest.approx(0.5, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (("--max-rise", "20"), "such as 0.5 for 50%"),
+        (("--max-rise", "nan"), "such as 0.5 for 50%"),
+        (("--initial-depletion", "hevy"), 'did you mean "heavy"'),
+        (("--initial-depletion", "40"), "is it a percentage"),
+        (("--model", "pooled", *QUICK), "name one model"),
+    ],
+)
+def test_a_wrong_flag_says_what_it_takes(stock_file, command, flags, message):
+    status, _, notes = command(stock_file("cod"), *flags)
+    assert status == 2
+    assert message in notes

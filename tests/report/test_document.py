@@ -46,9 +46,11 @@ def assert_whole(text):
 def test_the_example_has_every_part_and_its_true_values(written, root):
     text = written(root / "data/stocks/simulated.csv")
     assert_whole(text)
-    order = ["Simulated data", "Status and advice", "screening assessment", "#fig-data", "#fig-fit"]
-    order += ["#fig-priors", "#tbl-convergence", "#tbl-estimates", "#fig-status", "#fig-kobe"]
-    order += ["#fig-production", "#tbl-runs", "#fig-retrospective", "#tbl-hindcast", "#tbl-risks"]
+    order = ["Simulated data", "Status and advice", "#fig-kobe", "screening assessment"]
+    order += ["initial-depletion", "#tbl-calibrated", "#fig-record", "#fig-data", "#fig-fit"]
+    order += ["#fig-priors", "#tbl-estimates", "#fig-status", "#fig-production", "#tbl-checks"]
+    order += ["#tbl-runs", "#fig-retrospective", "#tbl-hindcast", "#tbl-risks", "Appendix"]
+    order += ["#tbl-convergence"]
     places = [text.index(part) for part in order]
     assert places == sorted(places)
     assert re.search(r"^\| MSY \|.*\| 875 \|$", text, re.M)

@@ -9,7 +9,7 @@ import numpy as np
 from fishcore.assessment.methods import catch_only, observation_error, state_space
 from fishcore.assessment.options import AUTO, Options, Request, Start
 from fishcore.assessment.priors import PRIOR_MEANINGS
-from fishcore.assessment.production import EXPONENTS
+from fishcore.assessment.production import MODELS
 from fishcore.assessment.results import Assessment, Fit
 from fishcore.assessment.scaled_data import FEWEST_VALUES, count_values, timing_of, usable_indices
 from fishcore.errors import InputError
@@ -37,8 +37,9 @@ def assess(
     """Fit a surplus-production model to one stock.
 
     A `method`, `model`, `start` or `seed` that is left out is the one that `series` was read with,
-    or else "auto", "schaefer" and 0. `start` says whether the stock was unfished in its first year;
-    by default it was, except under catch-only or where there is a prior on the first depletion.
+    or else the default: the method that suits the data, its usual model and start, and seed 0.
+    `start` says whether the stock was unfished in its first year, which only the observation
+    method assumes unasked.
     `priors` replace those that came with `series`, and `resilience` replaces their r. `draws`
     is the number of bootstraps, or the least number of effective posterior draws to aim for.
 
@@ -49,7 +50,7 @@ def assess(
     asked = {key: value for key, value in given.items() if value is not None}
     request = Request(**{**series.requested, **asked})
     _check_choice("method", request.method, (AUTO, *METHODS))
-    _check_choice("model", request.model, tuple(EXPONENTS))
+    _check_choice("model", request.model, (AUTO, *MODELS))
     _check_whole("seed", request.seed, 0)
     _check_whole("draws", draws, _FEWEST_DRAWS)
     priors = priors or series.priors or Priors()
@@ -65,9 +66,11 @@ def assess(
         method, reason = request.method, f"The {request.method} method was asked for."
     start = request.start
     if start is None:
-        start = "free" if priors.initial_depletion else METHODS[method].usual_start
+        fished = priors.initial_depletion or series.earlier_catch
+        start = "free" if fished else METHODS[method].usual_start
     _check_choice("start", start, get_args(Start))
-    options = Options(method, request.model, start, priors, int(request.seed), int(draws))
+    model = METHODS[method].usual_model if request.model == AUTO else request.model
+    options = Options(method, model, start, priors, int(request.seed), int(draws))
     return run(series, options, reason)
 
 
@@ -145,7 +148,9 @@ def _notes(series: Series, options: Options, fit: Fit) -> Iterator[str]:
     keys = ("resilience", *PRIOR_MEANINGS)
     if unused := [key for key in keys if getattr(options.priors, key) and key not in used]:
         yield f"This fit makes no use of what was given for {listed(unused)}."
-    if options.start == "unfished" and catch_only.opens_fished(series.catch):
+    if options.start == "unfished" and series.earlier_catch:
+        yield "The stock is taken to be unfished at the start, yet the file has earlier catches."
+    elif options.start == "unfished" and catch_only.opens_fished(series.catch):
         yield (
             "The stock is taken to be unfished in the first year, yet the first catches are "
             "already large. If fishing began earlier, use a free start."

@@ -24,11 +24,11 @@ from fishcore.assessment.priors import (
     shared_priors,
 )
 from fishcore.assessment.production import (
-    EXPONENTS,
     Ensemble,
     growth_law,
     least_capacity,
     trajectory,
+    usual_exponent,
 )
 from fishcore.assessment.results import Fit, FitError, Method
 from fishcore.formatting import percent
@@ -67,7 +67,7 @@ def features(catch: Array) -> Array:
 
 def final_depletion(catch: Array, model: str, coefficients: Array) -> Distribution:
     """B/K in the last catch year: broad, with its median at the regression's B/Bmsy."""
-    msy_depletion = growth_law(model, 1.0, 1.0, EXPONENTS[model]).msy_stock
+    msy_depletion = growth_law(model, 1.0, 1.0, usual_exponent(model)).msy_stock
     median = np.exp(features(catch) @ coefficients) * msy_depletion
     return logit_normal(min(float(median), _FULLEST), _LOG_ODDS_SD)
 

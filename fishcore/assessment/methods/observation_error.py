@@ -11,12 +11,13 @@ from itertools import product
 
 import numpy as np
 
-from fishcore.assessment.fit_warnings import SUBJECTS, too_wide
+from fishcore.assessment.fit_warnings import SUBJECTS, too_wide, unidentified
 from fishcore.assessment.numerics.marquardt import Minima, minimise
 from fishcore.assessment.options import Options
 from fishcore.assessment.production import (
     EXPONENTS,
     FASTEST_RATE,
+    POOLED,
     Ensemble,
     growth_law,
     least_capacity,
@@ -25,6 +26,7 @@ from fishcore.assessment.production import (
 )
 from fishcore.assessment.results import Fit, FitError, Method
 from fishcore.assessment.scaled_data import ScaledData
+from fishcore.errors import InputError
 from fishcore.formatting import listed, percent
 from fishcore.inputs.series import Series
 from fishcore.models.arrays import Array
@@ -173,6 +175,11 @@ class Likelihood:
 
 
 def fit_observation(series: Series, options: Options) -> Fit:
+    if options.model == POOLED:
+        raise InputError(
+            "the observation method has no priors to pool over, so name one model: "
+            + listed(EXPONENTS, "or")
+        )
     likelihood = Likelihood(ScaledData.of(series), options)
     observed = likelihood.data.log_value[:, None]
     best = _optimum(likelihood, observed)
@@ -283,16 +290,15 @@ def interval_warnings(
     likelihood: Likelihood, best: Minima, refits: Minima, ensemble: Ensemble
 ) -> Iterator[str]:
     """Reasons why the intervals about a proper optimum say little, or too much."""
-    unidentified = dict.fromkeys(_flat(likelihood, best), "the fit hardly changes with it")
+    causes = dict.fromkeys(_flat(likelihood, best), "the fit hardly changes with it")
     for name, side, share in _on_bounds(likelihood, refits.points, least_share=0.025):
-        unidentified[name] = (
+        causes[name] = (
             f"{percent(share)} of the bootstrap fits ran to its {side} bound, so the data set no "
             f"{side} end to its interval"
         )
-    for name, cause in unidentified.items():
-        yield f"{SUBJECTS[name]} is not identified: {cause}."
-    if not unidentified:
-        yield from too_wide(ensemble)
+    for name, cause in causes.items():
+        yield unidentified(name, f": {cause}")
+    yield from too_wide(ensemble, ["B_over_Bmsy"]) if causes else too_wide(ensemble)
     if (unfinished := 1 - refits.converged.mean()) > _MOST_UNFINISHED:
         yield (
             f"The search for {_parameters(likelihood)} did not converge in {percent(unfinished)} "
@@ -329,6 +335,6 @@ METHOD = Method(
     description="The stock follows @eq-model exactly, and each index is $q B_t$ with a lognormal "
     "error [@polacheck1993]. The estimates are those of maximum likelihood, and the intervals "
     "come from refitting to {draws} bootstrap samples.",
-    risk_caveat="These risks are probably too low, because the observation method leaves out "
+    risk_caveat="Its risks are probably too low, because the observation method leaves out "
     "chance in the stock's growth.",
 )

@@ -15,10 +15,16 @@ from numpy.typing import NDArray
 
 from fishcore.assessment.numerics.sampler import Mixture
 from fishcore.assessment.priors import ChosenPriors
-from fishcore.assessment.production import EXPONENTS, Ensemble, growth_law, marginal_surplus, step
+from fishcore.assessment.production import (
+    Ensemble,
+    growth_law,
+    marginal_surplus,
+    step,
+    usual_exponent,
+)
 from fishcore.assessment.scaled_data import ScaledData
 from fishcore.models.arrays import Array, Values
-from fishcore.models.growth import BoundedGrowth
+from fishcore.models.growth import BoundedGrowth, msy
 
 _NEWTON_STEPS = 2
 _RIDGE = 0.1
@@ -129,6 +135,9 @@ class Posterior:
 
     K is in largest catches. In place of q stands q K over the index's geometric mean, which is
     roughly K/B in that index's years, and which the data fix far better than they fix q.
+
+    A prior on MSY stands in for one on K. Given r and the shape, their logarithms differ by a
+    constant, so it needs no Jacobian.
     """
 
     data: ScaledData
@@ -137,7 +146,8 @@ class Posterior:
 
     @cached_property
     def columns(self) -> dict[str, slice]:
-        keys = [key for key in _ARITHMETIC_LIMITS if key in (*self.priors, *_PER_INDEX)]
+        always = ("carrying_capacity", *_PER_INDEX)
+        keys = [key for key in _ARITHMETIC_LIMITS if key in (*self.priors, *always)]
         widths = [len(self.data.indices) if key in _PER_INDEX else 1 for key in keys]
         ends = np.cumsum(widths).tolist()
         return {key: slice(end - n, end) for key, n, end in zip(keys, widths, ends, strict=True)}
@@ -154,18 +164,29 @@ class Posterior:
         logs["catchability"] = (
             logs["catchability"] + self.data.log_means - logs["carrying_capacity"]
         )
+        if "msy" in self.priors:
+            values = self._values(points)
+            growth = growth_law(self.model, values["growth_rate"], 1.0, values["exponent"])
+            logs["msy"] = logs["carrying_capacity"] + np.log(msy(growth))
         return logs
 
     def guess(self) -> Mixture:
         """About as broad as the priors, with every index reading about half of K."""
         size = self._limits.shape[1]
         centre, spread = np.full(size, 0.7), np.full(size, 0.3)
+        rate, capacity = self.columns["growth_rate"], self.columns["carrying_capacity"]
         for key in self.priors.keys() - {"catchability"}:
             middle, width = self.priors[key].distribution.centre_and_spread()
-            centre[self.columns[key]], spread[self.columns[key]] = middle, min(width, 3.0)
-        centre[self.columns["carrying_capacity"]] -= np.log(self.data.largest_catch)
+            column = capacity if key == "msy" else self.columns[key]
+            centre[column], spread[column] = middle, min(width, 3.0)
+        centre[capacity] -= np.log(self.data.largest_catch)
         scale, levels = np.diag(spread**2), self.columns["catchability"]
         scale[levels, levels] += 0.6**2
+        if "msy" in self.priors:  # So far K's place holds MSY, and K is about 4 MSY/r.
+            shear = np.eye(size)
+            shear[capacity, rate] = -1
+            centre, scale = shear @ centre, shear @ scale @ shear.T
+            centre[capacity] += np.log(4)
         if "catchability" in self.priors:
             centre, scale = self._given_catchability(centre, scale)
         return Mixture(np.ones(1), np.clip(centre, *self._limits)[None], scale[None])
@@ -227,7 +248,7 @@ class Posterior:
 
     def _values(self, points: Array) -> dict[str, Values]:
         values = np.exp(points)
-        fixed = {"exponent": EXPONENTS[self.model], "initial_depletion": 1.0}
+        fixed = {"exponent": usual_exponent(self.model), "initial_depletion": 1.0}
         return fixed | {key: values[:, column] for key, column in self.columns.items()}
 
     def _log_prior(self, points: Array) -> Array:

@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 
 from fishcore.assessment import fit_warnings
+from fishcore.assessment.learnt import learnt
 from fishcore.assessment.methods.posterior import Posterior
 from fishcore.assessment.numerics.convergence import Convergence
 from fishcore.assessment.numerics.sampler import CHAINS, Block, Sampler
@@ -13,16 +14,18 @@ from fishcore.assessment.options import Options
 from fishcore.assessment.priors import (
     ChosenPrior,
     ChosenPriors,
+    Distribution,
     default,
     described,
     overridden,
     prior_draws,
     shared_priors,
 )
-from fishcore.assessment.production import Ensemble
+from fishcore.assessment.production import POOLED, Ensemble
 from fishcore.assessment.results import Fit, FitError, Method
 from fishcore.assessment.scaled_data import ScaledData
 from fishcore.formatting import fixed
+from fishcore.inputs.priors import Prior
 from fishcore.inputs.series import Series
 from fishcore.models.arrays import Array
 
@@ -61,18 +64,35 @@ def fit_state_space(series: Series, options: Options) -> Fit:
 
 
 def _priors(series: Series, options: Options) -> ChosenPriors:
-    defaults = shared_priors(options) | {
-        "carrying_capacity": default(median=8 * float(series.catch.max()), log_sd=1.0),
-        "observation_variance": default(median=0.15**2, log_sd=1.5),
-    }
-    if options.start == "free":
+    """The pooled model has priors learnt from real stocks, and a named model has generic ones.
+
+    One prior sets the stock's scale. The learnt one gives way to any that the user has for it.
+    """
+    given, pooled = options.priors, options.model == POOLED
+    defaults = shared_priors(options)
+    defaults["observation_variance"] = default(median=0.15**2, log_sd=1.5)
+    if given.msy or (pooled and not (given.carrying_capacity or given.catchability)):
+        defaults["msy"] = _from_real_stocks(learnt().priors.msy(series))
+    else:
+        defaults["carrying_capacity"] = default(median=8 * float(series.catch.max()), log_sd=1.0)
+    if options.start == "free" and pooled:
+        defaults["initial_depletion"] = _from_real_stocks(learnt().priors.initial_depletion(series))
+    elif options.start == "free":
         defaults["initial_depletion"] = default(median=0.6, log_sd=0.6, upper=1.5)
     return overridden(defaults, options, "catchability")
 
 
+def _from_real_stocks(prior: Prior) -> ChosenPrior:
+    return ChosenPrior(Distribution.of(prior), "assessed stocks")
+
+
 def _is_judged(key: str, chosen: ChosenPrior) -> bool:
-    """An index may be far more precise than the default expects, or far less, and be sound."""
-    return key != "observation_variance" or chosen.source == "given"
+    """An index may be far more precise than the default expects, or far less, and be sound.
+
+    So may a stock be that opens above K, or that is fished far more lightly than most.
+    """
+    typical = key == "observation_variance" or chosen.source == "assessed stocks"
+    return chosen.source == "given" or not typical
 
 
 def _summarise(
@@ -120,4 +140,6 @@ METHOD = Method(
     description="Each year the result of @eq-model is multiplied by a lognormal shock, and each "
     "index is $q B_t$ with a lognormal error [@meyer1999]. The estimates are the medians of "
     "{draws} draws from the posterior, and the intervals hold the central 95% of them.",
+    usual_start="free",
+    usual_model=POOLED,
 )

@@ -1,17 +1,27 @@
 """The tables of a stock's report, and of the summary of many stocks."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from fishcore.assessment.batch import Summary
+from fishcore.assessment.calibration import QUANTITIES
 from fishcore.assessment.diagnostics import Residuals
 from fishcore.assessment.numerics.convergence import Convergence
 from fishcore.assessment.production import MEANINGS
 from fishcore.assessment.projection import COLLAPSE, LIMIT
-from fishcore.assessment.report.terms import interval, mass_unit, symbol, unit_of
-from fishcore.assessment.results import Assessment, Estimate
+from fishcore.assessment.report.terms import (
+    advised,
+    interval,
+    mass_unit,
+    ranged,
+    symbol,
+    unit_of,
+    verdict,
+)
+from fishcore.assessment.results import Assessment
 from fishcore.assessment.retrospective import Hindcast
 from fishcore.assessment.review import Review
 from fishcore.exhibits.exhibit import Table
@@ -139,10 +149,10 @@ def estimates(fit: Assessment, known: dict[str, float]) -> Table:
             | ({"True": number(known[name]) if name in known else ""} if known else {})
         )
         data.append({"quantity": name, "unit": unit} | vars(found) | {"true": known.get(name)})
-    doubt = " This fit warns, so they cannot be relied on." if fit.warnings else ""
+    doubt = " This fit warns, so they cannot be relied on." if fit.status_warnings else ""
     return Table(
         name="estimates",
-        caption=f"The estimates. The last catch year is {fit.series.years[-1]}.{doubt}",
+        caption=f"The model's own estimates. The last catch year is {fit.series.years[-1]}.{doubt}",
         rows=pd.DataFrame(rows),
         data=pd.DataFrame(data).dropna(axis=1, how="all"),
     )
@@ -228,25 +238,35 @@ def risks(review: Review) -> Table:
     )
 
 
+def checks(review: Review) -> Table:
+    rows = [
+        (capitalised(it.name) + " (for information)" * (not it.required), it.result, it.finding)
+        for it in review.checks
+    ]
+    return Table(
+        name="checks",
+        caption="The checks. The fit sets the catch only if it passes them, and a check that could "
+        "not be run is not a pass.",
+        rows=pd.DataFrame(rows, columns=["Check", "Result", "Finding"]),
+    )
+
+
 def stocks(summaries: Sequence[Summary]) -> Table:
     rows = [
-        {"Stock": s.stock, "Fit": s.status, "Method": s.method}
-        | {"MSY": number(s.estimates["MSY"].value) if s.estimates else ""}
-        | {symbol(name): _ranged(s.estimates.get(name)) for name in ("B_over_Bmsy", "F_over_Fmsy")}
+        {"Stock": s.stock, "Fit": verdict(s)}
+        | {symbol(name): ranged(s.answers.get(name)) for name in ("B_over_Bmsy", "F_over_Fmsy")}
+        | {"MSY": number(s.answers["MSY"].value) if s.answers else ""}
+        | {"Next catch": advised(s), "By rule": (s.advice and s.advice.rule) or ""}
         for s in summaries
     ]
     return Table(
         name="stocks",
-        caption="Each stock in its last catch year, with 95% intervals in brackets. MSY is in the "
-        "unit of the stock's own catch.",
+        caption="Each stock in its last catch year, calibrated against real stocks, with 95% "
+        "intervals in brackets. MSY and the next catch are in the unit of the stock's own catch.",
         rows=pd.DataFrame(rows),
         data=every_number(summaries),
         filterable=True,
     )
-
-
-def _ranged(found: Estimate | None) -> str:
-    return with_interval(found.value, found.lower, found.upper, 2) if found else ""
 
 
 def remarks(summaries: Sequence[Summary]) -> Table:
@@ -283,5 +303,15 @@ def every_number(summaries: Sequence[Summary]) -> pd.DataFrame:
             found = summary.estimates.get(name)
             row[name] = found and found.value
             row |= {f"{name}_{end}": getattr(found, end, None) for end in ("lower", "upper")}
-        rows.append(row | {"warnings": " ".join(summary.warnings)})
+        rows.append(row | {"warnings": " ".join(summary.warnings)} | _calibrated(summary))
     return pd.DataFrame(rows)
+
+
+def _calibrated(summary: Summary) -> dict[str, object]:
+    """The same columns whether or not the stock has an answer."""
+    found, row = summary.calibrated, dict[str, object]()
+    for name, end in product(QUANTITIES, ("value", "lower", "upper")):
+        column = f"calibrated_{name}_{end}".removesuffix("_value")
+        row[column] = getattr(found.estimates[name], end) if found else None
+    row |= {key: getattr(found, key, None) for key in ("overfished", "overfishing")}
+    return row | {key: getattr(summary.advice, key, None) for key in ("next_catch", "basis")}

@@ -4,10 +4,23 @@ import textwrap
 from collections.abc import Iterator
 
 from fishcore.assessment.batch import Findings, ManyStocks, OneStock
-from fishcore.assessment.report.terms import CAUTION, interval, period, symbol, tally, unit_of
+from fishcore.assessment.checks import Check
+from fishcore.assessment.report.terms import (
+    CAUTION,
+    advised,
+    filled,
+    first_depletion,
+    interval,
+    model_phrase,
+    period,
+    symbol,
+    tally,
+    unit_of,
+    verdict,
+)
+from fishcore.assessment.results import Assessment
 from fishcore.assessment.review import Failure, Review
-from fishcore.formatting import number, printable
-from fishcore.models.laws import GrowthLaw
+from fishcore.formatting import capitalised, number, printable
 
 _WIDTH = 88
 
@@ -24,20 +37,35 @@ def _one(findings: OneStock) -> Iterator[str]:
         yield from (_wrapped(outcome.sentence, "FAILED: "), heading)
         return
     fit, advice = outcome.assessment, outcome.advice
-    yield from (_wrapped(warning, "WARNING: ") for warning in fit.warnings)
+    yield from (_wrapped(warning, "WARNING: ") for warning in fit.status_warnings)
     yield heading + (" (simulated data)" if findings.settings.truth else "")
     yield _wrapped(advice.status)
     yield "\n".join(_wrapped(sentence, "- ") for sentence in advice.recommendations)
+    yield "Checks:\n" + "\n".join(map(_check, outcome.checks))
+    yield from (_wrapped(warning, "Scale warning: ") for warning in fit.scale_warnings)
+    yield _aligned(list(_calibrated(fit)))
     yield _aligned(list(_estimates(findings, outcome)))
-    yield _wrapped(
-        " ".join([f"{GrowthLaw.registry[fit.model].name} model.", fit.reason, *fit.notes])
-    )
+    model = capitalised(model_phrase(fit.model))
+    yield _wrapped(" ".join([f"{model} was fitted.", fit.reason, *fit.notes, filled(series)]))
+    if question := first_depletion(fit):
+        yield _wrapped(question)
     yield _wrapped(advice.caveat)
+
+
+def _check(check: Check) -> str:
+    aside = "" if check.required else " This check only informs."
+    return _wrapped(check.finding + aside, f"  {check.name:<15}{check.result:<9}", hanging=26)
+
+
+def _calibrated(fit: Assessment) -> Iterator[list[str]]:
+    yield ["calibrated", "estimate", "95% interval", ""]
+    for name, estimate in fit.calibrated.estimates.items():
+        yield [symbol(name), number(estimate.value), interval(estimate), unit_of(name, fit.series)]
 
 
 def _estimates(findings: OneStock, review: Review) -> Iterator[list[str]]:
     truth = findings.settings.truth
-    yield ["", "estimate", "95% interval", "true" if truth else "", ""]
+    yield ["model's own", "estimate", "95% interval", "true" if truth else "", ""]
     for name, estimate in review.assessment.estimates.items():
         known = getattr(truth, name, None)
         numbers = [number(estimate.value), interval(estimate), number(known) if known else ""]
@@ -46,23 +74,24 @@ def _estimates(findings: OneStock, review: Review) -> Iterator[list[str]]:
 
 def _many(findings: ManyStocks) -> Iterator[str]:
     names = ("MSY", "B_over_Bmsy", "F_over_Fmsy")
-    rows = [["stock", "status", "method", *map(symbol, names)]]
-    for summary in findings.summaries:
-        values = [number(summary.estimates[name].value) for name in names if summary.estimates]
-        rows.append([summary.stock, summary.status, summary.method, *(values or ["-"] * 3)])
+    rows = [["stock", "status", "method", *map(symbol, names), "next catch"]]
+    for each in findings.summaries:
+        values = [number(each.answers[name].value) if each.answers else "-" for name in names]
+        rows.append([each.stock, verdict(each), each.method, *values, advised(each) or "-"])
     warned = any(summary.status == "warning" for summary in findings.summaries)
     yield _wrapped(f"{tally(findings.summaries)} {CAUTION if warned else ''}")
     yield _aligned(rows)
+    yield "The estimates are calibrated against real stocks. --json gives the model's own too."
     if failed := [summary for summary in findings.summaries if summary.status == "failed"]:
         yield "\n".join(printable(f"FAILED: {s.stock}: {s.warnings[0]}") for s in failed)
 
 
-def _wrapped(text: str, label: str = "") -> str:
+def _wrapped(text: str, label: str = "", hanging: int = 2) -> str:
     return textwrap.fill(
         printable(text),
         _WIDTH,
         initial_indent=label,
-        subsequent_indent="  " if label else "",
+        subsequent_indent=" " * hanging if label else "",
         break_on_hyphens=False,
         break_long_words=False,
     )

@@ -4,10 +4,15 @@ from collections import Counter
 from collections.abc import Sequence
 
 from fishcore.assessment.batch import Summary
-from fishcore.assessment.diagnostics import Residuals
+from fishcore.assessment.calibration import LogT
+from fishcore.assessment.checks import hindcast_verdict as hindcast_verdict
+from fishcore.assessment.checks import retrospective_verdict as retrospective_verdict
+from fishcore.assessment.checks import runs_verdict as runs_verdict
+from fishcore.assessment.options import AUTO
+from fishcore.assessment.production import MODELS
 from fishcore.assessment.results import Assessment, Estimate
-from fishcore.assessment.retrospective import ACCEPTABLE_RHO, Hindcast, Retrospective
-from fishcore.formatting import counted, fixed, listed, number, percent, some
+from fishcore.formatting import counted, listed, number, percent, some, with_interval
+from fishcore.inputs.priors import DEPLETIONS
 from fishcore.inputs.series import Series
 
 _SYMBOLS = {"shape": "p", "process_sd": "process error"}
@@ -19,7 +24,10 @@ _OUTCOMES = {
     "failed": "could not be assessed",
 }
 
-CAUTION = "Do not rely on a fit that warns. A catch-only fit always does: it is largely assumed."
+CAUTION = (
+    "A warning that K or MSY is uncertain leaves the status standing, and any other puts it in "
+    "doubt. A catch-only fit always warns: it is largely assumed."
+)
 
 
 def symbol(name: str) -> str:
@@ -37,8 +45,24 @@ def unit_of(name: str, series: Series) -> str:
     return units.get(name, "")
 
 
-def interval(estimate: Estimate) -> str:
+def interval(estimate: Estimate | LogT) -> str:
     return f"{number(estimate.lower)} to {number(estimate.upper)}"
+
+
+def ranged(found: Estimate | LogT | None) -> str:
+    return with_interval(found.value, found.lower, found.upper, 2) if found else ""
+
+
+def verdict(summary: Summary) -> str:
+    """A stock's fit in a word, telling a warning about its scale from one about its status."""
+    if summary.status != "warning":
+        return summary.status
+    return "warning" if summary.doubtful else "scale warning"
+
+
+def advised(summary: Summary) -> str:
+    catch = summary.advice.next_catch if summary.advice else None
+    return "" if catch is None else number(catch)
 
 
 def period(series: Series) -> str:
@@ -60,34 +84,28 @@ def shortened(text: str, longest: int) -> str:
     return text if len(text) <= longest else f"{text[: longest - 1]}…"
 
 
-def runs_verdict(every: Sequence[Residuals]) -> str:
-    if failed := [each.name for each in every if each.random is False]:
-        return f"The runs test fails for {listed(failed)}, so the intervals may be too narrow."
-    if all(each.random is None for each in every):
-        return "There are too few residuals for the runs test."
-    return "The runs test finds no pattern in the residuals."
+def model_phrase(model: str) -> str:
+    """Such as "the Fox model"."""
+    if model == AUTO:
+        return "the method's usual model"
+    return f"the {MODELS[model]} model"
 
 
-def retrospective_verdict(retro: Retrospective) -> str:
-    if "B_over_Bmsy" not in retro.rho:
-        return "No peel gave a sound fit, so Mohn's rho cannot be found."
-    failed = len(retro.peels) - len(retro.sound)
-    left_out = f" It leaves out {counted(failed, 'peel')} that failed." if failed else ""
-    low, high = (fixed(end, 2) for end in ACCEPTABLE_RHO)
-    return (
-        f"Mohn's rho for B/Bmsy is {fixed(retro.rho['B_over_Bmsy'], 2)}, "
-        f"{'outside' if retro.biased else 'inside'} the usual limits of {low} to {high}.{left_out}"
+def first_depletion(fit: Assessment) -> str:
+    """The question that a user can most usefully answer, unless it has been answered."""
+    if not any(p.key == "initial_depletion" and p.source != "given" for p in fit.priors):
+        return ""
+    words = listed(
+        (
+            f"{word} ({percent(low)} to {percent(high)} left)"
+            for word, (low, high) in DEPLETIONS.items()
+        ),
+        "or",
     )
-
-
-def hindcast_verdict(every: Sequence[Hindcast]) -> str:
-    scores = {each.name: each.mase for each in every if each.mase is not None}
-    if not scores:
-        return "There is no forecast to score, so the model's skill is unknown."
-    if poor := [name for name, mase in scores.items() if mase >= 1]:
-        return f"The model forecasts {listed(poor)} no better than the last value does."
-    which = "the index" if len(scores) == 1 else "each index that can be scored"
-    return f"The model forecasts {which} better than the last value does."
+    return (
+        f"How far had this stock been fished down by {fit.series.years[0]}? The fit had to guess. "
+        f"If you know, give --initial-depletion as {words}."
+    )
 
 
 def assumption(fit: Assessment) -> str:

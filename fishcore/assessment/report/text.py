@@ -1,24 +1,29 @@
 """A stock's report, from its findings: what a reader must know first, then the evidence."""
 
+import json
 from collections.abc import Sequence
+from pathlib import Path
 
 from fishcore._version import __version__
 from fishcore.assessment.advice import LIMIT_RISK, TARGET_RISK
-from fishcore.assessment.batch import Findings, ManyStocks, OneStock, Summary, as_json, findings_in
+from fishcore.assessment.batch import Findings, ManyStocks, Summary, as_json, findings_in
 from fishcore.assessment.methods import METHODS
 from fishcore.assessment.numerics.convergence import Convergence
+from fishcore.assessment.production import MODELS, POOLED
 from fishcore.assessment.projection import LIMIT, RULE_CLOSURE, RULE_EFFORT
-from fishcore.assessment.report import plots, tables, terms
-from fishcore.assessment.report.kobe import kobe, positions
+from fishcore.assessment.report import first_page, plots, record, tables, terms
+from fishcore.assessment.report.kobe import positions
 from fishcore.assessment.results import Assessment
 from fishcore.assessment.review import Failure, Review
 from fishcore.assessment.scaled_data import timing_of
-from fishcore.assessment.settings import Truth
+from fishcore.assessment.settings import Settings, Truth
 from fishcore.exhibits.exhibit import csv_text
 from fishcore.exhibits.markup import Markdown, bullets, callout, markdown, math, paragraphs
 from fishcore.exhibits.page import Page
-from fishcore.formatting import counted, fixed, number, percent
+from fishcore.formatting import counted, fixed, listed, number, percent
 from fishcore.inputs.series import Series
+from fishcore.inputs.stocks.choices import Choices
+from fishcore.models.growth import PellaTomlinson
 from fishcore.models.laws import GrowthLaw
 
 __all__ = ["findings_in", "report"]
@@ -27,6 +32,12 @@ _STARTS = {
     "unfished": "The stock is taken to be unfished at the start of {year}.",
     "free": "The stock need not have been unfished at the start of {year}.",
 }
+
+_SCHAEFERS_R = r"\frac{1 + p}{2} \cdot "
+_POOLING = Markdown(
+    "The data seldom fix the curve's shape $p$, so the fit pools over it, from about Fox's curve "
+    "($p = 0$) to about Schaefer's ($p = 1$). Fmsy is $r/2$ for every shape."
+)
 
 _CHECKS = Markdown("## Checks on the fit {#sec-checks}")
 
@@ -38,62 +49,21 @@ def report(page: Page, findings: Findings) -> Markdown:
     outcome, series = findings.outcome, findings.series
     as_read = _data_section(page, series, findings.file.name)
     if isinstance(outcome, Failure):
-        body = [_failure(outcome), _simulated(findings), as_read]
+        body = [first_page.failure(outcome), first_page.simulated(findings), as_read]
     else:
         body = [
-            _warnings(outcome),
-            _simulated(findings),
-            _answer(outcome),
+            first_page.warnings(outcome),
+            first_page.simulated(findings),
+            first_page.answer(page, outcome),
+            record.section(page, outcome),
             as_read,
             _fit_section(page, outcome.assessment),
             _status_section(page, outcome, findings.settings.truth),
             _checks_section(page, outcome),
             _projections_section(page, outcome),
         ]
-    return paragraphs(*body, _record(page, findings), _appendix(page, series))
-
-
-def _failure(failure: Failure) -> Markdown:
-    return callout(
-        "warning",
-        "This stock could not be assessed",
-        failure.sentence,
-        "There are no estimates, and there is no advice.",
-    )
-
-
-def _warnings(review: Review) -> Markdown:
-    found = review.assessment
-    if not found.warnings:
-        return Markdown()
-    assumed = terms.assumption(found) if not found.indices else ""
-    return callout("warning", "Do not rely on this fit", bullets(found.warnings), assumed)
-
-
-def _simulated(findings: OneStock) -> Markdown:
-    if not findings.settings.truth:
-        return Markdown()
-    return callout(
-        "note",
-        "Simulated data",
-        "This is not a real stock. Its data were made by a model, so the true values are known, "
-        "and they stand beside the estimates.",
-    )
-
-
-def _answer(review: Review) -> Markdown:
-    advice, verdicts = review.advice, []
-    if review.residuals:
-        verdicts = [
-            terms.runs_verdict(review.residuals),
-            terms.retrospective_verdict(review.retrospective),
-            terms.hindcast_verdict(review.hindcasts),
-        ]
-    return paragraphs(
-        callout("important", "Status and advice", advice.status, bullets(advice.recommendations)),
-        advice.caveat,
-        markdown("**Checks** (@sec-checks). {said}", said=" ".join(verdicts)) if verdicts else "",
-    )
+    sampler = _sampler(page, outcome.assessment) if isinstance(outcome, Review) else ""
+    return paragraphs(*body, _record(page, findings), _appendix(page, series), sampler)
 
 
 def _record(page: Page, findings: Findings) -> Markdown:
@@ -101,17 +71,31 @@ def _record(page: Page, findings: Findings) -> Markdown:
     return paragraphs(
         Markdown("## How this was made {#sec-made}"),
         markdown(
-            "By fishcore {version}, from {file}, with the method set to {method}, the {model} "
-            "model and seed {seed}. The same files and settings give the same numbers. "
+            "By fishcore {version}, from {file}, with the method set to {method}, {model} and "
+            "seed {seed}. {choices} The same files and settings give the same numbers. "
             "[The results as JSON]({address}) are for other programs to read.",
             version=__version__,
             file=findings.file.name,
             method=settings.method,
-            model=GrowthLaw.registry[settings.model].name,
+            model=terms.model_phrase(settings.model),
+            choices=_choices(settings),
             seed=settings.seed,
             address=Markdown(page.write(f"{page.name}.json", as_json(findings))),
         ),
     )
+
+
+def _choices(settings: Settings) -> str:
+    """What the user said about reading the file and capping the advice, by its TOML keys."""
+    given = settings.model_dump(include={*Choices.model_fields, "max_rise"}, exclude_defaults=True)
+    said = [f"{key} = {_written(value)}" for key, value in given.items()]
+    return f"The other settings were {listed(said)}." if said else ""
+
+
+def _written(value: object) -> str:
+    """A companion file goes by its name, since the report may be read on another machine."""
+    value = value.name if isinstance(value, Path) else value
+    return json.dumps("none" if value is None else value, ensure_ascii=False, default=str)
 
 
 def _data_section(page: Page, series: Series, file_name: str) -> Markdown:
@@ -140,20 +124,24 @@ def _data_section(page: Page, series: Series, file_name: str) -> Markdown:
 
 def _appendix(page: Page, series: Series) -> Markdown:
     return paragraphs(
-        Markdown("## The data, year by year {#sec-years}"), page.show(tables.years(series))
+        Markdown("## Appendix: the data, year by year {#sec-years}"),
+        page.show(tables.years(series)),
     )
 
 
 def _fit_section(page: Page, fit: Assessment) -> Markdown:
-    law = GrowthLaw.registry[fit.model]
+    pooled = fit.model == POOLED
+    law = GrowthLaw.registry[PellaTomlinson.key if pooled else fit.model]
+    growth = law.tex_in("B_t")
     return paragraphs(
         Markdown("## The fit {#sec-fit}"),
         markdown(
             "In the {model} model the biomass $B_t$ at the start of a year grows at an intrinsic "
             "rate $r$ towards a carrying capacity $K$, and loses the year's catch $C_t$:",
-            model=law.name,
+            model=MODELS[fit.model],
         ),
-        Markdown(f"$$\nB_{{t+1}} = B_t + {law.tex_in('B_t')} - C_t.\n$$ {{#eq-model}}"),
+        Markdown(f"$$\nB_{{t+1}} = B_t + {_SCHAEFERS_R * pooled}{growth} - C_t.\n$$ {{#eq-model}}"),
+        _POOLING if pooled else "",
         markdown(
             f"{{reason}} {METHODS[fit.method].description} {_STARTS[fit.start]}",
             reason=fit.reason,
@@ -164,13 +152,21 @@ def _fit_section(page: Page, fit: Assessment) -> Markdown:
         page.show(*(plots.fitted(fit, *part) for part in plots.pagefuls("fit", fit.indices))),
         page.show(tables.catchabilities(fit)) if fit.indices else "",
         _priors_section(page, fit),
+    )
+
+
+def _sampler(page: Page, fit: Assessment) -> Markdown:
+    if not fit.priors:
+        return Markdown()
+    return paragraphs(
+        Markdown("## Appendix: the draws {#sec-convergence}"),
         _convergence(page, fit.convergence) if fit.convergence else "",
+        page.show(tables.narrowing(fit)),
     )
 
 
 def _convergence(page: Page, found: Convergence) -> Markdown:
     return paragraphs(
-        Markdown("### Convergence {#sec-convergence}"),
         markdown(
             "The sampler ran {chains} of {steps} each, and accepted {accepted} of its proposals. "
             "Chains that agree have an {r_hat} near 1; the worst here is {worst}. The draws are "
@@ -196,7 +192,7 @@ def _priors_section(page: Page, fit: Assessment) -> Markdown:
             "prior in @fig-priors, the answer was put in and not found out. {verdict}",
             verdict=terms.assumption(fit),
         ),
-        page.show(tables.stated(fit), plots.before_and_after(fit), tables.narrowing(fit)),
+        page.show(tables.stated(fit), plots.before_and_after(fit)),
     )
 
 
@@ -215,7 +211,6 @@ def _status_section(page: Page, review: Review, truth: Truth | None) -> Markdown
         page.show(
             tables.estimates(fit, known),
             plots.trajectories(fit),
-            kobe(review),
             plots.production(fit),
         ),
     )
@@ -238,6 +233,7 @@ def _checks_section(page: Page, review: Review) -> Markdown:
     retro, hindcasts = review.retrospective, review.hindcasts
     return paragraphs(
         _CHECKS,
+        page.show(tables.checks(review)),
         Markdown("### Residuals {#sec-residuals}"),
         markdown(
             "A model that follows an index leaves residuals in no order. Long runs of one sign "
@@ -273,7 +269,9 @@ def _projections_section(page: Page, review: Review) -> Markdown:
         Markdown("## Projections {#sec-projections}"),
         markdown(
             "Every draw of the stock was run from {first} to {last} under each policy "
-            "(@fig-projections and @tbl-risks). The hockey-stick rule fishes at {effort} of Fmsy "
+            "(@fig-projections and @tbl-risks). These are the model's own draws, not calibrated, "
+            "so the risks look more certain than they are. "
+            "The hockey-stick rule here fishes at {effort} of Fmsy "
             "while the stock is above Bmsy, and below that eases off in a straight line, to a "
             "closure at {closure} of Bmsy. It and fishing at Fmsy both suppose that the stock is "
             "known exactly each year, so they would do less well in practice.",
@@ -291,7 +289,7 @@ def _projections_section(page: Page, review: Review) -> Markdown:
         ),
         ""
         if review.advice.confident
-        else "This fit does not support advice, so read these as illustrations only.",
+        else "This fit did not pass its checks, so read these as illustrations only.",
         page.show(plots.policies(review), plots.quotas(review), tables.risks(review)),
     )
 
@@ -313,8 +311,9 @@ def _many_stocks(page: Page, summaries: Sequence[Summary]) -> Markdown:
         Markdown("## Status {#sec-status}"),
         markdown(
             "A stock with B/Bmsy below 1 is overfished, and F/Fmsy above 1 is overfishing. "
-            "[Every estimate with its interval]({download}) can be downloaded. For one stock's "
-            "checks, projections and advice, assess it alone with `--stock`.",
+            "[Every estimate with its interval]({download}) can be downloaded. The next catch is "
+            "by a hockey-stick rule where the fit passes its checks, and otherwise follows the "
+            "index or the recent catch. For a stock's full report, assess it alone with `--stock`.",
             download=Markdown(download),
         ),
         page.show(positions(fitted)) if fitted else "",

@@ -1,0 +1,82 @@
+"""All that is learnt from real stocks: two priors, the calibrations, and the record of both.
+
+`learnt.json` has the numbers and their credit; `python -m benchmarks.calibration --write` makes it.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from fishcore.assessment.calibration import Calibration, opening
+from fishcore.inputs.priors import Prior
+from fishcore.inputs.series import Series
+from fishcore.models.arrays import Array
+
+FILE = Path(__file__).with_suffix(".json")
+
+LEVELS = (0.5, 0.8, 0.95)
+"""The intervals whose coverage is on record."""
+
+_FULLEST_START = 1.5
+
+
+def mean_catch(catch: Array) -> float:
+    """Over the years with any, so that zeros before a fishery began change nothing."""
+    return float(catch[catch > 0].mean())
+
+
+@dataclass(frozen=True)
+class LearntPriors:
+    """MSY is near `msy_ratio` mean catches, and ln(B1/K) near a line in the `opening` catch."""
+
+    msy_ratio: float
+    msy_log_sd: float
+    start_level: float
+    start_slope: float
+    start_log_sd: float
+
+    def msy(self, series: Series) -> Prior:
+        return Prior(median=self.msy_ratio * mean_catch(series.catch), log_sd=self.msy_log_sd)
+
+    def initial_depletion(self, series: Series) -> Prior:
+        median = float(np.exp(self.start_level + self.start_slope * opening(series)))
+        return Prior(median=min(median, 1.0), log_sd=self.start_log_sd, upper=_FULLEST_START)
+
+
+@dataclass(frozen=True)
+class Score:
+    """Answers for one ratio, against the official values of stocks whose species was held out."""
+
+    error: float
+    """The median absolute log error."""
+    coverage: tuple[float, ...]
+    """The share of intervals that held the official value, at each of `LEVELS`."""
+    brier: float
+    """The mean squared error of the chance of being below 1."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """How one kind of fit has done, by the model's own answer and once calibrated."""
+
+    stocks: int
+    own: dict[str, Score]
+    calibrated: dict[str, Score]
+
+
+@dataclass(frozen=True)
+class Learnt:
+    """`calibrations` and `records` are by the kind of fit: a method's key, or "pooled"."""
+
+    credit: str
+    priors: LearntPriors
+    calibrations: dict[str, Calibration]
+    records: dict[str, Record]
+
+
+@cache
+def learnt() -> Learnt:
+    return TypeAdapter(Learnt).validate_json(FILE.read_bytes())
