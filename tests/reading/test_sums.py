@@ -263,6 +263,9 @@ def test_a_wrong_condition_is_named(refusal, where, cause):
         "Source: FAO, Rome, Italy, 2024, online\n",
         '2001,"two\nlines",x,1\n',
         "2001,a\n",
+        '2001,5" mesh,004,1\n',
+        '2001,a"b,c"d,1\n',
+        '"2001", "a ""b""", 004 ,"1,234.5"\n',
     ],
 )
 def test_a_long_file_reads_as_a_short_one(read, monkeypatch, oddity):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fishcore.formatting import quoted, some
-from fishcore.inputs.stocks import decode, flags
+from fishcore.inputs.stocks import bulk, decode, flags
 from fishcore.inputs.stocks.cells import (
     is_missing,
     is_number,
@@ -58,13 +58,9 @@ def _below(grid: Grid, header: Header) -> Block:
     top = [row for row in grid.rows if row.number > header.last]
     if not grid.text:
         return Block.of(top)
-    if top and grid.separator != " ":
-        from fishcore.inputs.stocks import (
-            bulk,  # pandas is slow to import, and most files are short.
-        )
-
-        if fast := bulk.parsed(grid.text, grid.separator, top):
-            return fast
+    plain = top and grid.separator != " "
+    if plain and (fast := bulk.parsed(grid.path, grid.text, grid.separator, top[0].number)):
+        return fast
     every = decode.split(grid.path, grid.text, grid.separator)
     return Block.of(row for row in every if row.number > header.last)
 

@@ -23,8 +23,8 @@ from fishcore.inputs.stocks.table import Header, Table
 HeaderFinder = Callable[[list[Row]], Header | None]
 
 _GZIP = b"\x1f\x8b"
-_LONG = 2_000_000
-"""Characters of text, from which importing pandas to parse them saves time."""
+_LONG = 1_000_000
+"""Characters of text, from which it is split in bulk."""
 _TOP_ROWS = 2000
 _LABELS = {Role.STOCK, Role.SPECIES, Role.COUNTRY, Role.NAME, Role.AREA}
 

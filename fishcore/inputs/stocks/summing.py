@@ -196,9 +196,12 @@ def _check_not_nested(found: Values, areas: _Dimension) -> None:
 
 def _by_part(found: Values, dimension: _Dimension, weights: Array | Mask) -> Array:
     """The sum of `weights` for each part and each year, from the first."""
-    years = found.column.years - found.column.years.min()
-    shape = len(dimension.parts.distinct), int(years.max()) + 1
-    cells = dimension.parts.codes * shape[1] + years
+    years = found.column.years
+    first = int(years.min())
+    shape = len(dimension.parts.distinct), int(years.max()) - first + 1
+    cells = dimension.parts.codes * shape[1]
+    cells += years
+    cells -= first
     return np.bincount(cells, weights, math.prod(shape)).astype(float).reshape(shape)
 
 
