@@ -90,6 +90,14 @@ def test_a_fraction_in_the_only_time_column_is_kept(read):
     assert list(read("time,catch,cpue\n2000.8,5,1\n2001.75,6,2").indices[0].timing) == [0.8, 0.75]
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["time,catch,cpue\n2000,5,\n2000.5,,1", "date,series,value\n2000,catch,5\n2000-07-01,cpue,1"],
+)
+def test_an_index_in_rows_of_its_own_keeps_their_times(read, text):
+    assert read(text).indices[0].timing == pytest.approx([0.5], abs=0.002)
+
+
 TWO = "year,catch,index_a,index_b\n2000,5,1,\n2001,6,2,3\n2002,7,,4\n"
 
 
@@ -141,6 +149,21 @@ def test_what_does_not_follow_the_biomass_is_named_and_not_used(read, saved, nam
         read(CATCH, index_file=saved(f"{rates.read_text()}\n2000,IBTS,", "long.csv")),
     ):
         assert (series.indices, name in " ".join(series.notes)) == ((), True)
+
+
+@pytest.mark.parametrize("name", ["Reference fleet CPUE", "Rec CPUE", "Benguela Current survey"])
+def test_an_index_that_only_sounds_like_those_is_used(read, name):
+    assert len(read(f"year,catch,{name}\n2000,5,9").indices) == 1
+
+
+def test_cruises_with_their_own_names_are_one_survey(read):
+    text = "year,catch,cruise,index\n2000,5,K00,1\n2001,6,K01,2\n2002,7,K02,3"
+    assert [list(index.values) for index in read(text).indices] == [[1, 2, 3]]
+
+
+def test_an_index_files_fleets_may_have_short_names(read, saved):
+    rates = saved("year,SP,ART,S,Port\n2000,1,2,3,4\n2001,2,3,4,\n2002,3,4,5,", "rates.csv")
+    assert len(read(CATCH, index_file=rates).indices) == 4
 
 
 def test_a_single_setting_is_no_index(read):

@@ -21,6 +21,7 @@ HEADINGS = {  # One row of each publisher's columns, with 5 caught in 2000.
     "Portuguese": "Ano;Espécie;Quantidade (kg);Preço\n2000;Pargo;5;90",
     "Indonesian": "Tahun,Jenis Ikan,Nilai Produksi (Rp),Hasil Tangkapan (kg)\n2000,Tongkol,90,5",
     "money in brackets": "year,Landings (EUR),Landings (t)\n2000,90,5",
+    "a value in tonnes": "year,Catch value (t)\n2000,5",
     "money below": "year,landings,catch\n,t,USD\n2000,5,90",
     "money in rows": "year,unit,value\n2000,EUR,90\n2000,t,5",
     "money by variable": "year,variable,value\n2000,Landed value,90\n2000,Landed weight,5",
@@ -113,6 +114,8 @@ def test_a_label_of_no_known_kind_is_told_with_its_amounts(read):
 
 def test_an_amount_is_no_label(catches):
     assert catches("year,catch,fleet,area\n2000,5,12,3.5\n2001,6,14,4.5") == {2000: 5, 2001: 6}
+    many = "stock,year,catch,fleet\na,2000,5,12\na,2001,6,14\nb,2000,1,12\nb,2001,1,14"
+    assert catches(many, stock="a") == {2000: 5, 2001: 6}
 
 
 @pytest.mark.parametrize(

@@ -59,3 +59,9 @@ def test_each_remedy_works(saved, capsys, name):
 def test_a_hash_leaves_a_faulty_row_out(read, refusal, row):
     assert "row 3" in refusal(f"year,catch,index\n1990,5,1\n{row}")
     assert list(read(f"year,catch,index\n1990,5,1\n#{row}").catch) == [5]
+
+
+def test_a_companions_stock_can_be_named(read, refusal, saved):
+    rates = saved("stock,year,cpue\na,1990,1\nb,1990,2", "rates.csv")
+    assert "--stock" in refusal("year,catch\n1990,5", index_file=rates)
+    assert read("year,catch\n1990,5", index_file=rates, stock="b").indices[0].values == [2]

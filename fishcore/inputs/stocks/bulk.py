@@ -1,4 +1,4 @@
-"""The rows of a long text, split by NumPy: several times faster than `csv`, and with the same result.
+"""The rows of a long text, as `csv` would split them, but several times faster.
 
 No cell becomes a `str` but the first of each distinct text in a column. Cells are compared eight
 bytes at a time, as integers. Any line that is not like the others is left to `csv`.

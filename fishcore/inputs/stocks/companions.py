@@ -68,11 +68,12 @@ class Companion:
         if strangers and (not stock.unnamed or len(self._values(strangers[0], rows)) > 1):
             if stock.alone:
                 names = some(map(quoted, self._values(strangers[0], rows)))
-                cause = (
-                    f"has the stocks {names}; keep one with --where, or name them as the catch's"
+                remedy = (
+                    "give one's name with --stock"
+                    if stock.unnamed
+                    else "call the stock the same here as in the catch file, or in --stock"
                 )
-                unnamed = f"has the stocks {names}; give one's name with --stock"
-                raise table.grid.error("", unnamed if stock.unnamed else cause)
+                raise table.grid.error("", f"has the stocks {names}; {remedy}")
             rows = np.zeros(0, dtype=np.intp)
         if not len(rows):
             notes.append(f"{file} has no rows for this stock.")

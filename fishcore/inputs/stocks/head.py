@@ -154,11 +154,12 @@ def _unclear(
         for column, name in enumerate(names)
         if column != header.year_column
         and heading(name).role not in (Role.YEAR, Role.STATUS)
-        and (name or any(is_value(row.at(column)) for row in data))
+        and (name or (column > 0 and any(is_value(row.at(column)) for row in data)))
     ]
     said = {heading(cell).role for row in others for cell in row.cells[1:] if len(cell) < 30}
-    elsewhere = said & {Role.CATCH, Role.INDEX} and not header.roles & {Role.CATCH, Role.INDEX}
-    if elsewhere and not any(columns_named(names, name) for name in choices.value_columns):
+    elsewhere = Role.CATCH in said and not header.roles & {Role.CATCH, Role.INDEX}
+    asked = filter(None, (*choices.value_columns, choices.stock))
+    if elsewhere and not any(columns_named(names, name) for name in asked):
         return counted
     blank = [c for c in counted if not names[c]]
     spanning = [c - 1 for c in blank if any(r.at(c - 1) and r > header.row for r in others)]

@@ -40,17 +40,18 @@ _MONEY = (
     r"|receitas?|pendapatan|costs?|earnings|income|sales|worth"
 )
 _NOT_BIOMASS = (
-    r"\w*recruit\w*|rec|recrut\w*|reclut\w*|rekrut\w*|juvenil\w*|yoy|young|spat|smolts?|0 group"
-    r"|age|nao|amo|pdo|enso|oni|soi|sst|temp(?:eratur[ae])?|upwelling|climate|condition|prices?"
+    r"\w*recruit\w*|rec (?:index|idx)|recrut\w*|reclut\w*|rekrut\w*|juvenil\w*|yoy|young|spat"
+    r"|smolts?|0 group|age|nao|amo|pdo|enso|oni|soi|sst|temp(?:eratur[ae])?|upwelling|climate"
+    r"|condition|prices?"
 )
 _SPECIES = r"species|spp?|taxon|taxa|espec(?:e|ie)s?|spesies|(?:jenis|nama) ikan|komoditas|tsn|art"
 _PLACE = (
     r"areas?|(?:sub)?(?:area|region|division)|ocean|zon[ae]|regiao|wilayah|wpp|fishreg|ground|lake"
 )
 _PART = (
-    r"gear|fleet|flag|metier|sector|port|state|province|vessel|party|school|fate|collection"
+    r"gear|fleet|flag|metier|sector|port|state|province|party|school|fate|collection"
     r"|engin|flottille|pavillon|arte|aparejo|flota|bandera|puerto|provincia|frota|petrecho|porto"
-    r"|bandeira|alat tangkap|armada|pelabuhan|provinsi|kabupaten|operation"
+    r"|bandeira|alat tangkap|armada|pelabuhan|provinsi|kabupaten"
 )
 _GEAR = (
     r"(?:bottom |pelagic |midwater |otter |beam )?trawl\w*|(?:long|hand) ?lines?|lines?|troll\w*"
@@ -160,7 +161,7 @@ _RULES = (
     (Role.OTHER, _word(r"by ?catch|discards?|descartes?|rejets?|limit|tac|[qc]u?ota|advi[cs]ed?")),
     (Role.OTHER, _word(r"flag|notes?|comments?|source|type|units?$|percent|share")),
     (Role.OTHER, _word(r"year|date|time(?= ?i\b| (?:index|cpue))|month|length|catchability")),
-    (Role.OTHER, _word(rf"b?msy|change|current|reference|vuln|{_NOT_BIOMASS}")),
+    (Role.OTHER, _word(rf"b?msy|change|^current|reference$|vuln|{_NOT_BIOMASS}")),
     (Role.INDEX, re.compile(rf"[cl]pue|\b(?:{_INDEX}|{_ABUNDANCE})\b")),
     (Role.INDEX, re.compile(r"index$|^index|(?:catch|landings|kg|tonnes) ?per")),
     (Role.INDEX, _word(rf"(?:{_CATCH}|{_LANDINGS}) (?:per|par|por) (?!mes|mois|bulan)\w+")),
@@ -190,6 +191,8 @@ def heading(name: str) -> Heading:
     """The meaning of a column's name, in any case and with any punctuation."""
     name = YEARLY.sub("", name[:200])
     text = _bare(name)
+    if any(re.fullmatch(UNIT, words(aside)) for aside in BRACKETS.findall(name)):
+        text = re.sub(rf"(?<=\w) (?:{_VALUE})$", "", text)  # `Catch value (t)` is a weight.
     rank, role = next(
         ((rank, role) for rank, (role, rule) in enumerate(_RULES) if rule.search(text)),
         (len(_RULES), Role.UNKNOWN),

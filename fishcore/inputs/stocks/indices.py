@@ -9,6 +9,7 @@ from fishcore.formatting import printable, quoted, some
 from fishcore.inputs.series import Index
 from fishcore.inputs.stocks import summing, timing
 from fishcore.inputs.stocks.catches import Catch
+from fishcore.inputs.stocks.cells import is_missing
 from fishcore.inputs.stocks.choices import Choices
 from fishcore.inputs.stocks.column import Column, Label, Values, on_times, values
 from fishcore.inputs.stocks.decode import MOST_INDICES, too_many
@@ -38,10 +39,7 @@ def indices_of(found: Roles, catch: Catch, choices: Choices, notes: list[str]) -
     ]
     if len(measures) > MOST_INDICES:
         raise measures[0].index.table.header_error(too_many("indices", MOST_INDICES))
-    indices = [
-        _measured(measure, catch, choices, notes, apart=measure.index.table is not main)
-        for measure in measures
-    ]
+    indices = [_measured(measure, found.catches[0], catch, choices, notes) for measure in measures]
     if found.effort and any(indices) and not choices.effort_column:
         notes.append(f"Not used: {quoted(found.effort.name)}.")
     elif found.effort:
@@ -91,7 +89,9 @@ def _of_survey(column: Column, parts: dict[str, str]) -> Column:
 def _survey_labels(seen: Values, *, apart: bool) -> list[Label]:
     """A survey's name always tells series apart. Another label does if the years need it."""
     column = seen.column
-    varied = [label for label in column.labels if len(column.label(label).distinct) > 1]
+    counts = {label: len(column.label(label).distinct) for label in column.labels}
+    yearly = len(column.rows) > 2 and not seen.first_repeat()  # Each cruise may have its own name.
+    varied = [it for it, n in counts.items() if n > 1 and not (yearly and n == len(column.rows))]
     labels = [
         label
         for label in column.labels
@@ -143,9 +143,9 @@ def _as_dict(found: Values) -> dict[int, float]:
 
 
 def _measured(
-    measure: Measure, catch: Catch, choices: Choices, notes: list[str], *, apart: bool
+    measure: Measure, main: Column, catch: Catch, choices: Choices, notes: list[str]
 ) -> Index | None:
-    """The index in the years of `catch`, unless it has no value in any of them."""
+    """The index in the years of `catch`, which is from `main`, unless it has no value in any."""
     column, errors = measure.index, None
     found = _yearly(column, choices, notes)
     seen = _observed(found.column, _as_dict(found), catch, choices, notes)
@@ -156,7 +156,7 @@ def _measured(
             stated = replace(stated, times=column.times)
         given = _as_dict(_yearly(stated, choices, notes))
         errors = log_errors(stated, given, seen, choices.se_scale, notes)
-    times = {y: t for y, t in _timing(found.column, notes, apart=apart).items() if y in seen and t}
+    times = {y: t for y, t in _timing(found.column, main, notes).items() if y in seen and t}
     if times:
         year, share = next(iter(times.items()))
         notes.append(f"{quoted(column.name)} keeps its time of year, such as {year + share:.2f}.")
@@ -168,11 +168,12 @@ def _measured(
     )
 
 
-def _timing(column: Column, notes: list[str], *, apart: bool) -> dict[int, float | None]:
+def _timing(column: Column, main: Column, notes: list[str]) -> dict[int, float | None]:
     """The time of year of each value. A date or mid-year that the catch shares only labels it."""
-    times = column.times
+    times, apart = column.times, column.table is not main.table
     months = [label for label in column.labels if label.role is Role.PERIOD and apart]
-    if column.timed_by or apart:
+    caught = main.times.take(np.flatnonzero(~main.texts.where(is_missing))).distinct
+    if column.timed_by or apart or set(caught).isdisjoint(times.distinct):
         shares = timing.shares(times.distinct)
         if not any(shares) and months:
             times = column.label(months[0])

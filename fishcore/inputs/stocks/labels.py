@@ -5,7 +5,7 @@ import re
 from fishcore.inputs.stocks.choices import Choices
 from fishcore.inputs.stocks.column import Label, has_numbers
 from fishcore.inputs.stocks.flags import Status, are_flags, split, status_of
-from fishcore.inputs.stocks.headers import Role, heading, mentions_species, words
+from fishcore.inputs.stocks.headers import Role, heading, mentions_species, naming_rank, words
 from fishcore.inputs.stocks.table import SAMPLE, Table
 
 IDENTITIES = (Role.STOCK, Role.SPECIES, Role.COUNTRY, Role.NAME)
@@ -17,8 +17,6 @@ _FISH = re.compile(
     r"|sprat|sardine|anchovy|mackerel|tuna|albacore|skipjack|marlin|shark|ray|salmon|trout|eel|bream"
     r"|bass|snapper|grouper|mullet|crab|lobster|shrimp|prawn|squid|octopus|scallop|clam))s?$"
 )
-_NUMBERED = (Role.AREA, Role.PART, Role.SURVEY)
-"""Under these, numbers may be codes, or else amounts: the area swept, the boats in the fleet."""
 
 
 def holds_flags(table: Table, column: int) -> bool:
@@ -44,12 +42,12 @@ def _of_countries(texts: list[str], name: str) -> bool:
 
 
 def label_of(table: Table, column: int, *, repeated: bool) -> Label | None:
-    """The column as a label, if it is one, in a table whose years are `repeated` or not."""
+    """The column as a label, if it is one, in a table whose stocks have `repeated` years or not."""
     name, texts = table.names[column], table.texts(column)
     role, sample = heading(name).role, texts.filled[:SAMPLE]
     if role in (Role.UNIT, Role.RESILIENCE) or column in table.unit_columns or not sample:
         return None
-    if role in (*IDENTITIES, Role.CODE, Role.PERIOD):
+    if role in (Role.CODE, Role.PERIOD) or naming_rank(name) is not None:
         return Label(column, name, role)
     if role is Role.YEAR:  # A season beside the year; or DLMtool's row of years, above row names.
         return Label(
@@ -57,9 +55,10 @@ def label_of(table: Table, column: int, *, repeated: bool) -> Label | None:
         )
     worded = any(not has_numbers([text]) and split(text)[0] for text in sample)
     is_text = worded and not has_numbers(sample)
-    if role in _NUMBERED:
-        coded = worded or repeated or 2 * len(sample) <= len(texts)
-        return Label(column, name, role) if coded else None
+    if role in (*IDENTITIES, Role.AREA, Role.PART, Role.SURVEY):
+        # Numbers may be codes, or else amounts: the area swept, the fleet's boats, SP for Spain.
+        runs = role is not Role.PART and 2 * len(sample) <= texts.where(bool).sum()
+        return Label(column, name, role) if worded or repeated or runs else None
     if role is Role.INDEX:
         numbered = repeated and words(name) == "survey" and _numbers_surveys(table, column)
         return Label(column, name, Role.SURVEY) if is_text or numbered else None

@@ -237,8 +237,8 @@ def _indices(columns: list[Column], companion: list[Column]) -> list[Column]:
 
 
 def _could_name_a_fleet(name: str) -> bool:
-    vague = heading(name).role in (Role.UNKNOWN, Role.AREA, Role.PART, Role.SURVEY)
-    return bool(name) and (vague or is_generic(name))
+    amounts = (Role.CATCH, Role.EFFORT, Role.ERROR, Role.MONEY, Role.OTHER, Role.UNIT)
+    return bool(name) and (heading(name).role not in amounts or is_generic(name))
 
 
 def _check_indices(indices: list[Column]) -> None:

@@ -187,12 +187,17 @@ class Grouping:
         return self.rows[~self._texts(self.key).where(printable)]
 
     def nameless_after(self, rows: Positions) -> Positions:
-        """The nameless rows that may continue `rows`, as under a merged cell."""
+        """The nameless rows that may continue `rows`, as under a merged cell.
+
+        A rare one does not, if `rows` have its year already.
+        """
         if not len(self.nameless):
             return self.nameless
         named = self.rows[~np.isin(self.rows, self.nameless)]
         above = named[np.maximum(np.searchsorted(named, self.nameless) - 1, 0)]
-        return self.nameless[np.isin(above, rows)]
+        rare = len(self.nameless) < len(self.rows) / 100
+        covered = rare & np.isin(self.layout.slots(self.nameless), self.layout.slots(rows))
+        return self.nameless[np.isin(above, rows) & ~covered]
 
     def matching(self, wanted: str) -> Groups:
         """The stocks that `wanted` could mean: by name, or by their labels and codes.

@@ -15,6 +15,7 @@ from fishcore.inputs.stocks.headers import (
     heading,
     is_discard,
     is_generic,
+    naming_rank,
     subject,
     timed_by,
     words,
@@ -77,7 +78,8 @@ class Tall:
 
     @cached_property
     def _all_labels(self) -> list[Label]:
-        repeated = repeats(self._years)
+        naming = (c for c, name in enumerate(self.table.names) if naming_rank(name) is not None)
+        repeated = repeats(self._years, *(self.table.texts(column).codes for column in naming))
         taken = {*self._named, *self._flags, *self._clocks}
         free = (column for column in sorted(self._free) if column not in taken)
         found = [label for c in free if (label := label_of(self.table, c, repeated=repeated))]
