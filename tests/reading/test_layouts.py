@@ -68,6 +68,17 @@ def test_a_lone_column_that_is_no_catch_is_refused(refusal, name):
     assert "no catch column" in refusal(f"year,{name}\n2000,5")
 
 
+def test_farmed_fish_is_not_added_and_is_told_with_its_amount(read):
+    text = "PRODUCTION_SOURCE_DET.CODE,PERIOD,VALUE\nCAPTURE,2000,5\nMARINE,2000,70"
+    series = read(text, sum=True)
+    assert (list(series.catch), '"MARINE" (70 in all)' in series.notes[1]) == ([5], True)
+
+
+def test_a_stock_that_is_only_farmed_has_no_catch(refusal):
+    text = "species,production source,year,value\ncod,CAPTURE,2000,5\nsalmon,MARINE,2000,70"
+    assert 'no catch column among "MARINE"' in refusal(text, stock="salmon")
+
+
 def test_a_fuller_column_is_told_with_its_amount(read):
     notes = read("year,catches,landings\n2000,,40\n2001,,2\n2002,9,8").notes
     assert '"landings" has 42 in 2000–2001' in notes[1]

@@ -53,6 +53,8 @@ class Column:
     unit: str = ""
     timed_by: str = ""
     """The heading of a time column that is its own, and not the catch's."""
+    named_in_rows: bool = False
+    """Whether a label gives its name, in a table where that label calls other rows the catch."""
 
     @cached_property
     def years(self) -> Positions:

@@ -159,6 +159,7 @@ class Wide:
             (cells([self._flags.get(column) for column in columns]),) if self._flags else (),
             self.labels,
             unit_in(name) or unit,
+            named_in_rows=self._quantity is not None,
         )
 
     def _indicator_unit(self, row: np.intp, notes: list[str]) -> str:

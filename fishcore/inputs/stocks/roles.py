@@ -78,6 +78,7 @@ def _on_unused(unused: list[Column], catches: list[Column]) -> list[str]:
     """Name every column of numbers. One that may be a catch has its total, and comes first."""
     first = catches[0]
     fleets = _role(first) is not Role.CATCH or names_a_gear(first.name) or is_total(first.name)
+    fleets = fleets or (first.named_in_rows and not words(first.name).startswith("catch"))
     rivals = [
         column
         for column in unused
@@ -202,7 +203,8 @@ def _have_one_unit(columns: list[Column]) -> bool:
 def _unnamed_catches(columns: list[Column], choices: Choices) -> list[Column]:
     """Where no heading says "catch": a total, a weight, the only numbers, or gears to add up."""
     numeric = _numeric(columns)
-    vague = [c for c in numeric if could_be_catch(c.name) and _role(c) is not Role.MONEY]
+    headed = (c for c in numeric if not c.named_in_rows and _role(c) is not Role.MONEY)
+    vague = [column for column in headed if could_be_catch(column.name)]
     totals = [column for column in vague if is_total(column.name)]
     weights = [column for column in vague if column.unit and "/" not in column.unit]
     gears = choices.sum and all(names_a_gear(column.name) for column in vague)

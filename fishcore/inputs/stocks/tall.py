@@ -137,7 +137,8 @@ class Tall:
         for code, name in enumerate(quantities.distinct):
             own = quantities.codes == code
             unit = unit_in(name) or columns[generic].unit
-            parts.append(replace(columns[generic].only(own), name=name or "value", unit=unit))
+            part = replace(columns[generic].only(own), unit=unit, named_in_rows=True)
+            parts.append(replace(part, name=name or "value"))
             for error in (columns[c] for c in errors):
                 parts.append(replace(error.only(own), name=f"{error.name} {name}"))
         return parts + [column for c, column in columns.items() if c not in (generic, *errors)]
