@@ -1,8 +1,12 @@
-"""How long the whole site takes to build, as HTML and PDF, in a new project."""
+"""How long the site takes to build and to preview, in a new project.
+
+Machines differ threefold, so each target is a share of another time in the same run.
+"""
 
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -11,6 +15,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
+from urllib.request import urlopen
 
 import psutil
 
@@ -54,17 +59,80 @@ def cold(command: list[str], project: Path) -> Run:
     return timed(command, project)
 
 
-def builtin(project: Path) -> None:
-    serial, parallel = cold([*BUILTIN, "--jobs=1"], project), cold(BUILTIN, project)
-    row(
-        "Cold build, built-in renderer", f"{parallel.seconds:.1f} s", "60 s", parallel.seconds <= 60
+def builtin(project: Path) -> Run:
+    serial, whole = cold([*BUILTIN, "--jobs=1"], project), cold(BUILTIN, project)
+    row("Cold build, built-in renderer", f"{whole.seconds:.1f} s")
+    row("  peak memory", f"{whole.megabytes:.0f} MB", "2,000 MB", whole.megabytes <= 2000)
+    _share(
+        f"  as a share of one page after another ({serial.seconds:.1f} s)",
+        whole.seconds,
+        serial,
+        0.6,
     )
-    row("  peak memory", f"{parallel.megabytes:.0f} MB", "2,000 MB", parallel.megabytes <= 2000)
-    _share("one page after another", parallel, serial)
-    idle = median(timed(BUILTIN, project).seconds for _ in range(5))
-    row("Nothing changed", f"{idle:.2f} s", "1 s", idle <= 1)
+    row("As shares of that cold build:", "")
+    for name, command, target in (
+        ("fishcore --help", [*FISHCORE, "--help"], 0.01),
+        ("nothing changed", BUILTIN, 0.03),
+    ):
+        _share(
+            f"  {name}", median(timed(command, project).seconds for _ in range(5)), whole, target
+        )
     for key in catalogue.keys(project):
-        _one_parameter(project, key)
+        _change_parameter(project, key)
+        _share(
+            f"  a build, after a parameter of {key}", timed(BUILTIN, project).seconds, whole, 0.2
+        )
+    return whole
+
+
+def preview(project: Path, whole: Run) -> None:
+    """From saving a file until the changed page is served, once the last change has settled."""
+    command = [*FISHCORE, "preview", "--renderer=builtin", "--port=0"]
+    with subprocess.Popen(command, cwd=project, stderr=subprocess.PIPE, text=True) as server:
+        try:
+            address = re.findall(r"http://\S+", _said(server, "watching"))[0]
+            for key in catalogue.keys(project):
+                for name, change, target in (
+                    ("a parameter", _change_parameter, 0.12),
+                    ("prose", _change_prose, 0.05),
+                ):
+                    _settle(server)
+                    page = f"{address}analyses/{key}.html"
+                    before, start = _article(page), time.perf_counter()
+                    change(project, key)
+                    log = _said(server, "watching")
+                    after, seconds = _article(page), time.perf_counter() - start
+                    if after == before or (name == "prose" and re.search(r"(?m)^run ", log)):
+                        sys.exit(f"the page did not change, or its code ran again:\n{log}")
+                    _share(f"  the preview, after {name} of {key}", seconds, whole, target)
+        finally:
+            server.send_signal(signal.SIGINT)
+            server.communicate()
+
+
+def _said(server: subprocess.Popen[str], word: str) -> str:
+    """The preview's messages, up to the next line that has `word`."""
+    log = ""
+    for line in server.stderr or ():
+        log += line
+        if "The build failed" in line:
+            break
+        if word in line:
+            return log
+    sys.exit(log)
+
+
+def _settle(server: subprocess.Popen[str]) -> None:
+    """Wait for the PDFs, and for the spare kernels to start."""
+    _said(server, "_site: ")
+    kernels = psutil.Process(server.pid).children()
+    while any(kernel.cpu_percent(0.3) > 10 for kernel in kernels):
+        pass
+
+
+def _article(address: str) -> bytes:
+    with urlopen(address) as response:
+        return response.read().partition(b"</main>")[0]
 
 
 def quarto(project: Path) -> None:
@@ -73,10 +141,13 @@ def quarto(project: Path) -> None:
         return
     ours = cold([*FISHCORE, "build", "--renderer=quarto"], project)
     row("Cold build through Quarto", f"{ours.seconds:.1f} s")
-    _share("plain `quarto render`", ours, cold(["quarto", "render"], project))
+    plain = cold(["quarto", "render"], project)
+    _share(
+        f"  as a share of plain `quarto render` ({plain.seconds:.1f} s)", ours.seconds, plain, 0.6
+    )
 
 
-def _one_parameter(project: Path, key: str) -> None:
+def _change_parameter(project: Path, key: str) -> None:
     """Raise the study's first carrying capacity, or else its first decimal value, by 1%."""
     file = project / f"data/parameters/{key}.toml"
     text = file.read_text(encoding="utf-8")
@@ -85,25 +156,23 @@ def _one_parameter(project: Path, key: str) -> None:
     assert value is not None
     raised = f"{text[: value.start(1)]}{1.01 * float(value[1])}{text[value.end(1) :]}"
     file.write_text(raised, encoding="utf-8")
-    run = timed(BUILTIN, project)
-    pages = len(re.findall(r"(?m)^run ", run.log))
-    name = f"A parameter of {key} changed ({pages} pages rerun)"
-    row(name, f"{run.seconds:.1f} s", "12 s", run.seconds <= 12)
 
 
-def _share(of: str, ours: Run, theirs: Run) -> None:
-    share = ours.seconds / theirs.seconds
-    row(f"  as a share of {of} ({theirs.seconds:.1f} s)", f"{share:.2f}", "0.6", share <= 0.6)
+def _change_prose(project: Path, key: str) -> None:
+    with (project / f"analyses/{key}.qmd").open("a", encoding="utf-8") as page:
+        page.write("\nOne more sentence.\n")
+
+
+def _share(name: str, seconds: float, of: Run, target: float) -> None:
+    share = seconds / of.seconds
+    row(name, f"{share:.3f} ({seconds:.1f} s)", str(target), share <= target)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         project = Path(scratch)
         timed([*FISHCORE, "init", "."], project)
-        for flag in ("--help", "--version"):
-            seconds = median(timed([*FISHCORE, flag], project).seconds for _ in range(5))
-            row(f"fishcore {flag}", f"{seconds:.2f} s", "0.3 s", seconds <= 0.3)
-        builtin(project)
+        preview(project, builtin(project))
         quarto(project)
 
 

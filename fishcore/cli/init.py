@@ -29,7 +29,7 @@ _OWN = Path(__file__).with_name("templates")
 RECORD = ".fishcore-release.json"
 """The release that made a project, its template, and a fingerprint of each file as shipped."""
 
-_IGNORED = "/.fishcore/\n/.quarto/\n/_site/\n"
+_IGNORED = "__pycache__/\n/.fishcore/\n/.quarto/\n/_site/\n"
 
 
 def add_options(parser: ArgumentParser) -> None:

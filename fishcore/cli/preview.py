@@ -87,8 +87,8 @@ class _Preview:
         except (FishcoreError, OSError) as error:
             self._fail(f"fishcore: {error}")
         else:
-            self._say("Serving")
             self._start_printing()
+            self._say("Serving")
         self._start_spares()
 
     def _start_printing(self) -> None:
