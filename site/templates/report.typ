@@ -107,13 +107,18 @@
     body
   } else {
     look(title, {
+      // A page's answer stands above its first heading, and so comes before the contents too.
+      let parts = body.at("children", default: (body,))
+      let lead = parts.position(part => part.func() == heading)
+      if lead == none { lead = 0 }
       opening
-      context if query(heading.where(level: 2)).len() > 0 { block(below: 2em, {
+      parts.slice(0, lead).join()
+      context if query(heading.where(level: 2)).len() > 0 { block(above: 2em, below: 2em, breakable: false, {
         set text(size: 9.5pt)
         strong[Contents]
         outline(title: none, depth: 2, indent: 0pt)
       }) }
-      body
+      parts.slice(lead).join()
     })
   }
 }
