@@ -100,7 +100,8 @@ def everything_in(site):
 
 def blocks(page, language):
     """The fenced code of a Markdown file."""
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+    found = re.findall(rf"(?ms)^(````?){language}\n(.*?)^\1$", page.read_text("utf-8"))
+    return [code for _, code in found]
 
 
 def imports(code):

@@ -1,13 +1,28 @@
 """The README and the docs are run, in a fresh copy of the checkout with nothing beside it."""
 
+import os
 import re
+import shutil
+import sys
+from pathlib import Path
 
 import pytest
 
 from tests.conftest import ROOT
-from tests.support import FRESH, blocks, commit_all, git, lend_cache, run, started
+from tests.support import (
+    FRESH,
+    blocks,
+    commit_all,
+    git,
+    lend_cache,
+    main_of,
+    page_text,
+    run,
+    started,
+)
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+GUIDE = ROOT / "docs/your-site.md"
 
 # These would run the tests again, or take many minutes. Their recipes are checked, not run.
 DRY = re.compile(r"^make (?=check|test|bench)", re.MULTILINE)
@@ -16,7 +31,9 @@ DRY = re.compile(r"^make (?=check|test|bench)", re.MULTILINE)
 @pytest.mark.slow
 @pytest.mark.xdist_group("clone")
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if blocks(p, "sh") or blocks(p, "python")], ids=lambda p: p.name
+    "page",
+    [p for p in PAGES if p != GUIDE and (blocks(p, "sh") or blocks(p, "python"))],
+    ids=lambda p: p.name,
 )
 def test_its_commands_work(clone, page):
     for block in blocks(page, "sh"):
@@ -26,6 +43,20 @@ def test_its_commands_work(clone, page):
         run(["bash", "-e", "-o", "pipefail", "-c", script], clone, **FRESH)
     for block in blocks(page, "python"):
         assert run([clone / ".venv/bin/python", "-c", block], clone, **FRESH).stdout
+
+
+@pytest.mark.slow
+def test_the_guide_leads_from_nothing_to_a_published_figure(tmp_path):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    who = {
+        f"GIT_{role}_{key}": "x" for role in ("AUTHOR", "COMMITTER") for key in ("NAME", "EMAIL")
+    }
+    run(["bash", "-e", "-c", "".join(blocks(GUIDE, "sh"))], tmp_path, PATH=path, **who)
+    git(tmp_path, "clone", "--quiet", "--branch", "gh-pages", "harbour.git", "web")
+    page = tmp_path / "web/analyses/catches.html"
+    assert "drawn in Figure 1" in page_text(page)
+    (picture,) = main_of(page).xpath(".//figure//img/@src")
+    assert (page.parent / picture).read_bytes().startswith(b"\x89PNG")
 
 
 @pytest.mark.slow
@@ -40,6 +71,12 @@ def test_make_publishes_previews_and_cleans(clone, tmp_path):
         news = next(line for line in make.stderr if "watching" in line)
     assert news.startswith("Serving http://127.0.0.1:")
 
+    if shutil.which("quarto"):  # From a folder within the project, and with no environment active.
+        (clone / "analyses/mine.qmd").write_text("```{python}\nimport fishcore\n```\n")
+        path = os.pathsep.join(p for p in os.get_exec_path() if not p.startswith(sys.prefix))
+        run(["quarto", "render", "mine.qmd"], clone / "analyses", PATH=path, **FRESH)
+        (clone / "analyses/mine.qmd").unlink()
+
     run(["make", "clean"], clone, **FRESH)
     assert not (clone / "_site").exists()
     assert git(clone, "status", "--porcelain") == ""
@@ -47,7 +84,7 @@ def test_make_publishes_previews_and_cleans(clone, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_its_links_lead_somewhere(page):
-    prose = re.sub(r"(?s)```.*?```|`[^`]*`", "", page.read_text("utf-8"))
+    prose = re.sub(r"(?s)(`{2,4}).*?\1|`[^`]*`", "", page.read_text("utf-8"))
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
         target = page.parent / file if file else page
         assert target.exists(), file

@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import groupby
 from pathlib import Path
 from queue import Empty
 from subprocess import DEVNULL
@@ -122,15 +123,21 @@ def run_cells(
         with kernel.session() as run:
             begin = f"_recorder.begin({str(into / FILES)!r}, {str(parts)!r}, {key!r})"
             _checked(run(begin), place, origin)
-            for cell in cells:
-                place = cell.place
-                if (
-                    cell.figures != figures and not cell.inline
-                ):  # Else the page's own setting holds.
-                    _checked(run(_FIGURES.format(*(figures := cell.figures))), place, origin)
-                shown = run(f"display(({cell.code}))" if cell.inline else cell.code)
-                tolerated = cell.options.get("error") and not cell.inline
-                outputs.append(shown if tolerated else _checked(shown, place, origin))
+            for inline, group in groupby(cells, lambda cell: cell.inline):
+                batch = list(group)
+                place = batch[0].place
+                if inline:
+                    outputs += _evaluated(run, batch, origin)
+                    continue
+                for cell in batch:
+                    place = cell.place
+                    if cell.figures != figures:  # Otherwise whatever the page's code has set holds.
+                        figures = cell.figures
+                        _checked(run(_FIGURES.format(*figures)), place, origin)
+                    shown = run(cell.code)
+                    outputs.append(
+                        shown if cell.options.get("error") else _checked(shown, place, origin)
+                    )
             _checked(run(f"_recorder.save({str(reads)!r})"), place, origin)
     except ChildProcessError as error:
         raise FishcoreError(f"{place}: {error}") from None
@@ -138,6 +145,18 @@ def run_cells(
     found: dict[str, str] = json.loads(reads.read_text(encoding="utf-8"))
     reads.unlink()
     return found
+
+
+def _evaluated(run: Runner, cells: Sequence[Cell], origin: str) -> list[list[Output]]:
+    """Inline expressions, in one request: a hundred would take half a second."""
+    call = "display(eval({!r}), metadata={{'inline': True}})"
+    shown = run("\n".join(call.format(f"({cell.code})") for cell in cells))
+    values = [[output] for output in shown if "inline" in output.get("metadata", ())]
+    place = cells[min(len(values), len(cells) - 1)].place
+    _checked(shown, place, origin)
+    if len(values) < len(cells):
+        raise FishcoreError(f"{place}: an inline expression gave something other than text")
+    return values
 
 
 def _checked(outputs: list[Output], place: str, origin: str) -> list[Output]:

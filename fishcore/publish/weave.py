@@ -159,7 +159,7 @@ def _inline(cell: Cell, outputs: list[Output]) -> str:
     if not cell.runs:
         print(f"{cell.place}: the page is not run, so inline code stays code", file=sys.stderr)
         return f"`{cell.code}`"
-    data = [output["data"] for output in outputs if "data" in output][-1]
+    data = outputs[0]["data"]
     text: str = data.get("text/markdown", "")
     if "text/markdown" not in data:
         text = data["text/plain"]
