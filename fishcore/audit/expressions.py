@@ -1,7 +1,7 @@
 """The expressions of a ledger: a small part of Python's syntax, walked and never run as code.
 
 A ledger is data. So an expression reaches only the names that it is given and the public parts
-of fishcore's own objects, and its strings are too plain to be code for a library such as SymPy.
+of our objects and its study's. Its strings are too plain to be code for a library such as SymPy.
 """
 
 import ast
@@ -11,6 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from fishcore import catalogue
 from fishcore.formatting import did_you_mean
 
 Lookup = Callable[[str], Any]
@@ -116,7 +117,7 @@ def evaluate(node: ast.expr, lookup: Lookup) -> Any:  # noqa: C901  One case per
 
 
 def public_names(owner: object) -> set[str]:
-    """The fields, properties and methods that fishcore's own classes give to `owner`."""
+    """The fields, properties and methods that our classes, or a study's, give to `owner`."""
     classes = [kind for kind in type(owner).__mro__ if _is_ours(kind)]
     names = {name for kind in classes for name in (*vars(kind), *kind.__annotations__)}
     names |= set(getattr(owner, "__dict__", ())) if classes else set()
@@ -159,7 +160,7 @@ def _callable(function: Any, node: ast.expr) -> Any:
 
 
 def _is_ours(thing: object) -> bool:
-    return str(getattr(thing, "__module__", "")).startswith("fishcore.")
+    return str(getattr(thing, "__module__", "")).startswith(("fishcore.", f"{catalogue.OWN}."))
 
 
 def _with(name: str, value: object, lookup: Lookup) -> Lookup:

@@ -6,7 +6,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, BeforeValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fishcore.audit import expressions, formulas, numerals
 from fishcore.errors import InputError
@@ -44,8 +44,17 @@ class Kind(StrEnum):
     WORDING = "wording"
 
 
+class Part(StrEnum):
+    """The parts of a paper that can be excluded by name."""
+
+    MARGINS = "margins"
+    FIGURES = "figures"
+    HEADING_NUMBERS = "heading-numbers"
+    REFERENCES = "references"
+
+
 def _label(text: str) -> str:
-    if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", text):
+    if not re.fullmatch(r"[a-z0-9]+([-_][a-z0-9]+)*", text):
         raise ValueError("must be lower-case letters and digits, joined by hyphens")
     return text
 
@@ -113,6 +122,8 @@ class Claim(Quotation):
     says: Words | None = None
     defence: Words | None = None
     """The reading most favourable to the authors that was tried, and why it does not save them."""
+    draft: Annotated[bool, Field(strict=True)] = False
+    """An entry that no person has completed. It is unresolved, whatever else it says."""
 
     @property
     def test(self) -> str | None:
@@ -128,7 +139,7 @@ class Claim(Quotation):
         kinds = [key for key in ("value", "formula", "holds", "quoted_from") if getattr(self, key)]
         if len(kinds) > 1:
             raise ConflictError(kinds[1], f"cannot stand beside {kinds[0]}; a claim has one kind")
-        if not (kinds or self.tried or self.note):
+        if not (kinds or self.tried or self.note or self.draft):
             raise ConflictError("value", "is missing (or give formula, holds or quoted_from)")
         if bool(self.cause) != bool(self.shown_by):
             absent = "shown_by" if self.cause else "cause"
@@ -202,12 +213,15 @@ class Exclusion(Record):
     reason: Words
     at: Fragments = ()
     between: tuple[Words, Words] | None = None
-    count: Count
+    part: Part | None = None
+    count: Count | None = None
 
     @model_validator(mode="after")
     def _has_a_place(self) -> Self:
-        if bool(self.at) == bool(self.between):
-            raise ConflictError("at", "give either at or between")
+        if sum(map(bool, (self.at, self.between, self.part))) != 1:
+            raise ConflictError("at", "give either at, between or part")
+        if not (self.count or self.part):
+            raise ConflictError("count", "is missing")
         if any(not fragment.replace(SLOT, "").strip() for fragment in self.at):
             raise ConflictError("at", f"needs some text beside {SLOT}, or it excludes any number")
         return self
@@ -233,11 +247,11 @@ def path(root: Path, study: str) -> Path:
     return root / "data" / "claims" / f"{study}.toml"
 
 
-def load(root: Path, study: str) -> Ledger:
+def load(root: Path, study: str, *, may_be_empty: bool = False) -> Ledger:
     """The ledger of a study in the project at `root`."""
     file = path(root, study)
-    ledger = toml.load(file, Ledger)
-    if not ledger.claim:
+    ledger = Ledger() if may_be_empty and not file.exists() else toml.load(file, Ledger)
+    if not (ledger.claim or may_be_empty):
         raise InputError.at(file, "", "has no [[claim]]")
     entries: tuple[Claim | Parameter, ...] = (*ledger.claim, *ledger.parameter)
     for name, uses in Counter(entry.id for entry in entries if entry.id).items():
@@ -258,7 +272,7 @@ class Source(Record):
     title: Text
     by: Text
     sha256: Text
-    """Of the text that was audited, as `texts.Document.digest` computes it."""
+    """Of the text that was audited, as `Document.digest` computes it."""
 
 
 class Origins(Versioned):
@@ -269,4 +283,5 @@ class Origins(Versioned):
 
 
 def load_origins(root: Path) -> Origins:
-    return toml.load(root / "data" / "origins.toml", Origins)
+    file = root / "data" / "origins.toml"
+    return toml.load(file, Origins) if file.exists() else Origins()

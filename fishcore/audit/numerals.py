@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from fishcore.audit.typography import TENS, THIN_SPACE, grouped_by_spaces, normalised
 from fishcore.formatting import fixed
 
 ABOUT = 0.05
@@ -18,15 +19,18 @@ _SMALL = (  # noqa: SIM905
     "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen "
     "fifteen sixteen seventeen eighteen nineteen"
 ).split()
-_TENS = ("twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety")
-_WHOLES = {word: n for n, word in enumerate(_SMALL)} | {w: 10 * n for n, w in enumerate(_TENS, 2)}
+_WHOLES = {word: n for n, word in enumerate(_SMALL)} | {w: 10 * n for n, w in enumerate(TENS, 2)}
 _FRACTIONS = {"half": 1 / 2, "third": 1 / 3, "quarter": 1 / 4}
 _SCALES = {"%": 0.01, "percent": 0.01, "thousand": 1e3, "million": 1e6, "billion": 1e9}
 
-_DIGITS = r"(?<![,\d])\d{1,3}(?:,\d{3})+(?!\d)(?:\.\d+)?|\d+(?:\.\d+)*|(?<![\w.])\.\d+"
-_POWER = r"[eE][-+]?\d+|\s*\\(?:cdot|times)\s*10\^(?:\{-?\d+\}|\d)"
+_GROUPING = rf"[,{THIN_SPACE}]|\\,|\{{,\}}"
+_DIGITS = (
+    rf"(?<![,\d])\d{{1,3}}(?:(?:{_GROUPING})\d{{3}})+(?!\d)(?:\.\d+)?|\d+(?:\.\d+)*|(?<![\w.])\.\d+"
+)
+_TIMES = r"\\cdot|\\times|[×·⋅x]"
+_POWER = rf"[eE][-+−]?\d+|\s*(?:{_TIMES})\s*10\^(?:\{{[-−]?\d+\}}|\d)"
 _WORDS = (
-    rf"(?:(?:{'|'.join(_TENS)})(?:[\s-]+(?:{'|'.join(_SMALL[1:10])})\b)?|{'|'.join(_SMALL)})"
+    rf"(?:(?:{'|'.join(TENS)})(?:[\s-]+(?:{'|'.join(_SMALL[1:10])})\b)?|{'|'.join(_SMALL)})"
     r"(?:\s+hundred)?|half|(?:a|one)[\s-]+(?:third|quarter)"
 )
 NUMBER = (
@@ -38,6 +42,7 @@ NUMBER = (
 _TOKEN = re.compile(rf"(?P<number>{NUMBER})|\\[A-Za-z]+|[A-Za-z]\w*")  # The 0 of y_0 is no number.
 _SCALE = re.compile(rf"[\s$*\\]*({'|'.join(_SCALES)})")
 _HEDGE = re.compile(rf"\b({'|'.join(HEDGES)})\b", re.IGNORECASE)
+_LEADING_HEDGE = re.compile(rf"{_HEDGE.pattern}\s+$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -85,9 +90,17 @@ def scan(text: str) -> Iterator[re.Match[str]]:
     return (token for token in _TOKEN.finditer(text) if token["number"])
 
 
+def with_qualifiers(text: str, start: int, end: int) -> tuple[int, int]:
+    """The span of a number in `text`, widened over a hedge before it and a scale after it."""
+    hedge = _LEADING_HEDGE.search(text, max(start - 20, 0), start)
+    scale = _SCALE.match(text, end)
+    whole_word = scale and not text[scale.end() : scale.end() + 1].isalpha()
+    return hedge.start() if hedge else start, scale.end() if scale and whole_word else end
+
+
 def read_all(printed: str) -> list[Numeral]:
     """The numbers in a printed fragment. Without any, "a" counts as one, as in "a year"."""
-    found = list(scan(printed)) or list(re.finditer(r"\ban?\b", printed))
+    found = list(scan(normalised(printed))) or list(re.finditer(r"\ban?\b", printed))
     if not found:
         raise ValueError(f"has no number in it (found {printed!r})")
     return [_numeral(token) for token in found]
@@ -95,7 +108,7 @@ def read_all(printed: str) -> list[Numeral]:
 
 def read(printed: str) -> Numeral:
     """The one number in a printed fragment."""
-    numeral, *others = read_all(printed)
+    numeral, *others = read_all(grouped_by_spaces(printed))
     if others:
         raise ValueError(f"must hold one number, not {1 + len(others)} (found {printed!r})")
     return numeral
@@ -118,7 +131,8 @@ def _from_words(spelt: str) -> tuple[float, float, bool]:
 
 
 def _from_digits(spelt: str) -> tuple[float, float, bool]:
-    plain = re.sub(r"\\[a-z]+10\^", "e", re.sub(r"[\s,{}]", "", spelt)).replace("−", "-")
+    bare = re.sub(r"\\,|[\s,{}]", "", spelt).replace("−", "-")
+    plain = re.sub(rf"(?:{_TIMES})10\^", "e", bare)
     mantissa, _, power = plain.partition("e")
     if mantissa.count(".") > 1 or len(power) > 3 or len(mantissa) > 30:
         raise ValueError(f"{spelt} is not a number that can be checked")

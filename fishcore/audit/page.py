@@ -1,10 +1,11 @@
 """The audit page: its answer, its tables of claims, and its record of provenance."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import pandas as pd
 
-from fishcore import provenance
+from fishcore import catalogue, provenance
 from fishcore._version import __version__
 from fishcore.audit import ledger
 from fishcore.audit.ledger import Kind, Verdict
@@ -48,18 +49,21 @@ def _tally(audit: Audit) -> str:
             f"{counted(count[Verdict.ERRATUM], 'claim')}: "
             f"{listed(f'{kinds[kind]} in {_PLACES[kind]}' for kind in Kind if kinds[kind])}."
         )
+    drafts = sum(result.claim.draft for result in audit.results)
+    unfinished = f" The other {counted(drafts, 'is a draft', 'are drafts')}, not yet checked."
     return (
         f"We reproduce {count[Verdict.REPRODUCED]} of the sources' "
         f"{counted(len(audit.results), 'claim')}. {errors} We could not settle "
-        f"{count[Verdict.UNRESOLVED]}, and do not check "
+        f"{count[Verdict.UNRESOLVED] - drafts}, and do not check "
         f"{counted(count[Verdict.EXTERNAL], 'fact')} quoted from elsewhere."
+        f"{unfinished if drafts else ''}"
     )
 
 
 def _weight(audit: Audit) -> list[str]:
     weighty = [slip for slip in slips(audit) if slip.changes]
     if not weighty:
-        return ["No slip changes a conclusion."]
+        return ["No slip changes a conclusion."] if slips(audit) else []
     lead = counted(len(weighty), "slip changes", "slips change")
     return [f"In our judgement, {lead} a conclusion:", bullets(map(_headline, weighty))]
 
@@ -84,6 +88,19 @@ def study_link(audit: Audit, study: str, text: str = "", anchor: str = "") -> st
     return Markdown(f"[{text}](/{page}{'#' if anchor else ''}{anchor})")
 
 
+def cited(audit: Audit) -> Markdown:
+    """Each source that is audited, as its study cites it."""
+    texts = {key: catalogue.module(key, "text", audit.root) for key in audit.ledgers}
+    return bullets(
+        markdown(
+            "**{study}.** {source}",
+            study=capitalised(key),
+            source=Markdown(getattr(text, "SOURCE", "")),
+        )
+        for key, text in texts.items()
+    )
+
+
 def scoreboard(audit: Audit) -> Table:
     rows = [
         {"Source": study_link(audit, study) if study else Markdown("**All**")}
@@ -106,7 +123,7 @@ def errata(audit: Audit) -> Table:
     return Table(
         name="errata",
         caption=f"The {counted(len(found), 'slip')}, and the claims in which each one shows.",
-        rows=pd.DataFrame(rows, columns=["What the source claims", "Cause"], dtype=object),
+        rows=_rows(rows, "What the source claims", "Cause"),
         data=_records(ranked_errata(audit)).join(pd.DataFrame(ranks, columns=["slip", "kind"])),
     )
 
@@ -128,7 +145,7 @@ def unresolved(audit: Audit) -> Table:
     return Table(
         name="unresolved",
         caption=f"The {counted(len(results), 'unresolved claim')}, and what was tried.",
-        rows=pd.DataFrame(rows, columns=["Claim", "What we found"], dtype=object),
+        rows=_rows(rows, "Claim", "What we found"),
         data=_records(results),
     )
 
@@ -138,7 +155,7 @@ def every_claim(audit: Audit) -> Table:
     return Table(
         name="ledger",
         caption=f"All {counted(len(rows), 'claim')}, source by source.",
-        rows=pd.DataFrame(rows, columns=["Claim", "Verdict"], dtype=object),
+        rows=_rows(rows, "Claim", "Verdict"),
         data=_records(list(audit.results)),
         filterable=True,
     )
@@ -163,7 +180,7 @@ def restated_inputs(audit: Audit) -> Table:
     return Table(
         name="restated",
         caption="Inputs that a source repeats among its results. They count as no claim.",
-        rows=pd.DataFrame(rows or [("No input", "")], columns=["Input", "Printed"], dtype=object),
+        rows=_rows(rows, "Input", "Printed"),
     )
 
 
@@ -240,7 +257,7 @@ def counterparts(audit: Audit) -> Table:
     return Table(
         name="map",
         caption="Each figure, table and recommendation of the sources, and where ours is.",
-        rows=pd.DataFrame(rows, columns=["In the source", "Subject", "Ours"], dtype=object),
+        rows=_rows(rows, "In the source", "Subject", "Ours"),
         data=data,
         filterable=True,
     )
@@ -271,13 +288,19 @@ def inputs(audit: Audit) -> Table:
         if file.is_file() and not file.name.startswith(".")
     }
     for study in audit.ledgers:
+        if own := catalogue.own_file(audit.root, study):
+            files[own] = "The study's model."
         files[ledger.path(audit.root, study)] = "The ledger: our reading of the source."
     data = pd.DataFrame(
         [
-            (file.relative_to(audit.root / "data").as_posix(), origin, provenance.digest(file))
+            (
+                file.relative_to(audit.root).as_posix().removeprefix("data/"),
+                origin,
+                provenance.digest(file),
+            )
             for file, origin in files.items()
         ],
-        columns=["File in data/", "Origin", "SHA-256"],
+        columns=["File", "Origin", "SHA-256"],
         dtype=object,
     )
     return Table(
@@ -313,7 +336,13 @@ def _abridged(data: pd.DataFrame) -> pd.DataFrame:
         (markdown("**{name}.** {about}", name=name, about=about), _short(digest))
         for name, about, digest in data.to_numpy()
     ]
-    return pd.DataFrame(rows, columns=data.columns[1:], dtype=object)
+    return _rows(rows, *data.columns[1:])
+
+
+def _rows(rows: Sequence[Sequence[str]], *headings: str) -> pd.DataFrame:
+    """A table with no rows says so, since the prose refers to it."""
+    nothing = ["None recorded", *[""] * (len(headings) - 1)]
+    return pd.DataFrame(list(rows) or [nothing], columns=list(headings), dtype=object)
 
 
 def _short(digest: str) -> Markdown:

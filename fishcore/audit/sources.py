@@ -1,107 +1,32 @@
 """The ledgers against the sources' texts: is all that we quote there, and is anything left out?"""
 
-import codecs
-import hashlib
-import re
-import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 
-from fishcore.audit import numerals
+from fishcore import catalogue
+from fishcore.audit.document import Document as Document
+from fishcore.audit.document import NotTextError
 from fishcore.audit.expressions import ExpressionError
-from fishcore.audit.ledger import SLOT, Exclusion, Ledger, PrintedTable, Quotation, load_origins
+from fishcore.audit.formats.layout import Span
+from fishcore.audit.ledger import (
+    SLOT,
+    Claim,
+    Exclusion,
+    Ledger,
+    Parameter,
+    PrintedTable,
+    Quotation,
+    load,
+    load_origins,
+)
+from fishcore.audit.typography import normalised
 from fishcore.audit.verdicts import Audit
 from fishcore.audit.vocabulary import BrokenError, Vocabulary
 from fishcore.errors import InputError
-from fishcore.formatting import counted, nearest
+from fishcore.formatting import counted, nearest, some
 
-Span = tuple[int, int]
-
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-
-_LARGEST_BYTES = 2_000_000  # Ten times the longest source in its widest encoding.
-
-
-@dataclass(frozen=True)
-class Document:
-    name: str
-    text: str
-
-    @classmethod
-    def read(cls, path: Path) -> "Document":
-        text = unicodedata.normalize("NFC", _decoded(path.read_bytes()))
-        return cls(path.name, re.sub(r"\r+\n|\r", "\n", text))
-
-    @cached_property
-    def digest(self) -> str:
-        """The SHA-256 of its words, one space apart, so that spacing and encoding do not count."""
-        return hashlib.sha256(" ".join(self.text.split()).encode()).hexdigest()
-
-    @cached_property
-    def numbers(self) -> list[Span]:
-        return [token.span() for token in numerals.scan(self.text)]
-
-    def find(self, fragment: str, printed: str | None = None) -> list[Span]:
-        """Where `printed` stands in the slot of `fragment`, or else the whole fragment stands.
-
-        Without `printed`, a slot takes any number. A match that begins or ends inside a word or
-        a number does not count: 0.70 does not stand in 0.705, nor "stable" in "unstable".
-        """
-        pieces = [_pattern(piece) for piece in fragment.strip().split(SLOT)]
-        slot = f"(?P<slot>{_pattern(printed.strip())})" if printed else f"(?:{numerals.NUMBER})"
-        pattern, start, found = re.compile(slot.join(pieces)), 0, []
-        while match := pattern.search(self.text, start):
-            span = match.span("slot") if printed else match.span()
-            if not any(map(self._splits, (*match.span(), *span))):
-                found.append(span)
-            start = match.start() + 1
-        return found
-
-    def numbers_in(self, spans: list[Span]) -> set[Span]:
-        return {n for start, end in spans for n in self.numbers if start <= n[0] and n[1] <= end}
-
-    def line(self, span: Span) -> int:
-        return self.text.count("\n", 0, span[0]) + 1
-
-    def excerpt(self, span: Span, margin: int = 24) -> str:
-        """A span in brackets, with a little of its line on each side."""
-        start, end = span
-        before = self.text[max(0, start - margin) : start].rpartition("\n")[2]
-        after = self.text[end : end + margin].partition("\n")[0]
-        shown = " ".join(f"{before}«{self.text[start:end]}»{after}".split())
-        return "".join(filter(str.isprintable, shown))
-
-    def _splits(self, offset: int) -> bool:
-        pair = self.text[max(offset - 1, 0) : offset + 1]
-        return offset in self._inside_numbers or bool(re.fullmatch(r"[A-Za-z]{2}|\d\d", pair))
-
-    @cached_property
-    def _inside_numbers(self) -> set[int]:
-        return {offset for start, end in self.numbers for offset in range(start + 1, end)}
-
-
-def _pattern(text: str) -> str:
-    return r"\s+".join(map(re.escape, re.split(r"\s+", unicodedata.normalize("NFC", text))))
-
-
-def _decoded(raw: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if raw.startswith(mark):
-            return raw.decode(encoding, errors="replace")
-    if raw.count(0) > len(raw) / 4:  # UTF-16 without its mark.
-        big = raw[::2].count(0) > raw[1::2].count(0)
-        return raw.decode("utf-16-be" if big else "utf-16-le", errors="replace")
-    try:
-        return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", errors="replace")
+Entry = Claim | Parameter | PrintedTable | Exclusion
 
 
 @dataclass
@@ -118,34 +43,85 @@ class Check:
     cells: int = 0
     not_found: list[str] = field(default_factory=list)
     unaccounted: list[str] = field(default_factory=list)
+    places: dict[str, list[str]] = field(default_factory=dict)
+    """The pages, lines or paragraphs at which each claim stands, by its id."""
+    notes: list[str] = field(default_factory=list)
+    """What could not be read of the file."""
 
     @property
     def passed(self) -> bool:
         return self.file is not None and not self.not_found and not self.unaccounted
 
 
-def read_folder(folder: Path) -> list[Document]:
-    """The files in `folder` that could be a source's text."""
+@dataclass
+class Account:
+    """Where each entry of a ledger stands in a text, and what is left over."""
+
+    text: Document
+    check: Check
+    entries: list[tuple[Entry, list[Span]]] = field(default_factory=list)
+    left: list[Span] = field(default_factory=list)
+
+
+def read_folder(folder: Path, refused: list[InputError] | None = None) -> list[Document]:
+    """The documents in `folder`, or the one that it names. Any that cannot be read is `refused`."""
+    if folder.is_file():
+        return [Document.read(folder)]
     if not folder.is_dir():
         raise InputError.at(folder, "", "is not a folder; give the one that holds the source texts")
-    files = (file for file in sorted(folder.iterdir()) if file.is_file())
-    return [Document.read(file) for file in files if file.stat().st_size <= _LARGEST_BYTES]
+    documents = []
+    for file in sorted(folder.iterdir()):
+        try:
+            if file.is_file() and not file.name.startswith((".", "~$")):
+                documents.append(Document.read(file))
+        except NotTextError:
+            continue
+        except InputError as error:
+            if refused is not None:
+                refused.append(error)
+    return documents
 
 
 def check(audit: Audit, documents: list[Document]) -> list[Check]:
     """A check for each text that is one of the audit's sources, and for each source with none."""
-    sources = load_origins(audit.root).source
-    checks = []
-    for study, ledger in audit.ledgers.items():
-        digest = sources[study].sha256 if study in sources else None
-        texts = [text for text in documents if text.digest == digest or _resembles(text, ledger)]
-        names = Vocabulary(audit.root, study)
-        for text in texts:
-            checks.append(Check(study, text.name, text.digest == digest, len(text.numbers)))
-            _account(checks[-1], text, ledger, names)
-        if not texts:
-            checks.append(Check(study, None))
-    return checks
+    return checks(audit, accounts(audit, documents))
+
+
+def checks(audit: Audit, found: Sequence[Account]) -> list[Check]:
+    return [
+        check
+        for study in audit.ledgers
+        for check in [it.check for it in found if it.check.study == study] or [Check(study, None)]
+    ]
+
+
+def accounts(audit: Audit, documents: list[Document]) -> list[Account]:
+    """An account of each text that is the source of one of the audit's studies."""
+    root, ledgers = audit.root, audit.ledgers
+    texts = {study: texts_of(root, study, ledgers[study], documents) for study in ledgers}
+    lacking = [it for it in ledgers if not texts[it] and catalogue.own_file(root, it)]
+    if len(lacking) == 1 and len(spare := unclaimed(root, documents)) == 1:
+        texts[lacking[0]] = spare  # A new study's ledger may quote too little to recognise it.
+    return [account(root, study, ledgers[study], it) for study in ledgers for it in texts[study]]
+
+
+def texts_of(root: Path, study: str, ledger: Ledger, documents: list[Document]) -> list[Document]:
+    """Those that are a study's source by their content or, failing that, by their name."""
+    known = _digest(root, study)
+    by_content = [it for it in documents if it.digest == known or _resembles(it, ledger)]
+    return by_content or [it for it in documents if Path(it.name).stem.lower() == study]
+
+
+def unclaimed(root: Path, documents: list[Document]) -> list[Document]:
+    """Those that are the source of none of the project's studies, as far as its ledgers tell."""
+    ledgers = {study: load(root, study, may_be_empty=True) for study in catalogue.audited(root)}
+    taken = {it.name for key in ledgers for it in texts_of(root, key, ledgers[key], documents)}
+    return [document for document in documents if document.name not in taken]
+
+
+def _digest(root: Path, study: str) -> str | None:
+    source = load_origins(root).source.get(study)
+    return source.sha256 if source else None
 
 
 def _resembles(text: Document, ledger: Ledger) -> bool:
@@ -154,40 +130,50 @@ def _resembles(text: Document, ledger: Ledger) -> bool:
     return found > len(ledger.claim) / 2
 
 
-def _account(outcome: Check, text: Document, ledger: Ledger, names: Vocabulary) -> None:
-    quotations: dict[str, Quotation] = {claim.id: claim for claim in ledger.claim}
+def account(root: Path, study: str, ledger: Ledger, text: Document) -> Account:
+    outcome = Check(study, text.name, text.digest == _digest(root, study), len(text.numbers))
+    outcome.notes += text.layout.notes
+    found = Account(text, outcome)
+    quotations: dict[str, Claim | Parameter] = {claim.id: claim for claim in ledger.claim}
     quotations |= {f"parameter[{n}]": entry for n, entry in enumerate(ledger.parameter, start=1)}
-    spans: list[Span] = []
     for name, quotation in quotations.items():
         places = _places(text, quotation)
-        spans += [span for found in places.values() for span in found]
-        outcome.not_found += [f"{name}: {fault}" for fault in _faults(text, quotation, places)]
+        spans = sorted({span for some_spans in places.values() for span in some_spans})
+        found.entries.append((quotation, spans))
+        outcome.not_found += [f"{name}: {it}" for it in _faults(text, quotation, places, spans)]
+        if isinstance(quotation, Claim):
+            outcome.places[name] = list(dict.fromkeys(map(text.place, spans)))
     for position, table in enumerate(ledger.table, start=1):
-        spans += _table_rows(outcome, text, table, _rows(table, position, names))
+        rows = _rows(table, position, Vocabulary(root, study))
+        found.entries.append((table, list(_table_rows(outcome, text, table, rows))))
 
-    accounted, excluded = text.numbers_in(spans), set()
+    accounted = text.numbers_in(span for _, spans in found.entries for span in spans)
+    excluded = set[Span]()
     for position, exclusion in enumerate(ledger.exclusion, start=1):
         numbers, faults = _excluded(text, exclusion)
+        found.entries.append((exclusion, sorted(numbers - accounted - excluded)))
         excluded |= numbers
         outcome.not_found += [f"exclusion[{position}] ({exclusion.reason}): {f}" for f in faults]
     outcome.excluded = len(excluded - accounted)
-    left = sorted(set(text.numbers) - accounted - excluded)
-    outcome.unaccounted = [f"line {text.line(span)}: {text.excerpt(span)}" for span in left]
+    found.left = sorted(set(text.numbers) - accounted - excluded)
+    outcome.unaccounted = [f"{text.place(span)}: {text.excerpt(span)}" for span in found.left]
+    return found
 
 
 def _places(text: Document, quotation: Quotation) -> dict[str, list[Span]]:
     return {at: text.find(at, quotation.printed) for at in quotation.at or (SLOT,)}
 
 
-def _faults(text: Document, quotation: Quotation, places: dict[str, list[Span]]) -> Iterator[str]:
+def _faults(
+    text: Document, quotation: Quotation, places: dict[str, list[Span]], spans: list[Span]
+) -> Iterator[str]:
     absent = [fragment for fragment, found in places.items() if not found]
     for fragment in absent:
         yield f'"{fragment.replace(SLOT, quotation.printed)}" does not stand in the text'
-    spans = sorted({span for found in places.values() for span in found})
     expected = quotation.count or len(places)
     if not absent and len(spans) != expected:
-        lines = ", ".join(str(text.line(span)) for span in spans)
-        yield f"stands in {counted(len(spans), 'place')} (line {lines}), not in {expected}"
+        where = some(map(text.place, spans))
+        yield f"stands in {counted(len(spans), 'place')} ({where}), not in {expected}"
     if set(places) == {SLOT} and not any(map(str.isalpha, quotation.printed)):
         yield "a bare number needs `at`, to say where it stands"
 
@@ -198,9 +184,10 @@ def _excluded(text: Document, exclusion: Exclusion) -> tuple[set[Span], list[str
         starts, ends = map(text.find, exclusion.between)
         passages = [(a[0], b[1]) for a in starts[:1] for b in ends if b[0] >= a[1]]
         places = {" … ".join(exclusion.between): passages[:1]}
-    numbers = text.numbers_in([span for found in places.values() for span in found])
+    spans = [span for found in places.values() for span in found]
+    numbers = text.numbers_in(text.part(exclusion.part) if exclusion.part else spans)
     faults = [f'"{at}" does not stand in the text' for at, found in places.items() if not found]
-    if not faults and len(numbers) != exclusion.count:
+    if not faults and exclusion.count not in (None, len(numbers)):
         faults.append(f"covers {counted(len(numbers), 'number')}, not {exclusion.count}")
     return numbers, faults
 
@@ -213,7 +200,7 @@ def _rows(table: PrintedTable, position: int, names: Vocabulary) -> list[list[st
                 raise ExpressionError("must give rows of cells, each spelt as printed")
     except BrokenError as error:
         raise InputError(f"{table.what}: could not be read ({error})") from None
-    return [" ".join(row).split() for row in rows]
+    return [normalised(" ".join(row)).split() for row in rows]
 
 
 def _table_rows(
@@ -222,7 +209,7 @@ def _table_rows(
     """The span of each row that is a whole line of the text, cell for cell."""
     lines, start = {}, 0
     for line in text.text.split("\n"):
-        lines[" ".join(line.split())] = (start, start + len(line))
+        lines[" ".join(line.replace("|", " ").split())] = (start, start + len(line))
         start += len(line) + 1
     for cells in rows:
         row = " ".join(cells)

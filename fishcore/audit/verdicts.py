@@ -151,12 +151,14 @@ class Result:
         claim = self.claim
         if self.failure:
             return f"could not be computed ({self.failure})"
+        if claim.draft and claim.verdict is not self.verdict:
+            return f"is recorded as {claim.verdict}, but still has the line draft = true"
         if self.verdict is not claim.verdict:
             found = f"printed {claim.printed}, computed {self.ours.shown or 'nothing'}"
             if self.source_way:
                 found += f", the source's way {self.source_way.shown}"
             return f"is recorded as {claim.verdict} but is now {self.verdict} ({found})"
-        if claim.ours and not agrees(self.ours.measured, claim.ours):
+        if claim.ours and not claim.draft and not agrees(self.ours.measured, claim.ours):
             now = "none" if self.ours.measured is None else f"{self.ours.measured:.9g}"
             return f"our value is recorded as {claim.ours} but is now {now}"
         return None
@@ -165,6 +167,8 @@ class Result:
     def explanation(self) -> str:
         """The cause, the readings tried or the origin, and any note, in sentences."""
         claim = self.claim
+        if claim.draft:
+            return "A draft, which nobody has completed yet."
         parts = [f"It {self.problem}." if self.failure else None]
         if self.verdict is Verdict.ERRATUM and self.source_way:
             parts.append(claim.cause)
@@ -185,6 +189,8 @@ class Result:
 
 def judge(study: str, claim: Claim, names: Vocabulary) -> Result:
     """Recompute a claim. Its recorded verdict plays no part."""
+    if claim.draft:
+        return Result(study, claim, Verdict.UNRESOLVED)
     try:
         return _judge(study, claim, names)
     except BrokenError as error:
@@ -258,7 +264,7 @@ class Audit:
 def run(root: str | PathLike[str], studies: Iterable[str] | None = None) -> Audit:
     """Recompute every claim of the project at `root`. A bad entry raises `InputError`."""
     project = Path(root)
-    wanted = catalogue.keys(project) if studies is None else studies
+    wanted = catalogue.audited(project) if studies is None else studies
     ledgers = {study: ledger.load(project, study) for study in wanted}
     results: list[Result] = []
     problems: list[str] = []

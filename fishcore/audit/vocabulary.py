@@ -5,7 +5,9 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -18,14 +20,18 @@ from fishcore.dynamics.equilibria import destination, equilibria
 from fishcore.dynamics.solvers import time_to_reach
 from fishcore.errors import InputError
 from fishcore.formatting import did_you_mean
+from fishcore.inputs import toml
 from fishcore.models.fishery import Fishery
-from fishcore.models.growth import Exponential, Logistic, Threshold
-from fishcore.models.harvest import ConstantEffort, ConstantYield, Sigmoid
+from fishcore.models.growth import Exponential, Fox, Logistic, PellaTomlinson, Threshold
+from fishcore.models.harvest import ConstantEffort, ConstantYield, HockeyStick, Sigmoid
 
 _LETTER = re.compile(r"[A-Za-z](_(\w|star))?")
 
 
-_LAWS = (Exponential, Logistic, Threshold, ConstantEffort, ConstantYield, Sigmoid, Fishery)
+_LAWS = (
+    *(Exponential, Logistic, Threshold, Fox, PellaTomlinson),
+    *(ConstantEffort, ConstantYield, Sigmoid, HockeyStick, Fishery),
+)
 
 
 class BrokenError(Exception):
@@ -68,12 +74,29 @@ COMMON: dict[str, Any] = {
 }
 
 
+class _OwnClaims:
+    """The two names that a project's own study gives to its ledger."""
+
+    def __init__(self, module: ModuleType, root: Path, key: str) -> None:
+        self._module, self._file = module, root / "data" / "published" / f"{key}.toml"
+
+    @cached_property
+    def published(self) -> Any:
+        return toml.load(self._file, self._module.Parameters)
+
+    @cached_property
+    def study(self) -> Any:
+        return self._module.Study(self.published)
+
+
 class Vocabulary:
     """Computes the expressions of one study's ledger."""
 
     def __init__(self, root: Path, study: str) -> None:
         self._file = ledger.path(root, study)
-        self._own = catalogue.module(study, "claims").Claims(root)
+        module = catalogue.module(study, "claims", root)
+        own = catalogue.own_file(root, study)
+        self.own = _OwnClaims(module, root, study) if own else module.Claims(root)
 
     @contextmanager
     def blaming(self, place: str) -> Iterator[None]:
@@ -101,16 +124,16 @@ class Vocabulary:
         return tuple(map(self._filled, form)) if isinstance(form, tuple) else self._filled(form)
 
     def _filled(self, form: formulas.Form) -> formulas.Form:
-        own = expressions.public_names(self._own)
-        defined = {x: getattr(self._own, x.name) for x in form.free_symbols if x.name in own}
+        own = expressions.public_names(self.own)
+        defined = {x: getattr(self.own, x.name) for x in form.free_symbols if x.name in own}
         return form.xreplace({x: to for x, to in defined.items() if formulas.is_form(to)})
 
     def _value(self, name: str, printed: str | None) -> Any:
-        own = expressions.public_names(self._own)
+        own = expressions.public_names(self.own)
         if name in ("printed", "printed_formula"):
             return self._printed(name, printed)
         if name in own:
-            return getattr(self._own, name)
+            return getattr(self.own, name)
         if name in COMMON:
             return COMMON[name]
         if _LETTER.fullmatch(name):

@@ -27,7 +27,7 @@ class PondClaims:
         return self.misspelt
 
 
-def _table(kind, keys):
+def toml_table(kind, keys):
     def spelt(value):
         if isinstance(value, dict):
             return "{" + ", ".join(f'"{k}" = {json.dumps(v)}' for k, v in value.items()) + "}"
@@ -48,8 +48,8 @@ def pond(tmp_path, monkeypatch):
 
     def run(*claims, **entries):
         usual = {"id": "harvest-pond", "where": "Page 1", "what": "Yield", "verdict": "reproduced"}
-        tables = [_table("claim", usual | claim) for claim in claims]
-        tables += [_table(kind, keys) for kind, some in entries.items() for keys in some]
+        tables = [toml_table("claim", usual | claim) for claim in claims]
+        tables += [toml_table(kind, keys) for kind, some in entries.items() for keys in some]
         (tmp_path / "data" / "claims" / "harvest.toml").write_text("\n".join(tables))
         return audit.run(tmp_path, ["harvest"])
 

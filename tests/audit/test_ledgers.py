@@ -157,5 +157,16 @@ def test_a_study_or_ledger_that_is_not_there_is_named(project, capsys):
     assert "nothing to audit" in capsys.readouterr().err
     (project / "analyses").mkdir()
     (project / "analyses/trout.qmd").touch()
-    assert main(["audit"]) == 2
+    assert main(["audit", "--study", "trout"]) == 2
     assert "claims/trout.toml: cannot be read" in capsys.readouterr().err
+
+
+def test_a_project_with_only_some_ledgers_audits_those(project, capsys):
+    (project / "analyses").mkdir()
+    (project / "analyses/ocean.qmd").touch()
+    for key in ("chinook", "ocean", "bioeconomic", "trout"):
+        (project / f"data/claims/{key}.toml").unlink()
+    assert main(["audit", "--json"]) == 0
+    said = capsys.readouterr()
+    assert {claim["study"] for claim in json.loads(said.out)["claims"]} == {"harvest"}
+    assert "ocean is not audited" in said.err

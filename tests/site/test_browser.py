@@ -43,6 +43,12 @@ def faults_on_loading(tab, address):
     return faults
 
 
+def serious_faults(tab):
+    found = Axe().run(tab, options={"resultTypes": ["violations"]}).response["violations"]
+    serious = (fault for fault in found if fault["impact"] in ("serious", "critical"))
+    return [f"{fault['id']}: {fault['nodes'][0]['html']}" for fault in serious]
+
+
 @pytest.mark.parametrize("width", WIDTHS)
 def test_every_page_is_sound(tab, site, address, width):
     tab.set_viewport_size({"width": WIDTHS[width], "height": 800})
@@ -61,13 +67,7 @@ def test_every_page_is_sound(tab, site, address, width):
                 if not (site / file).is_file() or (anchor and anchor not in anchors[site / file]):
                     faults.append(f"broken link: {link}")
         tab.evaluate(KEEP_A_LINE_OF_EACH_STYLE)
-        found = Axe().run(tab, options={"resultTypes": ["violations"]}).response["violations"]
-        faults += [
-            f"{fault['id']}: {fault['nodes'][0]['html']}"
-            for fault in found
-            if fault["impact"] in ("serious", "critical")
-        ]
-        assert faults == [], name
+        assert faults + serious_faults(tab) == [], name
 
 
 @pytest.mark.parametrize("key", KEYS)

@@ -1,0 +1,242 @@
+"""A source's text, read from a file of any kind, and where a fragment stands in it."""
+
+import hashlib
+import io
+import re
+import zipfile
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from fishcore.audit import numerals
+from fishcore.audit.formats import converted, plain
+from fishcore.audit.formats.layout import Block, Kind, Layout, Span
+from fishcore.audit.ledger import SLOT, Part
+from fishcore.audit.typography import normalised, pattern
+from fishcore.errors import InputError
+from fishcore.formatting import printable
+
+LARGEST_FILE_MB = 50
+LONGEST_TEXT_MB = 5
+"""For the text itself, and so for a file that is nothing else."""
+
+_MEGABYTE = 1_000_000
+_BY_SUFFIX = {
+    ".docx": "docx",
+    ".htm": "html",
+    ".html": "html",
+    ".latex": "latex",
+    ".pdf": "pdf",
+    ".tex": "latex",
+    ".xhtml": "html",
+}
+_UNREAD = (".doc", ".djvu", ".epub", ".odt", ".pages", ".ps", ".rtf")
+
+_TERM = re.compile(r"[A-Za-z]+|\d+")
+_HYPHENATED = re.compile(r"[A-Za-z]+(?:[-\u2010-\u2013\u2212][A-Za-z]+)+")
+_TERMS_IN_A_NUMBER = 12
+_REFERENCES = re.compile(
+    r"(?i)\W*[\d.]*\s*(references( cited)?|bibliography|(literature|works) cited)\W*"
+)
+
+
+class NotTextError(InputError):
+    """A file that is no document at all, such as a picture. A folder may hold any number."""
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str
+    text: str
+    layout: Layout = field(default=Layout("", by_lines=True), repr=False)
+    written: str | None = field(default=None, repr=False)
+    """The text as the file has it, if the file is plain text."""
+
+    @classmethod
+    def read(cls, path: Path) -> "Document":
+        _check_size(path, path.stat().st_size, LARGEST_FILE_MB, "is")
+        raw, written = path.read_bytes(), None
+        match _format(path, raw):
+            case "pdf":
+                from fishcore.audit.formats import pdf  # Slow to import, and seldom needed.
+
+                layout = pdf.read(path, raw)
+            case "text":
+                written = plain.decoded(raw[: 4 * LONGEST_TEXT_MB * _MEGABYTE + 4])
+                if len(re.findall("[\x00-\x08\ufffd]", written[:1000])) > len(written[:1000]) / 50:
+                    raise NotTextError.at(path, "", "is not a document")
+                _check_size(path, len(written), LONGEST_TEXT_MB, "has text of")
+                layout = plain.read(written)
+            case form:
+                layout = converted.read(path, raw, form)
+        _check_size(path, len(layout.text), LONGEST_TEXT_MB, "has text of")
+        if written is None and not layout.text.strip():
+            raise InputError.at(path, "", "has no text; if its pages are pictures, they need OCR")
+        return cls(path.name, layout.text, layout, written)
+
+    @cached_property
+    def digest(self) -> str:
+        """The SHA-256 of its words, one space apart, so that spacing and encoding do not count."""
+        return hashlib.sha256(" ".join((self.written or self.text).split()).encode()).hexdigest()
+
+    @cached_property
+    def numbers(self) -> list[Span]:
+        return [token.span() for token in numerals.scan(self.text)]
+
+    def find(self, fragment: str, printed: str | None = None) -> list[Span]:
+        """Where `printed` stands in the slot of `fragment`, or else the whole fragment stands.
+
+        Without `printed`, a slot takes any number. A match that begins or ends inside a word or
+        a number does not count: 0.70 does not stand in 0.705, nor "stable" in "unstable".
+        """
+        return list(self.find_each(fragment, printed))
+
+    def find_each(self, fragment: str, printed: str | None = None) -> Iterator[Span]:
+        pieces = fragment.strip().split(SLOT)
+        slot = f"(?P<slot>{pattern(printed.strip())})" if printed else f"(?:{numerals.NUMBER})"
+        wanted = re.compile(slot.join(map(pattern, pieces)))
+        for start, end in self._windows(pieces, printed):
+            while match := wanted.search(self.text, start, end):
+                span = match.span("slot") if printed else match.span()
+                if not any(map(self.splits, (*match.span(), *span))):
+                    yield span
+                start = match.start() + 1
+
+    def numbers_in(self, spans: Iterable[Span]) -> set[Span]:
+        inside = set()
+        for start, end in spans:
+            first, last = (bisect_left(self.numbers, (offset, 0)) for offset in (start, end))
+            inside |= {number for number in self.numbers[first:last] if number[1] <= end}
+        return inside
+
+    def part(self, part: Part) -> list[Span]:
+        """The spans of a part that every paper has, and that states no result."""
+        blocks = self.layout.blocks
+        if part is Part.REFERENCES:
+            return self._references()
+        if part is Part.HEADING_NUMBERS:
+            number = re.compile(r"\W{0,3}\d{1,2}(\.\d+)*\b(?=\.?\s+\D)")
+            leads = (
+                number.match(self.text, *_span(it)) for it in blocks if it.kind is Kind.HEADING
+            )
+            return [lead.span() for lead in leads if lead]
+        kind = Kind.MARGIN if part is Part.MARGINS else Kind.FIGURE
+        return [_span(block) for block in blocks if block.kind is kind]
+
+    def block_at(self, offset: int) -> Block:
+        position = bisect_right(self.layout.blocks, offset, key=lambda block: block.start)
+        return (
+            self.layout.blocks[position - 1]
+            if position
+            else Block(Kind.PARAGRAPH, 0, len(self.text))
+        )
+
+    def line(self, span: Span) -> int:
+        return bisect_left(self._line_ends, span[0]) + 1
+
+    def place(self, span: Span) -> str:
+        """Where a reader would look: "page 3", or failing that a line or a paragraph."""
+        if pages := self.layout.pages:
+            return f"page {pages[bisect_right(pages, span[0], key=lambda turn: turn[0]) - 1][1]}"
+        if self.layout.by_lines:
+            return f"line {self.line(span)}"
+        return f"paragraph {bisect_right(self.layout.blocks, span[0], key=lambda it: it.start)}"
+
+    def heading(self, span: Span) -> str:
+        """The heading under which a span stands, if any."""
+        position = bisect_right(self._headings, span[0], key=lambda block: block.start)
+        return self._content(self._headings[position - 1]) if position else ""
+
+    def excerpt(self, span: Span, margin: int = 24) -> str:
+        """A span in brackets, with a little of its line on each side."""
+        start, end = span
+        before = self.text[max(0, start - margin) : start].rpartition("\n")[2]
+        after = self.text[end : end + margin].partition("\n")[0]
+        return printable(f"{before}«{self.text[start:end]}»{after}")
+
+    def splits(self, offset: int) -> bool:
+        """Whether `offset` is inside a word or a number."""
+        pair = self.text[max(offset - 1, 0) : offset + 1]
+        return offset in self._inside_numbers or bool(re.fullmatch(r"[A-Za-z]{2}|\d\d", pair))
+
+    def _references(self) -> list[Span]:
+        """From the last block that is the title of a list of references, up to the next heading."""
+        titles = [it for it in self.layout.blocks if _REFERENCES.fullmatch(self.text, *_span(it))]
+        if not titles:
+            return []
+        later = (it.start for it in self._headings if it.start > titles[-1].start)
+        return [(titles[-1].start, next(later, len(self.text)))]
+
+    def _content(self, block: Block) -> str:
+        return printable(self.text[block.start : block.end]).strip("*# ")
+
+    def _windows(self, pieces: list[str], printed: str | None) -> Iterator[Span]:
+        """The text around the fragment's rarest word, so that no search has to read it all."""
+        spelt = normalised((printed or " ").join(pieces))
+        sure = _TERM.findall(_HYPHENATED.sub(" ", spelt))
+        if not sure or (not printed and re.search(r"\w\{\}|\{\}\w", SLOT.join(pieces))):
+            yield 0, len(self.text)
+            return
+        reach = len(_TERM.findall(spelt)) + _TERMS_IN_A_NUMBER * (len(pieces) - 1) + 1
+        starts, index = self._terms
+        window = 0, 0
+        for position in min((index.get(term, []) for term in sure), key=len):
+            start = starts[position - reach] if position >= reach else 0
+            end = starts[position + reach] if position + reach < len(starts) else len(self.text)
+            if start > window[1]:
+                yield window
+            window = start if start > window[1] else window[0], end
+        yield window
+
+    @cached_property
+    def _terms(self) -> tuple[list[int], dict[str, list[int]]]:
+        """The offset of each run of letters or digits, and where in that list each run is."""
+        starts: list[int] = []
+        index: dict[str, list[int]] = {}
+        for position, term in enumerate(_TERM.finditer(self.text)):
+            starts.append(term.start())
+            index.setdefault(term[0], []).append(position)
+        return starts, index
+
+    @cached_property
+    def _inside_numbers(self) -> set[int]:
+        return {offset for start, end in self.numbers for offset in range(start + 1, end)}
+
+    @cached_property
+    def _line_ends(self) -> list[int]:
+        return [end.start() for end in re.finditer("\n", self.text)]
+
+    @cached_property
+    def _headings(self) -> list[Block]:
+        return [block for block in self.layout.blocks if block.kind is Kind.HEADING]
+
+
+def _span(block: Block) -> Span:
+    return block.start, block.end
+
+
+def _format(path: Path, raw: bytes) -> str:
+    """By the file's first bytes where they tell, and otherwise by its name."""
+    suffix, opening = path.suffix.lower(), raw[:1024].lstrip(b"\xef\xbb\xbf \t\r\n")
+    if opening.startswith(b"%PDF-"):
+        return "pdf"
+    if suffix in _UNREAD:
+        raise InputError.at(path, "", f"{suffix} files are not read; save it as PDF or docx")
+    if zipfile.is_zipfile(io.BytesIO(raw)):
+        members = zipfile.ZipFile(io.BytesIO(raw)).infolist()
+        if any(member.filename.startswith("word/") for member in members):
+            _check_size(
+                path, sum(it.file_size for it in members), 4 * LARGEST_FILE_MB, "unpacks to"
+            )
+            return "docx"
+    if re.match(rb"(?i)<!doctype html|<html", opening):
+        return "html"
+    return _BY_SUFFIX.get(suffix, "text")
+
+
+def _check_size(path: Path, size: int, limit_mb: int, verb: str) -> None:
+    if size > limit_mb * _MEGABYTE:
+        cause = f"{verb} over {limit_mb} MB, the most that can be audited; split it into parts"
+        raise InputError.at(path, "", cause)

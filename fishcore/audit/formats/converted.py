@@ -1,0 +1,205 @@
+"""Word, HTML and LaTeX, as pandoc parses them. Mathematics is kept as TeX, between dollars."""
+
+import json
+import re
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from fishcore import bundled
+from fishcore.audit.formats import plain
+from fishcore.audit.formats.layout import Kind, Layout, Style, Writer
+from fishcore.audit.typography import normalised
+from fishcore.errors import InputError
+from fishcore.formatting import quoted
+
+Node = dict[str, Any]
+
+NAMES = {"docx": "a Word document", "html": "HTML", "latex": "LaTeX"}
+
+_PATIENCE_SECONDS = 120
+_DEEPEST_INCLUSION = 5
+_INCLUSION = re.compile(r"(?m)(?<!\\)%.*$|\\(?:input|include)\s*\{([^{}]+)\}")
+_STYLES = {"Strong": Style.STRONG, "Emph": Style.EM}
+
+
+def read(path: Path, raw: bytes, form: str) -> Layout:
+    """`form` is pandoc's name for the format. Pandoc may open no file and no address."""
+    missing: list[str] = []
+    if form != "docx":
+        text = plain.decoded(raw)
+        raw = (_with_inclusions(text, path.parent, missing) if form == "latex" else text).encode()
+    maths = "+tex_math_single_backslash" * (form == "html")
+    command = [str(bundled.pandoc()), "--sandbox", "--from", form + maths, "--to", "json"]
+    try:
+        done = subprocess.run(command, input=raw, capture_output=True, timeout=_PATIENCE_SECONDS)
+    except subprocess.TimeoutExpired:
+        cause = f"was not read within {_PATIENCE_SECONDS} seconds; give its PDF instead"
+        raise InputError.at(path, "", cause) from None
+    said = done.stderr.decode(errors="replace")
+    if done.returncode:
+        cause = f"cannot be read as {NAMES[form]}: {' '.join(said.split()):.200}"
+        raise InputError.at(path, "", cause)
+    flattener = _Flattener()
+    flattener.document(json.loads(done.stdout))
+    return flattener.writer.finished(
+        *(
+            f"{quoted(name)}, which it inputs, is not in its folder and was not read"
+            for name in missing
+        )
+    )
+
+
+def _with_inclusions(text: str, folder: Path, missing: list[str], depth: int = 0) -> str:
+    """LaTeX with the files that it inputs put in place, if they are in or below its folder."""
+
+    def included(found: re.Match[str]) -> str:
+        for name in (f"{found[1]}.tex", found[1]) if found[1] else ():
+            file = (folder / name).resolve()
+            if (
+                depth < _DEEPEST_INCLUSION
+                and file.is_relative_to(folder.resolve())
+                and file.is_file()
+            ):
+                return _with_inclusions(
+                    plain.decoded(file.read_bytes()), folder, missing, depth + 1
+                )
+        missing.extend(filter(None, [found[1]]))
+        return found[0]
+
+    return _INCLUSION.sub(included, text)
+
+
+class _Flattener:
+    """Writes pandoc's tree as running text. A footnote follows the block that calls it."""
+
+    def __init__(self) -> None:
+        self.writer = Writer()
+        self._words: list[str] = []
+        self._style: Style | None = None
+        self._footnotes: list[list[Node]] = []
+
+    def document(self, tree: Node) -> None:
+        for key in ("title", "subtitle", "author", "date", "abstract"):
+            if value := tree["meta"].get(key):
+                self._front(value, Kind.HEADING if key == "title" else Kind.PARAGRAPH)
+        self._blocks(tree["blocks"])
+
+    def _front(self, value: Node, kind: Kind) -> None:
+        match value["t"]:
+            case "MetaInlines":
+                self._block(value["c"], kind)
+            case "MetaBlocks":
+                self._blocks(value["c"])
+            case "MetaList":
+                for item in value["c"]:
+                    self._front(item, kind)
+
+    def _blocks(self, nodes: Any) -> None:
+        for node in _nodes(nodes):
+            content = node.get("c", [])
+            match node["t"]:
+                case "Para" | "Plain":
+                    self._block(content, Kind.PARAGRAPH)
+                case "Header":
+                    self._block(content[2], Kind.HEADING)
+                case "CodeBlock":
+                    self.writer.write(normalised(content[1]))
+                    self.writer.end_block(Kind.CODE)
+                case "Table":
+                    self._table(content)
+                case "LineBlock" | "DefinitionList":
+                    for item in content:
+                        self._block(item, Kind.PARAGRAPH)
+                case "RawBlock":
+                    pass
+                case _:
+                    self._blocks(content)
+
+    def _table(self, content: list[Any]) -> None:
+        _, caption, _, head, bodies, foot = content
+        self._blocks(caption[1])
+        for _, cells in (
+            *head[1],
+            *(row for body in bodies for row in body[2] + body[3]),
+            *foot[1],
+        ):
+            for position, cell in enumerate(cells):
+                self._flush()
+                self.writer.write("\t" * bool(position))
+                self._inlines(cell[4])
+            self._end(Kind.ROW)
+
+    def _block(self, nodes: Any, kind: Kind) -> None:
+        self._inlines(nodes)
+        self._end(kind)
+
+    def _end(self, kind: Kind) -> None:
+        self._flush()
+        self.writer.end_block(kind)
+        footnotes, self._footnotes = self._footnotes, []
+        self._blocks(footnotes)
+
+    def _inlines(self, nodes: Any) -> None:
+        for position, node in enumerate(_nodes(nodes)):
+            content, name = node.get("c", []), node["t"]
+            if name in ("Para", "Plain") and position:
+                self._words.append(" ")
+            if name in ("Str", "Space", "SoftBreak", "LineBreak"):
+                self._words.append(content or " ")
+            elif name in ("Code", "CodeBlock"):
+                self._words.append(" ".join(content[1].split()))
+            elif name == "Note":
+                self._footnotes.append(content)
+            elif name == "Quoted":
+                self._inlines([_word("“"), content[1], _word("”")])
+            elif name in ("Math", "Superscript", "Subscript", *_STYLES):
+                self._styled(name, content)
+            elif name not in ("RawInline", "Cite"):
+                self._inlines(content)
+
+    def _styled(self, name: str, content: Any) -> None:
+        self._flush()
+        if name == "Math":
+            display = content[0]["t"] == "DisplayMath"
+            dollars, style = ("$$", Style.DISPLAY_MATHS) if display else ("$", Style.MATHS)
+            self.writer.write_between(dollars, " ".join(content[1].split()), style, dollars)
+        elif name in _STYLES:
+            outer, self._style = self._style, _STYLES[name]
+            self._inlines(content)
+            self._flush()
+            self._style = outer
+        else:
+            text = normalised("".join(_text(content)))
+            if name == "Subscript" and text.isalnum():  # So that y_0 is a name, and no number.
+                self.writer.write_between("_", text, Style.SUB, "")
+            else:
+                opening, style = ("^{", Style.SUP) if name == "Superscript" else ("_{", Style.SUB)
+                self.writer.write_between(opening, text, style, "}")
+
+    def _flush(self) -> None:
+        self.writer.write(normalised("".join(self._words)), self._style)
+        self._words.clear()
+
+
+def _word(text: str) -> Node:
+    return {"t": "Str", "c": text}
+
+
+def _nodes(tree: Any) -> Iterator[Node]:
+    """The outermost nodes in any nest of lists."""
+    if isinstance(tree, dict) and "t" in tree:
+        yield tree
+    elif isinstance(tree, list):
+        for branch in tree:
+            yield from _nodes(branch)
+
+
+def _text(tree: Any) -> Iterator[str]:
+    for node in _nodes(tree):
+        match node:
+            case {"t": "Str", "c": word} | {"t": "Math" | "Code", "c": [_, word]}:
+                yield word
+            case _:
+                yield from _text(node.get("c", [_word(" ")]))

@@ -1,0 +1,195 @@
+"""From the characters on a PDF's page to its lines, in the order in which they are read."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+
+from fishcore.audit.typography import THIN_SPACE, grouped_by_spaces, normalised
+
+# Distances are in ems, the height of the type.
+_SPACE, _TIGHT_SPACE, _THIN_SPACE, _PIECE, _CELL = 0.19, 0.13, 0.09, 0.75, 1.6
+_SCRIPT_SIZE, _SCRIPT_SHIFT = 0.87, 0.12
+_ACCENTS = {"\u00a8": "\u0308", "\u00b4": "\u0301", "\u02c6": "\u0302", "\u02dc": "\u0303"}
+
+
+@dataclass(frozen=True)
+class Glyph:
+    text: str
+    left: float
+    right: float
+    baseline: float
+    size: float
+    bold: bool = False
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line of one column, or a piece of one with no wide gap in it."""
+
+    text: str
+    left: float
+    right: float
+    baseline: float
+    size: float
+    bold: bool
+    column: tuple[float, float] = (0.0, 0.0)
+    """The left and the right edge of the text around it."""
+
+
+def pieces(glyphs: Iterable[Glyph]) -> list[Line]:
+    """The glyphs, which come as they were drawn, in runs along one baseline."""
+    runs: list[list[Glyph]] = []
+    largest = None
+    for glyph in glyphs:
+        if largest is None or not _continues(runs[-1][-1], largest, glyph):
+            runs.append([])
+            largest = glyph
+        runs[-1].append(glyph)
+        largest = glyph if glyph.size > largest.size else largest
+    return [_piece(run) for run in runs if any(glyph.text.strip() for glyph in run)]
+
+
+def _continues(last: Glyph, largest: Glyph, glyph: Glyph) -> bool:
+    size = max(largest.size, glyph.size)
+    level = abs(glyph.baseline - largest.baseline) < 0.6 * size
+    return level and -1.5 * size < glyph.left - last.right < _PIECE * size
+
+
+def _piece(run: list[Glyph]) -> Line:
+    inked = [glyph for glyph in run if glyph.text.strip()]
+    size = max(glyph.size for glyph in inked)
+    body = [glyph for glyph in inked if glyph.size >= _SCRIPT_SIZE * size]
+    baseline = Counter(glyph.baseline for glyph in body).most_common(1)[0][0]
+
+    def script(pair: tuple[Glyph, Glyph]) -> str:
+        glyph = pair[1]
+        shift = (glyph.baseline - baseline) / size
+        if glyph.size >= _SCRIPT_SIZE * size or abs(shift) < _SCRIPT_SHIFT:
+            return ""
+        return "^" if shift > 0 else "_"
+
+    text = _with_scripts(
+        [
+            (mark, "".join(_gap(before, glyph, size) + glyph.text for before, glyph in pairs))
+            for mark, pairs in groupby(pairwise([run[0], *run]), script)
+        ]
+    )
+    words = " ".join(filter(None, text.split(" ")))
+    hyphen = "-" * words.endswith("\u00ad")
+    bold = all(glyph.bold for glyph in body)
+    text = grouped_by_spaces(normalised(_accented(words))) + hyphen
+    return Line(text, inked[0].left, inked[-1].right, baseline, size, bold)
+
+
+def _with_scripts(parts: list[tuple[str, str]]) -> str:
+    """As in TeX. A raised part that follows a space and stands over a lowered one is a fraction."""
+    text = ""
+    over = False
+    for (mark, part), (following, _) in pairwise([*parts, ("", "")]):
+        inner, under = part.strip(), over
+        over = mark + following == "^_" and (part.startswith(" ") or text.endswith(" "))
+        if over or under:
+            text += f" {inner}/" if over else f"{inner} "
+        elif mark and inner:
+            short = mark == "_" and inner.isalnum() and len(inner) <= 3
+            text += f"_{inner}" if short else f"{mark}{{{inner}}}"
+        else:
+            text += part
+    return text
+
+
+def _accented(text: str) -> str:
+    """TeX draws an accent by itself, and then the letter under it."""
+    return re.sub(
+        f"([{''.join(_ACCENTS)}])([A-Za-z\u0131])",
+        lambda pair: pair[2].replace("\u0131", "i") + _ACCENTS[pair[1]],
+        text,
+    )
+
+
+def _gap(before: Glyph, glyph: Glyph, size: float) -> str:
+    gap = (glyph.left - before.right) / size
+    if before.text.isspace() or glyph.text.isspace():
+        return ""
+    if _THIN_SPACE < gap <= _SPACE and (before.text + glyph.text).isdigit():
+        return THIN_SPACE
+    return " " * (gap > (_TIGHT_SPACE if (before.text + glyph.text).isalpha() else _SPACE))
+
+
+def rows(parts: Iterable[Line]) -> list[list[Line]]:
+    """Pieces on one baseline together, from the top down and from left to right."""
+    found: list[list[Line]] = []
+    for part in sorted(parts, key=lambda it: -it.baseline):
+        if found and found[-1][0].baseline - part.baseline < 0.5 * max(
+            part.size, found[-1][0].size
+        ):
+            found[-1].append(part)
+        else:
+            found.append([part])
+    return [sorted(row, key=lambda it: it.left) for row in found]
+
+
+def joined(row: Sequence[Line]) -> Line:
+    """A row as one line, with a tab for each gap that is too wide for a space."""
+    text = row[0].text
+    for before, part in pairwise(row):
+        text += ("\t" if part.left - before.right > _CELL * part.size else " ") + part.text
+    longest = max(row, key=lambda it: len(it.text))
+    bold = all(it.bold for it in row)
+    return replace(longest, text=text, left=row[0].left, right=row[-1].right, bold=bold)
+
+
+def in_reading_order(parts: Sequence[Line]) -> Iterator[Line]:
+    """Column by column. A title or a table that crosses the gutter divides the page into bands."""
+    if not parts:
+        return
+    gutter = _gutter(parts)
+    if gutter is None:
+        column = min(it.left for it in parts), max(it.right for it in parts)
+        yield from (replace(joined(row), column=column) for row in rows(parts))
+        return
+    for crossing, band in groupby(_crossings(rows(parts), gutter), lambda pair: pair[0]):
+        inside = [part for _, row in band for part in row]
+        if crossing:
+            column = min(it.left for it in parts), max(it.right for it in parts)
+            yield from (replace(joined(row), column=column) for row in rows(inside))
+        else:
+            yield from in_reading_order([it for it in inside if it.right <= gutter])
+            yield from in_reading_order([it for it in inside if it.right > gutter])
+
+
+def _crossings(found: list[list[Line]], gutter: float) -> Iterator[tuple[bool, list[Line]]]:
+    """Each row, after whether it crosses the gutter: by its words, or as a row of a wide table."""
+
+    def has_cells_across(row: list[Line]) -> bool:
+        return len(row) > 2 and row[0].left < gutter < row[-1].left and not any(map(_is_wordy, row))
+
+    for across, group in groupby(found, has_cells_across):
+        run = list(group)
+        for row in run:
+            yield (across and len(run) > 1) or any(it.left < gutter < it.right for it in row), row
+
+
+def _is_wordy(part: Line) -> bool:
+    return part.text.count(" ") > 2
+
+
+def _gutter(parts: Sequence[Line]) -> float | None:
+    """The gap between two columns of prose, if there are two. A table's cells are too short."""
+    left, right = min(it.left for it in parts), max(it.right for it in parts)
+    prose = [it for it in parts if it.right - it.left > (right - left) / 5 and _is_wordy(it)]
+    starts = Counter(round(it.left) for it in prose if it.left > left + (right - left) / 4)
+    for start, _ in starts.most_common(3):
+        gutter = start - 2.0
+        before = [it for it in prose if it.right <= gutter]
+        after = [it for it in prose if it.left >= gutter]
+        abreast = [row for row in rows(before + after) if row[0].left < gutter < row[-1].left]
+        side_by_side = min(it.baseline for it in after) < max(
+            (it.baseline for it in before), default=0
+        )
+        mostly_apart = len(before) + len(after) > len(prose) / 2
+        if len(before) > 2 and ((abreast and mostly_apart) or (side_by_side and len(after) > 2)):
+            return gutter
+    return None

@@ -1,0 +1,117 @@
+"""Plain text and Markdown. A ledger quotes these as they are written, markup and all."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterator
+from itertools import pairwise
+
+from fishcore.audit.formats.layout import Block, Inline, Kind, Layout, Style
+from fishcore.audit.typography import mended, normalised
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+PAGE_NUMBER = re.compile(r"(?i)\W*(page\s+)?\d+(\s*(of|/)\s*\d+)?\W*")
+
+_FENCE = re.compile(r" *(```|~~~)")
+_HEADING = re.compile(r" *#{1,6} +")
+_RULE = re.compile(r"[-=|:*_\s]*")
+_ITEM = re.compile(r" *([-*•]|\d+\.) ")
+
+_INLINES = re.compile(
+    r"\$\$(?P<display_maths>[^$]{1,4000})\$\$"
+    r"|\\\[(?P<display_maths_>[^$]{1,4000}?)\\\]"
+    r"|(?<![\\\d])\$(?P<maths>[^$\s](?:[^$]{0,1000}[^$\s\\])?)\$(?!\d)"
+    r"|\*\*(?P<strong>[^*$]{1,500})\*\*|<b>(?P<strong_>[^<$]{1,500})</b>"
+    r"|(?<![\w*)])\*(?P<em>[^*$\s][^*$]{0,500})\*(?![\w*])|<u>(?P<em_>[^<$]{1,500})</u>"
+    r"|<sup>(?P<sup>[^<$]{1,100})</sup>|\^\{(?P<sup_>[^{}$]{1,100})\}"
+    r"|<sub>(?P<sub>[^<$]{1,100})</sub>"
+)
+"""Each group is named for its style. It is shown so, and the rest of the match is markup."""
+
+
+def decoded(raw: bytes) -> str:
+    """The text of a file in any common encoding, with its lines ended alike."""
+    text = unicodedata.normalize("NFC", raw.decode(_encoding(raw), errors="replace"))
+    return re.sub(r"\r+\n|\r", "\n", text)
+
+
+def _encoding(raw: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if raw.startswith(mark):
+            return encoding
+    if raw.count(0) > len(raw) / 4:  # UTF-16 without its mark.
+        return "utf-16-be" if raw[::2].count(0) > raw[1::2].count(0) else "utf-16-le"
+    try:
+        raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8-sig"
+
+
+def read(written: str) -> Layout:
+    """A form feed starts a page, as in the text that pdftotext makes of a PDF."""
+    text = normalised(_unbroken(written))
+    blocks = tuple(_blocks(text))
+    inlines = (it for block in blocks if block.kind is not Kind.CODE for it in styled(text, block))
+    feeds = [0, *(feed.end() for feed in re.finditer("\f", text))]
+    pages = tuple((start, page) for page, start in enumerate(feeds, start=1)) if feeds[1:] else ()
+    return Layout(text, blocks, tuple(inlines), pages, by_lines=True)
+
+
+def _unbroken(text: str) -> str:
+    """Each word or number that runs over a line's end is made whole, and no line is lost."""
+    lines = text.split("\n")
+    for above, below in pairwise(range(len(lines))):
+        following = lines[below].lstrip(" ")
+        if (whole := mended(lines[above].rstrip(" "), following)) is not None:
+            rest, _, lines[below] = following.partition(" ")
+            lines[above] = whole + rest
+    return "\n".join(lines)
+
+
+def _blocks(text: str) -> Iterator[Block]:
+    open_block: Block | None = None
+    fenced = False
+    for line in re.finditer(r"[^\n\f]*[\n\f]|[^\n\f]+", text):
+        start, end, content = line.start(), line.start() + len(line[0].rstrip()), line[0].rstrip()
+        if fence := bool(_FENCE.match(content)):
+            fenced = not fenced
+        kind = None if fence else Kind.CODE if fenced else _kind(text, content, start, end)
+        runs_on = kind is Kind.CODE or (kind is Kind.PARAGRAPH and not _ITEM.match(content))
+        if open_block and open_block.kind is kind and runs_on:
+            open_block = Block(open_block.kind, open_block.start, end)
+            continue
+        if open_block:
+            yield open_block
+        hashes = _HEADING.match(content) if kind is Kind.HEADING else None
+        open_block = Block(kind, start + (hashes.end() if hashes else 0), end) if kind else None
+    if open_block:
+        yield open_block
+
+
+def _kind(text: str, content: str, start: int, end: int) -> Kind | None:
+    if _RULE.fullmatch(content):
+        return None
+    if _HEADING.match(content):
+        return Kind.HEADING
+    ends_page = "\f" in text[max(start - 1, 0) : end + 3]
+    if PAGE_NUMBER.fullmatch(content) and (ends_page or "page" in content.lower()):
+        return Kind.MARGIN
+    return (
+        Kind.ROW if "\t" in content.strip() or content.lstrip().startswith("|") else Kind.PARAGRAPH
+    )
+
+
+def styled(text: str, block: Block, pattern: re.Pattern[str] = _INLINES) -> Iterator[Inline]:
+    for found in pattern.finditer(text, block.start, block.end):
+        group = str(found.lastgroup)
+        start, end = found.span(group)
+        yield Inline(Style.MARKUP, found.start(), start)
+        yield Inline(Style(group.rstrip("_")), start, end)
+        yield Inline(Style.MARKUP, end, found.end())
