@@ -15,6 +15,7 @@ from fishcore.errors import FishcoreError
 
 COMMANDS = {
     "init": "start a new project",
+    "new": "add a study of your own: a page, a model, parameters and claims",
     "upgrade": "bring the files that you have not edited up to this release",
     "build": "build the site, as HTML and PDF",
     "preview": "serve the site here, and rebuild on change",
@@ -39,7 +40,7 @@ class _Command(argparse.ArgumentParser):
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="fishcore",
-        description="Rebuild and audit five fish-harvesting studies, and assess your own stock.",
+        description="Rebuild and audit fish-harvesting studies, and assess your own stock.",
         epilog="Exit status: 0 on success, 1 if a build, an audit or a fit failed, 2 on bad input.",
     )
     top.add_argument("--version", action="version", version=f"fishcore {__version__}")

@@ -1,6 +1,6 @@
 """The home page: each study's finding, its picture, and how near it is to a tipping point."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from fishcore import catalogue
 from fishcore.exhibits.exhibit import Plot, Table
 from fishcore.exhibits.markup import Markdown, escape, markdown, paragraphs
 from fishcore.exhibits.page import Page, address_of
-from fishcore.formatting import listed, percent
+from fishcore.formatting import capitalised, listed, percent
 from fishcore.studies import Findings, TippingPoint
 from fishcore.studies.page import StudyPage
 
@@ -20,14 +20,17 @@ NEAR = 0.15
 
 @dataclass(frozen=True)
 class Card:
-    """What a study shows on the home page. `source` is Markdown."""
+    """What a study shows on the home page. `source` is Markdown.
+
+    A project's own study need have no picture and no tipping point.
+    """
 
     key: str
     title: str
     source: str
     findings: Findings
-    cover: Plot
-    tipping_point: TippingPoint
+    cover: Plot | None
+    tipping_point: TippingPoint | None
     edited: bool
 
 
@@ -37,7 +40,7 @@ class Brief:
 
     finding: Markdown
     picture: Markdown
-    tipping_point: TippingPoint
+    tipping_point: TippingPoint | None
 
 
 def studies() -> list[str]:
@@ -57,9 +60,16 @@ def brief(page: Page, key: str) -> Brief:
             "### {title} {{#sec-{key}-picture .unnumbered}}", title=card.title, key=Markdown(key)
         ),
         Markdown(card.source),
-        page.show(card.cover),
+        _picture(page, card),
     )
-    return Brief(_finding(card, ".brief"), picture, card.tipping_point)
+    shown = picture if card.cover else Markdown("")
+    return Brief(_finding(card, ".brief"), shown, card.tipping_point)
+
+
+def section(briefs: Sequence[Brief]) -> Markdown:
+    """The findings and pictures under one heading, for a home page that is about other things."""
+    parts = [*(it.finding for it in briefs), *(it.picture for it in briefs)]
+    return paragraphs(*[Markdown("## Studies {#sec-studies}")] * bool(briefs), *parts)
 
 
 def _card(key: str) -> Card:
@@ -68,24 +78,29 @@ def _card(key: str) -> Card:
     study = getattr(package, "load", package.Study)(page.parameters)
     return Card(
         key,
-        text.TITLE,
-        text.SOURCE,
+        getattr(text, "TITLE", capitalised(key)),
+        getattr(text, "SOURCE", ""),
         study.findings,
-        replace(plots.cover(study), name=key),
-        text.tipping_point(study),
+        replace(plots.cover(study), name=key) if hasattr(plots, "cover") else None,
+        text.tipping_point(study) if key in catalogue.installed() else None,
         edited=page.parameters != page.published,
     )
+
+
+def _picture(page: Page, card: Card) -> str:
+    return page.show(card.cover) if card.cover else ""
 
 
 def findings(page: Page, cards: Iterable[Card]) -> Markdown:
     """Each study's answer, its picture, and how far the answer holds."""
     return paragraphs(
-        *(_finding(card, "", Markdown(card.source), page.show(card.cover)) for card in cards)
+        *(_finding(card, "", Markdown(card.source), _picture(page, card)) for card in cards)
     )
 
 
 def _finding(card: Card, marks: str, source: str = "", picture: str = "") -> Markdown:
     link = f"/analyses/{card.key}.qmd"
+    trust = "#sec-trust" if "#sec-trust" in Path(link[1:]).read_text("utf-8") else ""
     return paragraphs(
         Markdown(f"::::: {{.finding {marks}}}"),
         Markdown(f"### [{escape(card.title)}]({link}) {{#sec-{card.key} .unnumbered}}"),
@@ -95,21 +110,22 @@ def _finding(card: Card, marks: str, source: str = "", picture: str = "") -> Mar
         picture,
         markdown(
             "[How far does this hold?]({link}) {verdict}",
-            link=Markdown(f"{link}#sec-trust"),
+            link=Markdown(link + trust),
             verdict=card.findings.verdict,
         ),
         Markdown(":::::"),
     )
 
 
-def tipping_table(found: list[TippingPoint], name: str = "edges") -> Table:
+def tipping_table(found: Sequence[TippingPoint | None], name: str = "edges") -> Table:
+    points = list(filter(None, found))
     rows = {
-        "Study": [point.subject.removeprefix("the ").capitalize() for point in found],
-        "Lever": [point.lever for point in found],
-        "Setting": [point.setting for point in found],
-        "Tipping point": [point.threshold for point in found],
-        "Margin": [None if point.margin is None else percent(point.margin, 1) for point in found],
-        "Beyond it": [point.beyond for point in found],
+        "Study": [point.subject.removeprefix("the ").capitalize() for point in points],
+        "Lever": [point.lever for point in points],
+        "Setting": [point.setting for point in points],
+        "Tipping point": [point.threshold for point in points],
+        "Margin": [None if point.margin is None else percent(point.margin, 1) for point in points],
+        "Beyond it": [point.beyond for point in points],
     }
     return Table(
         name=name,
@@ -126,9 +142,9 @@ def audit_link(text: str) -> Markdown:
     return markdown("[{text}](/analyses/audit.qmd)", text=text)
 
 
-def tipping_summary(found: list[TippingPoint]) -> str:
+def tipping_summary(found: Sequence[TippingPoint | None]) -> str:
     """Which studies stand near their tipping points, and which past them."""
-    margins = {point.subject: point.margin for point in found if point.margin is not None}
+    margins = {it.subject: it.margin for it in found if it and it.margin is not None}
     near = [f"{name} ({percent(m, 1)})" for name, m in margins.items() if 0 <= m <= NEAR]
     past = [name for name, margin in margins.items() if margin < 0]
     sentences = [

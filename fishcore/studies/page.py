@@ -1,4 +1,4 @@
-"""The parts that all five study pages share."""
+"""The parts that all study pages share."""
 
 import json
 from dataclasses import dataclass
@@ -9,13 +9,24 @@ from typing import Generic, TypeVar
 import numpy as np
 import pandas as pd
 
+from fishcore import catalogue
 from fishcore.errors import InputError
 from fishcore.exhibits.exhibit import Table
-from fishcore.exhibits.markup import Markdown, bullets, callout, escape, markdown, math, readable
+from fishcore.exhibits.markup import (
+    Markdown,
+    bullets,
+    callout,
+    escape,
+    markdown,
+    math,
+    paragraphs,
+    readable,
+)
 from fishcore.exhibits.page import Page
 from fishcore.formatting import listed, number
 from fishcore.inputs import toml
-from fishcore.inputs.schema import Record, settings
+from fishcore.inputs.schema import About, Record, settings
+from fishcore.provenance import PACKAGE, TEMPLATE
 from fishcore.studies import Findings
 
 P = TypeVar("P", bound=Record)
@@ -40,14 +51,17 @@ class StudyPage(Page, Generic[P]):
         return toml.load(Path("data/published", f"{self.name}.toml"), self.schema)
 
     def audited(self, claim: str, text: str | None = None) -> Markdown:
-        """A link to a claim's entry in the audit, on `text` or else on the value as printed."""
-        if claim not in self._printed:
-            raise InputError.at(self._ledger, claim, "the page links to it, but it is not there")
+        """A link to a claim's entry in the audit, on `text` or else on the value as printed.
+
+        A study with no ledger in the project is not audited, so it gets the words alone.
+        """
+        in_audit = self._ledger.exists() and Path("analyses/audit.qmd").exists()
+        if claim not in self._printed and (text is None or self._ledger.exists()):
+            cause = f"analyses/{self.name}.qmd links to this claim, but it is not there"
+            raise InputError.at(self._ledger, claim, cause)
         shown = readable(self._printed[claim]) if text is None else text
-        if not Path("analyses/audit.qmd").exists():
-            return escape(shown)
         link = "[{shown}](/analyses/audit.qmd#claim-" + claim + "){{.audited}}"
-        return markdown(link, shown=shown)
+        return markdown(link, shown=shown) if in_audit else escape(shown)
 
     def answer(self, findings: Findings) -> Markdown:
         """The opening of the page, which also writes `results/<key>.json`."""
@@ -61,26 +75,33 @@ class StudyPage(Page, Generic[P]):
 
     def recommendations(self, findings: Findings) -> Markdown:
         """The source's advice, and apart from it our own."""
-        theirs = bullets(findings.source_advice, numbered=True)
-        ours = bullets(findings.added_advice, numbered=True)
-        return Markdown(
-            f"{callout('note', _THEIRS, theirs)}\n\n{callout('tip', 'Added by fishcore', ours)}"
+        ours = "Added by fishcore" if self.name in catalogue.installed() else "Our own advice"
+        parts = (("note", _THEIRS, findings.source_advice), ("tip", ours, findings.added_advice))
+        return paragraphs(
+            *(callout(kind, title, bullets(it, numbered=True)) for kind, title, it in parts if it)
         )
 
     def parameter_table(self, *prefixes: str, name: str = "parameters", caption: str) -> Table:
-        """The described inputs with their units: all, or those whose keys start as given."""
+        """The described inputs with their units: all, or those whose keys start as given.
+
+        If the schema describes none, each is shown by its key.
+        """
+        chosen = [it for it in settings(self.parameters) if it.key.startswith(prefixes or "")]
+        described = [(it, it.about) for it in chosen if it.about]
+        bare = [(it, About(it.key)) for it in chosen if it.key != "format"]
         rows = [
-            {
-                "Parameter": setting.about.meaning,
-                "Symbol": math(setting.about.symbol) if setting.about.symbol else "",
-                "Value": _spelt(setting.value),
-                "Unit": setting.about.unit,
-                "Key": setting.key,
-            }
-            for setting in settings(self.parameters)
-            if setting.about and setting.key.startswith(prefixes or "")
+            (
+                about.meaning,
+                about.symbol and math(about.symbol),
+                _spelt(it.value),
+                about.unit,
+                it.key,
+            )
+            for it, about in described or bare
         ]
-        data = pd.DataFrame(rows, dtype=object)
+        data = pd.DataFrame(
+            rows, columns=["Parameter", "Symbol", "Value", "Unit", "Key"], dtype=object
+        )
         return Table(name=name, caption=caption, rows=data.drop(columns="Key"), data=data)
 
     def _edits(self) -> Markdown:
@@ -109,7 +130,9 @@ class StudyPage(Page, Generic[P]):
 
     @cached_property
     def _printed(self) -> dict[str, str]:
-        ledger = toml.parse(self._ledger)
+        """By id, from the project's ledger or else from the one that fishcore ships."""
+        files = (folder / self._ledger for folder in (Path(), TEMPLATE, PACKAGE.parent))
+        ledger = next((toml.parse(file) for file in files if file.exists()), {})
         claims = [*ledger.get("claim", []), *ledger.get("parameter", [])]
         return {claim.get("id"): claim.get("printed") for claim in claims}
 
