@@ -15,8 +15,8 @@ from fishcore.inputs.stocks.column import Column, Label, Values, on_times, value
 from fishcore.inputs.stocks.decode import MOST_INDICES, too_many
 from fishcore.inputs.stocks.headers import Role, is_not_biomass, words
 from fishcore.inputs.stocks.notes import option, spans
-from fishcore.inputs.stocks.quantities import log_errors
 from fishcore.inputs.stocks.roles import Measure, Roles
+from fishcore.inputs.stocks.standard_errors import log_errors
 from fishcore.inputs.stocks.texts import combined
 from fishcore.models.arrays import Array
 
