@@ -76,9 +76,10 @@ class StudyPage(Page, Generic[P]):
     def recommendations(self, findings: Findings) -> Markdown:
         """The source's advice, and apart from it our own."""
         ours = "Added by fishcore" if self.name in catalogue.installed() else "Our own advice"
-        parts = (("note", _THEIRS, findings.source_advice), ("tip", ours, findings.added_advice))
+        theirs, added = findings.source_advice, findings.added_advice
         return paragraphs(
-            *(callout(kind, title, bullets(it, numbered=True)) for kind, title, it in parts if it)
+            callout("note", _THEIRS, bullets(theirs, numbered=True)) if theirs else "",
+            callout("tip", ours, bullets(added, numbered=True)) if added else "",
         )
 
     def parameter_table(self, *prefixes: str, name: str = "parameters", caption: str) -> Table:

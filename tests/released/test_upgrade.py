@@ -68,7 +68,8 @@ def test_unedited_files_become_the_new_ones_and_edited_ones_stay(
     before, fresh = files(old_project), files(new_project)
     lists = upgraded(old_project)
     after = files(old_project)
-    assert {*lists["BEHIND"], *lists["EDITED"]} == EDITED
+    edited = {kind: lists[kind] for kind in ("BEHIND", "EDITED") if kind in lists}
+    assert {name for names in edited.values() for name in names} == EDITED
     assert (
         lists["REPLACED"]
         == [n for n in init.shipped() if before.get(n, after[n]) != after[n]]
@@ -82,7 +83,7 @@ def test_unedited_files_become_the_new_ones_and_edited_ones_stay(
     )
     assert json.loads((old_project / RECORD).read_text())["release"] == fishcore.__version__
 
-    assert upgraded(old_project) == {kind: lists[kind] for kind in ("BEHIND", "EDITED")}
+    assert upgraded(old_project) == edited
     assert files(old_project) == after
 
 
