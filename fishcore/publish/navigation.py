@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -10,6 +10,8 @@ from fishcore.publish.options import Options, as_list, lookup
 
 SUFFIX = re.compile(r"\.(qmd|ipynb|md)$")
 """That of a page's source."""
+
+NAVBAR = ("navbar.left", "navbar.right")
 
 
 @dataclass(frozen=True)
@@ -23,20 +25,25 @@ class Entry:
     """If not, `name` is an outside address, or a file of the project."""
 
 
-def entries(contents: Any, pages: Collection[str], section: str = "") -> Iterator[Entry]:
-    """Those of a sidebar or a navbar, with each pattern replaced by the `pages` that it matches."""
+def as_written(contents: Any, section: str = "") -> Iterator[Entry]:
+    """The items of a sidebar or a navbar, each named by its path, its glob or its address."""
     for item in as_list(contents):
         item = item if isinstance(item, dict) else {"href": item}
-        target = str(item.get("href") or item.get("file") or "")
-        label, within = str(item.get("text") or ""), str(item.get("section") or section)
-        pattern = SUFFIX.sub("", target.removeprefix("./").strip("/")).replace("**/*", "*")
-        if ":" in target or ("." in pattern and not SUFFIX.search(target)):
-            yield Entry(target, within, label or target, is_page=False)
-        elif target == "auto":
-            yield from (Entry(name, within) for name in pages)
-        elif pattern:
-            yield from (Entry(name, within, label) for name in pages if _matches(name, pattern))
-        yield from entries(item.get("contents"), pages, within)
+        within = str(item.get("section") or section)
+        if target := item.get("href") or item.get("file"):
+            yield Entry(str(target), within, str(item.get("text") or ""))
+        yield from as_written(item.get("contents"), within)
+
+
+def entries(contents: Any, pages: Collection[str]) -> Iterator[Entry]:
+    """The same, with each path or glob replaced by the `pages` that it matches."""
+    for item in as_written(contents):
+        pattern = SUFFIX.sub("", item.name.removeprefix("./").strip("/")).replace("**/*", "*")
+        if ":" in pattern or ("." in pattern and not SUFFIX.search(item.name)):
+            yield replace(item, label=item.label or item.name, is_page=False)
+        else:
+            wanted = (name for name in pages if pattern == "auto" or _matches(name, pattern))
+            yield from (replace(item, name=name) for name in wanted)
 
 
 def _matches(page: str, pattern: str) -> bool:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
+from posixpath import normpath
 
 import typst
 
@@ -16,7 +17,7 @@ from fishcore.publish.project import Project
 def pictures(folder: Path, names: Iterable[str]) -> list[str]:
     """The files that these pages' Typst sources in `folder` show."""
     sources = ((folder / f"{name}.typ").read_text(encoding="utf-8") for name in names)
-    return [file for text in sources for file in re.findall(r'\bimage\("/([^"]+)"', text)]
+    return [normpath(file) for text in sources for file in re.findall(r'\bimage\("/([^"]+)"', text)]
 
 
 def compile_page(folder: Path, name: str, target: Path, origin: str) -> None:

@@ -14,7 +14,7 @@ from fishcore.errors import InputError
 from fishcore.provenance import PACKAGE, TEMPLATE
 from fishcore.publish.cache import fingerprint
 from fishcore.publish.document import Document, front_matter, read
-from fishcore.publish.navigation import SUFFIX, Entry, entries
+from fishcore.publish.navigation import NAVBAR, SUFFIX, Entry, as_written, entries
 from fishcore.publish.options import from_yaml, ignored, lookup, merged
 
 THEME = "site"
@@ -73,8 +73,7 @@ class Project:
     def resources(self) -> list[str]:
         """The files that are published whether or not a page links to them."""
         own = (it for page in self.documents for it in page.options.get("resources", ()))
-        drafts = (f"!{draft.origin}" for draft in self.drafts)
-        return self.matching([*lookup(self.config, "project.resources"), *own, *drafts])
+        return self.matching([*lookup(self.config, "project.resources"), *own])
 
     def with_drafts(self) -> "Project":
         listed = (*self.navigation, *(Entry(draft.name, "Drafts") for draft in self.drafts))
@@ -194,8 +193,8 @@ def _with_options(project: Project, document: Document, notes: list[str]) -> Doc
 
 def _missing(project: Project, pages: Container[str]) -> Iterator[str]:
     """A note on each path in the settings that leads to no file. A glob may match none."""
-    menus = [project.website.get(key) for key in ("sidebar", "navbar")]
-    paths = re.findall(r"'([^':]+\.(?:qmd|ipynb))'", repr(menus))
+    menus = [it for key in ("sidebar.contents", *NAVBAR) for it in lookup(project.website, key)]
+    paths = [it.name for it in as_written(menus) if SUFFIX.search(it.name) and ":" not in it.name]
     for key in ("project.render", "project.resources", "website.drafts"):
         paths += lookup(project.config, key)
     for path in paths:

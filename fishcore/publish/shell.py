@@ -64,7 +64,8 @@ def finish(
         (site / ".nojekyll").touch()  # GitHub Pages would drop names that start with "_".
 
     # A stray file in the project must not stand in for a page, least of all for a draft.
-    later, held_back = {REPORT} | _outputs(origins), _outputs(drafts)
+    later = {REPORT} | _outputs(origins)
+    held_back = _outputs(drafts) | {draft.origin for draft in project.drafts}
     linked = {target for article in (*found, shell.links) for target, _ in article.links}
     wanted = {*project.matching([ASSETS]), *project.resources, *linked} - later - held_back
     reads = project.gather(wanted, site, *folders, hidden=project.resources)
@@ -87,7 +88,7 @@ class _Shell:
             return address(target), entry.label or titles[entry.name]
 
         website = project.website
-        navbar = [*lookup(website, "navbar.left"), *lookup(website, "navbar.right")]
+        navbar = [item for side in navigation.NAVBAR for item in lookup(website, side)]
         files = {
             "logo": [*lookup(website, "navbar.logo"), *lookup(website, "sidebar.logo")],
             "favicon": lookup(website, "favicon"),

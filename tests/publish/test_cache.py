@@ -125,7 +125,7 @@ def test_changed_prose_runs_no_code(project):
 
 
 def test_includes_pictures_and_bibliographies_are_tracked(bare):
-    page = "---\nbibliography: a.bib\n---\n\n{{< include _a.qmd >}}\n\n![](a.svg)\n"
+    page = "---\nbibliography: a.bib\n---\n\n{{< include _a.qmd >}}\n\n![](./../analyses/a.svg)\n"
     write(bare, {"analyses/a.qmd": page, "analyses/_a.qmd": "{{< include /_b.qmd >}}"})
     files = {
         "_b.qmd": "Of old1, says @k.",

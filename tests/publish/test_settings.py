@@ -164,3 +164,9 @@ def test_a_look_that_is_not_ours_is_named_and_the_page_is_built(bare, said):
     write(bare, {"index.qmd": 'Text.\n\n::: {.callout-note appearance="simple"}\nMind.\n:::\n'})
     assert "index.qmd: line 3: appearance is not supported" in said()
     assert "Mind." in page_text(bare / "_site/index.html")
+
+
+def test_a_link_cannot_fetch_a_drafts_source(bare, said):
+    draft = "---\ndraft: true\n---\n\nSECRET"
+    write(bare, {"index.qmd": '<a href="analyses/a.qmd">Source</a>', "analyses/a.qmd": draft})
+    assert "not in the site: analyses/a.qmd" in said(1)

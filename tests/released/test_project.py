@@ -2,11 +2,12 @@
 
 import json
 import math
+import shutil
 
 import pytest
 
 from tests.conftest import KEYS
-from tests.support import BUILD, contents, fishcore, lend_cache, page_text, pdf_text
+from tests.support import BUILD, RENDERERS, contents, fishcore, lend_cache, page_text, pdf_text
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("site")]
 
@@ -41,3 +42,29 @@ def test_it_builds_and_audits_before_and_after_an_upgrade(old_project, built):
     lend_cache(built, old_project, but=["*trout"])
     assert_builds_and_audits_with_its_edits(old_project)
     assert contents(old_project / "_site/results") == results
+
+
+@pytest.mark.parametrize("renderer", RENDERERS)
+def test_an_everyday_page_says_what_old_filters_lack_and_works_beside_edited_templates(
+    root, old_project, renderer
+):
+    shutil.rmtree(old_project / "data")
+    shutil.rmtree(old_project / "analyses")
+    (old_project / "analyses").mkdir()
+    for name in ("mpl.qmd", "df.qmd"):
+        shutil.copy(root / "tests/publish/cases" / name, old_project / "analyses")
+    for name in (
+        "index.qmd",
+        "_quarto.yml",
+        "site/templates/report.typ",
+        "site/templates/shell.html",
+    ):
+        path = old_project / name
+        path.write_text("Ours." if name == "index.qmd" else path.read_text("utf-8") + "\n", "utf-8")
+    said = fishcore(old_project, "build", "--renderer", renderer).stderr
+    assert "analyses/df.qmd: dataframe needs newer filters" in said
+    assert "Figure 1: A line" in pdf_text(old_project / "_site/analyses/mpl.pdf")
+
+    fishcore(old_project, "upgrade")
+    assert "newer filters" not in fishcore(old_project, "build", "--renderer", renderer).stderr
+    assert "Table 1: A table a 0 1 1 2" in pdf_text(old_project / "_site/report.pdf")

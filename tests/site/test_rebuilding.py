@@ -60,3 +60,11 @@ def test_quarto_gives_the_same_content(project, site):
     for page in site.rglob("*.html"):
         assert page_text(project / "_site" / page.relative_to(site)) == page_text(page), page
     assert 'content="quarto' in (project / "_site/index.html").read_text(encoding="utf-8")
+
+
+def test_a_study_in_draft_leaves_the_home_page_too(project):
+    edit(project / "analyses/trout.qmd", "title:", "draft: true\ntitle:")
+    fishcore(project, *BUILD)
+    assert [name for name in contents(project / "_site") if re.search("/trout[./]", name)] == []
+    assert "Stock brook trout" not in page_text(project / "_site/index.html")
+    assert "Stock brook trout" not in pdf_text(project / "_site/report.pdf")
