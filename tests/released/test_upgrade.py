@@ -76,7 +76,7 @@ def test_unedited_files_become_the_new_ones_and_edited_ones_stay(
         != []
     )
     assert set(lists["ADDED"]) == fresh.keys() - before.keys() - {RECORD}
-    kept = {name: before[name] for name in (*EDITED, "analyses/mine.qmd")}
+    kept = {name: before[name] for name in (*EDITED, "analyses/mine.qmd", ".gitignore")}
     assert after == fresh | kept | {RECORD: after[RECORD]}
     assert (
         contents(old_project / upgrade.NEWER)["analyses/trout.qmd"] == fresh["analyses/trout.qmd"]
@@ -135,8 +135,9 @@ def test_nothing_of_the_users_is_lost_to_a_later_release(new_project, next_relea
 
 
 def test_an_edit_that_is_undone_no_longer_holds_a_file_back(new_project, next_release, upgraded):
-    (next_release / "index.qmd").write_text("later")
     edit(new_project / "index.qmd", "Five models", "Six models")
+    assert upgraded(new_project) == {"EDITED": ["index.qmd"]}
+    (next_release / "index.qmd").write_text("later")
     assert upgraded(new_project) == {"BEHIND": ["index.qmd"]}
     edit(new_project / "index.qmd", "Six models", "Five models")
     assert upgraded(new_project) == {"REPLACED": ["index.qmd"]}
