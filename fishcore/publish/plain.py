@@ -13,7 +13,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fishcore.publish import output, pdf, shell
-from fishcore.publish.document import Document
 from fishcore.publish.project import FILES, REPORT, THEME, WORK, Project
 
 _BEFORE = f"{WORK}/before-quarto.json"
@@ -52,6 +51,7 @@ def complete(project: Project, site: Path) -> None:
     """Wrap Quarto's pages in the shell, check them, and add the whole report if all are there."""
     before = set(json.loads((project.root / _BEFORE).read_text("utf-8")))
     for draft in project.drafts:  # First, so that not even a failure leaves them there.
+        (project.root / f"{draft.name}.typ").unlink(missing_ok=True)
         for name in {f"{draft.name}.html", f"{draft.name}.pdf"} & output.owned(site):
             (site / name).unlink(missing_ok=True)
     present = output.files_below(site)
@@ -60,22 +60,16 @@ def complete(project: Project, site: Path) -> None:
     output.write_manifest(site, ours)
     with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
         raw, made = Path(scratch, "raw").resolve(), Path(scratch, "site")
-        rendered = [
-            it.name for it in project.with_drafts().documents if _collect(project, it, site, raw)
-        ]
+        pages = _collect(project, site, raw)
         _remove_generated(project)
-        pages = {
-            it.name: raw / f"{it.name}.html" for it in project.documents if it.name in rendered
-        }
         # An exhibit is taken only if a page links to it, and so never for a draft.
         drafts = [f"{Path(draft.name).name}.*" for draft in project.drafts]
         (written := project.root / FILES).mkdir(exist_ok=True)
         shutil.copytree(written, made, ignore=shutil.ignore_patterns("exhibits", *drafts))
-        shell.finish(project, made, pages, folders=[written, site], beside=site)
+        shell.finish(project, made, pages, folders=[written, project.root, site], beside=site)
 
-        chapters = [chapter.name for chapter in project.chapters]
-        if len(pages) == len(project.documents):
-            chapters = [name for name in chapters if (raw / f"{name}.typ").exists()]
+        chapters = [it.name for it in project.chapters if (raw / f"{it.name}.typ").exists()]
+        if chapters and len(pages) == len(project.documents):
             for part in (THEME, FILES):
                 shutil.copytree(project.root / part, raw / part)
             project.gather(pdf.pictures(raw, chapters), raw, site)
@@ -86,14 +80,17 @@ def complete(project: Project, site: Path) -> None:
         output.install({name: present[name] for name in kept} | output.files_below(made), site)
 
 
-def _collect(project: Project, document: Document, site: Path, raw: Path) -> bool:
-    """Whether Quarto has just rendered the page. If so, its HTML and Typst are put in `raw`."""
-    page, source = site / f"{document.name}.html", project.root / f"{document.name}.typ"
-    (raw / document.name).parent.mkdir(parents=True, exist_ok=True)
-    if source.exists():
-        shutil.move(source, raw / f"{document.name}.typ")
-    fresh = page.exists() and b'id="article-title"' in page.read_bytes()  # Not wrapped yet.
-    return fresh and bool(shutil.copyfile(page, raw / f"{document.name}.html"))
+def _collect(project: Project, site: Path, raw: Path) -> dict[str, Path]:
+    """The HTML of the pages that Quarto has just rendered, put in `raw` with their Typst."""
+    pages = {}
+    for name in (document.name for document in project.documents):
+        page, source = site / f"{name}.html", project.root / f"{name}.typ"
+        (raw / name).parent.mkdir(parents=True, exist_ok=True)
+        if source.exists():
+            shutil.move(source, raw / f"{name}.typ")
+        if page.exists() and b'id="article-title"' in page.read_bytes():  # Not wrapped yet.
+            pages[name] = shutil.copyfile(page, raw / f"{name}.html")
+    return pages
 
 
 def _remove_generated(project: Project) -> None:

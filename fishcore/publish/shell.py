@@ -16,11 +16,14 @@ from pygments import highlight
 from pygments.formatters.html import HtmlFormatter
 from pygments.lexers.python import PythonLexer
 
+from fishcore.bundled import maths_font, pandoc
 from fishcore.errors import InputError
-from fishcore.publish import navigation, renderers, search
+from fishcore.provenance import PRIVATE
+from fishcore.publish import navigation, search
 from fishcore.publish.article import Article, check, read, relative
 from fishcore.publish.navigation import Entry, address
 from fishcore.publish.options import lookup, merged
+from fishcore.publish.output import files_below
 from fishcore.publish.project import ASSETS, CONFIG, REPORT, THEME, Project
 
 _SHELL = f"{THEME}/templates/shell.html"
@@ -69,10 +72,19 @@ def finish(
     linked = {target for article in (*found, shell.links) for target, _ in article.links}
     wanted = {*project.matching([ASSETS]), *project.resources, *linked} - later - held_back
     reads = project.gather(wanted, site, *folders, hidden=project.resources)
-    shutil.copyfile(renderers.maths_font(), site / ASSETS / renderers.maths_font().name)
+    shutil.copyfile(maths_font(), site / ASSETS / maths_font().name)
+    _refuse_private(site)
     later |= {name for name in linked if beside and (beside / name).is_file()}
     check(site, [*found, shell.links], origins | {shell.links.name: CONFIG}, later)
     return reads
+
+
+def _refuse_private(site: Path) -> None:
+    for name, path in files_below(site).items():
+        with path.open("rb") as file:
+            if PRIVATE.encode() in file.read(1000):
+                cause = "holds the text of someone's paper, marked up by the audit; it cannot be published"
+                raise InputError.at(name, "", cause)
 
 
 def _outputs(pages: Iterable[str]) -> set[str]:
@@ -145,7 +157,7 @@ class _Shell:
 def _as_html(markdown: str) -> str:
     if not markdown:
         return ""
-    done = subprocess.run(renderers.pandoc(), input=markdown, capture_output=True, encoding="utf-8")
+    done = subprocess.run(pandoc(), input=markdown, capture_output=True, encoding="utf-8")
     return html.rewrite_links(f"<div>{done.stdout}</div>", address)
 
 

@@ -6,6 +6,7 @@ import pytest
 import yaml
 
 from fishcore.cli import main
+from fishcore.provenance import PRIVATE
 from tests.support import (
     BUILD,
     RENDERERS,
@@ -170,3 +171,17 @@ def test_a_link_cannot_fetch_a_drafts_source(bare, said):
     draft = "---\ndraft: true\n---\n\nSECRET"
     write(bare, {"index.qmd": '<a href="analyses/a.qmd">Source</a>', "analyses/a.qmd": draft})
     assert "not in the site: analyses/a.qmd" in said(1)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "home"),
+    [
+        ("marked/paper.html", {"project.resources": ["marked"]}, "Text."),
+        ("marked/paper.html", {}, "[The paper](marked/paper.html)"),
+        ("site/assets/paper.txt", {}, "Text."),
+    ],
+)
+def test_a_marked_up_paper_cannot_enter_the_site(bare, said, name, changes, home):
+    configure(write(bare, {name: f"<!-- {PRIVATE} -->", "index.qmd": home}), changes)
+    assert f"{name}: holds the text of someone's paper" in said(2)
+    assert not (bare / "_site").exists()
