@@ -59,8 +59,8 @@ def brief(page: Page, key: str) -> Brief:
         markdown(
             "### {title} {{#sec-{key}-picture .unnumbered}}", title=card.title, key=Markdown(key)
         ),
-        Markdown(card.source),
         _picture(page, card),
+        Markdown(card.source),
     )
     shown = picture if card.cover else Markdown("")
     return Brief(_finding(card, ".brief"), shown, card.tipping_point)
