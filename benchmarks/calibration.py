@@ -240,7 +240,7 @@ def main() -> None:
     refitted = Learnt(CREDIT, learn_priors(stocks()), calibrations, records)
     if "--write" in sys.argv:
         rounded = json.loads(
-            json.dumps(asdict(refitted)), parse_float=lambda it: round(float(it), 3)
+            json.dumps(asdict(refitted)), parse_float=lambda it: round(float(it), 4)
         )
         FILE.write_text(_compact(json.dumps(rounded, indent=2)) + "\n", encoding="utf-8")
         learnt.cache_clear()

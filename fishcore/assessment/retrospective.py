@@ -17,7 +17,8 @@ from fishcore.models.arrays import Array
 ACCEPTABLE_RHO = (-0.15, 0.20)
 """The rule of thumb for long-lived stocks of Hurtado-Ferro and others (2015)."""
 
-_PEEL_DRAWS = 250
+_PEEL_DRAWS = 125
+"""Effective draws to aim for. A peel needs only its medians, and most get far more than this."""
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ def section(page: Page, review: Review) -> Markdown:
     return paragraphs(
         Markdown("## How sure this is {#sec-calibration}"),
         _why(fit, record),
-        page.show(both_answers(review), coverage(record)),
+        page.show(both_answers(review), coverage(record, indexed=bool(fit.indices))),
     )
 
 
@@ -72,7 +72,7 @@ def both_answers(review: Review) -> Table:
     )
 
 
-def coverage(record: Record) -> Plot:
+def coverage(record: Record, *, indexed: bool) -> Plot:
     figure, grid = start_plot("Stated interval", "Held the official value (%)", 2.8, panels=2)
     rows = []
     for axes, name in zip(grid, record.own, strict=True):
@@ -100,7 +100,8 @@ def coverage(record: Record) -> Plot:
         figure,
         name="record",
         caption=f"Our record on {record.stocks} real stocks, each scored without its own species. "
-        "An honest interval reaches the dashed line.",
+        "An honest interval reaches the dashed line."
+        + indexed * " Most of their indices were stand-ins, kinder than a real survey.",
         alt=f"Bars of how often intervals held the official value. At 95%: {said}.",
         data=pd.DataFrame(rows, columns=["quantity", "answer", "stated (%)", "held (%)"]),
     )
