@@ -147,3 +147,12 @@ def test_filled_years_and_the_time_of_a_survey_are_shown(tmp_path, monkeypatch):
     assert re.findall(r"^\| (\d+) \|.*filled in", text, re.M) == ["1983", "1984"]
     saved = json.loads((tmp_path / "page.json").read_text())
     assert (saved["filled_years"], saved["indices"][0]["timing"][0]) == ([1983, 1984], 0.75)
+
+
+@pytest.mark.slow
+def test_status_advice_and_the_kobe_plot_share_the_first_page(stock_file, command, tmp_path):
+    """A catch-only fit has the most to warn of above them."""
+    command(stock_file("cod", index="depth"), "--out", tmp_path / "out")
+    first = squeezed(PdfReader(tmp_path / "out/report.pdf").pages[0].extract_text())
+    for words in ("the stock was", "catch at or below", "The Kobe plot"):
+        assert squeezed(words) in first
