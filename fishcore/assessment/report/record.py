@@ -101,7 +101,8 @@ def coverage(record: Record, *, indexed: bool) -> Plot:
         name="record",
         caption=f"Our record on {record.stocks} real stocks, each scored without its own species. "
         "An honest interval reaches the dashed line."
-        + indexed * " Most of their indices were stand-ins, kinder than a real survey.",
+        + indexed
+        * " Most of their indices were stand-ins, kinder than a real survey.",
         alt=f"Bars of how often intervals held the official value. At 95%: {said}.",
         data=pd.DataFrame(rows, columns=["quantity", "answer", "stated (%)", "held (%)"]),
     )
