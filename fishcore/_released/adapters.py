@@ -10,18 +10,15 @@ from matplotlib.figure import Figure
 from fishcore import catalogue
 from fishcore.assessment import Assessment, assess
 from fishcore.assessment.options import Request
-from fishcore.assessment.production import EXPONENTS
 from fishcore.exhibits.markup import Markdown
 from fishcore.exhibits.page import Page
 from fishcore.exhibits.style import start_plot
 from fishcore.formatting import did_you_mean
 from fishcore.inputs.series import Series
-from fishcore.models.laws import GrowthLaw
 from fishcore.studies import TippingPoint, home
 from fishcore.studies.page import StudyPage
 
 KEYS = ("chinook", "harvest", "ocean", "bioeconomic", "trout")
-MODELS = {key: GrowthLaw.registry[key].name for key in EXPONENTS}
 Method = Literal["observation", "state-space", "catch-only"]
 Model = Literal["schaefer", "fox", "pella-tomlinson"]
 

@@ -11,6 +11,7 @@ from fishcore.errors import InputError
 from fishcore.inputs.priors import Prior
 from fishcore.inputs.series import as_csv
 from fishcore.inputs.stock_folder import stock_files
+from fishcore.inputs.stocks.headers import is_money
 
 
 def test_zero_is_kept_and_missing_ends_are_left_out_with_a_note(read):
@@ -141,3 +142,10 @@ def test_a_column_that_is_nearly_a_year_is_not_dropped_in_silence(read):
 
 def test_a_name_matches_however_its_accents_are_stored(read):
     assert read("stock,year,catch\nMerl\u00fa,1990,1", stock="Merlu\u0301").name == "Merl\u00fa"
+
+
+@pytest.mark.parametrize(
+    ("text", "money"), [("US$ (2015 US$)", True), ("$", True), ("k€", True), ("Catch $C_t$", False)]
+)
+def test_a_dollar_is_money_unless_it_sets_a_formula(text, money):
+    assert is_money(text) is money

@@ -230,7 +230,9 @@ def is_generic(name: str) -> bool:
 
 
 def is_money(text: str) -> bool:
-    return bool(re.search("[$€£¥]", text) or _word(_MONEY).search(words(text)))
+    """Whether it names a currency. The dollars around a formula, as in `$C_t$`, name none."""
+    outside_tex = re.sub(r"(?<!\w)\$[^$\s](?:[^$]*[^$\s])?\$", "", text)
+    return bool(re.search("[$€£¥]", outside_tex) or _word(_MONEY).search(words(text)))
 
 
 def is_not_biomass(name: str) -> bool:
