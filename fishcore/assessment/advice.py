@@ -69,7 +69,7 @@ def advise(
         later = f"{_lasting(assessment.series, projections, quota)} {method.risk_caveat}"
     else:
         later = f"{_NO_QUOTA} {method.remedy}"
-    said = (_headline(assessment.series, catch.value), catch.basis, later.strip())
+    said = (headline(assessment.series, catch.value), catch.basis, later.strip())
     return Advice(
         _status(assessment), said, _CAVEAT, confident, quota, catch.value, catch.basis, catch.rule
     )
@@ -97,7 +97,7 @@ def _status(fit: Assessment) -> str:
     )
 
 
-def _headline(series: Series, catch: float | None) -> str:
+def headline(series: Series, catch: float | None) -> str:
     recent, years = recent_catch(series), series.years[-RECENT_YEARS:]
     period = f"{years[0]}–{years[-1]}"
     if not recent and not catch:

@@ -14,6 +14,7 @@ from fishcore.assessment.options import AUTO, Request, Start
 from fishcore.assessment.production import MODELS
 from fishcore.formatting import did_you_mean, listed
 from fishcore.inputs.priors import Priors
+from fishcore.inputs.rule_settings import RuleSettings
 from fishcore.inputs.schema import Positive, Record, Text, Whole
 from fishcore.inputs.series import Series
 from fishcore.inputs.stock_folder import COMPANION_KEYS, settings_file
@@ -66,6 +67,7 @@ class Settings(Choices, Priors):
     truth: Truth | None = None
     max_rise: Annotated[float | None, BeforeValidator(_cap)] = MAX_RISE
     """None, written "none", lifts the cap."""
+    rules: RuleSettings = RuleSettings()
 
     def priors_over(self, found: Priors | None) -> Priors | None:
         """These priors, with any that were `found` in the data filling their gaps."""

@@ -22,6 +22,8 @@ class Lever:
     name: str
     labels: Sequence[str]
     start: int
+    menu: bool = False
+    """Whether the stops are in no order, and so are better picked from a menu."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ def script(explorer: Explorer) -> str:
     payload = {
         "levers": [
             {"name": lever.name, "labels": list(lever.labels), "start": int(lever.start)}
+            | ({"menu": True} if lever.menu else {})
             for lever in explorer.levers
         ],
         "x": explorer.x.tolist(),

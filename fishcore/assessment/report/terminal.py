@@ -34,27 +34,27 @@ def _one(findings: OneStock) -> Iterator[str]:
     outcome, series = findings.outcome, findings.series
     heading = f"Stock: {series.name}, {period(series)}"
     if isinstance(outcome, Failure):
-        yield from (_wrapped(outcome.sentence, "FAILED: "), heading)
+        yield from (wrapped(outcome.sentence, "FAILED: "), heading)
         return
     fit, advice = outcome.assessment, outcome.advice
-    yield from (_wrapped(warning, "WARNING: ") for warning in fit.status_warnings)
+    yield from (wrapped(warning, "WARNING: ") for warning in fit.status_warnings)
     yield heading + (" (simulated data)" if findings.settings.truth else "")
-    yield _wrapped(advice.status)
-    yield "\n".join(_wrapped(sentence, "- ") for sentence in advice.recommendations)
+    yield wrapped(advice.status)
+    yield "\n".join(wrapped(sentence, "- ") for sentence in advice.recommendations)
     yield "Checks:\n" + "\n".join(map(_check, outcome.checks))
-    yield from (_wrapped(warning, "Scale warning: ") for warning in fit.scale_warnings)
-    yield _aligned(list(_calibrated(fit)))
-    yield _aligned(list(_estimates(findings, outcome)))
+    yield from (wrapped(warning, "Scale warning: ") for warning in fit.scale_warnings)
+    yield aligned(list(_calibrated(fit)))
+    yield aligned(list(_estimates(findings, outcome)))
     model = capitalised(model_phrase(fit.model))
-    yield _wrapped(" ".join([f"{model} was fitted.", fit.reason, *fit.notes, filled(series)]))
+    yield wrapped(" ".join([f"{model} was fitted.", fit.reason, *fit.notes, filled(series)]))
     if question := first_depletion(fit):
-        yield _wrapped(question)
-    yield _wrapped(advice.caveat)
+        yield wrapped(question)
+    yield wrapped(advice.caveat)
 
 
 def _check(check: Check) -> str:
     aside = "" if check.required else " This check only informs."
-    return _wrapped(check.finding + aside, f"  {check.name:<15}{check.result:<9}", hanging=26)
+    return wrapped(check.finding + aside, f"  {check.name:<15}{check.result:<9}", hanging=26)
 
 
 def _calibrated(fit: Assessment) -> Iterator[list[str]]:
@@ -79,14 +79,14 @@ def _many(findings: ManyStocks) -> Iterator[str]:
         values = [number(each.answers[name].value) if each.answers else "-" for name in names]
         rows.append([each.stock, verdict(each), each.method, *values, advised(each) or "-"])
     warned = any(summary.status == "warning" for summary in findings.summaries)
-    yield _wrapped(f"{tally(findings.summaries)} {CAUTION if warned else ''}")
-    yield _aligned(rows)
+    yield wrapped(f"{tally(findings.summaries)} {CAUTION if warned else ''}")
+    yield aligned(rows)
     yield "The estimates are calibrated against real stocks. --json gives the model's own too."
     if failed := [summary for summary in findings.summaries if summary.status == "failed"]:
         yield "\n".join(printable(f"FAILED: {s.stock}: {s.warnings[0]}") for s in failed)
 
 
-def _wrapped(text: str, label: str = "", hanging: int = 2) -> str:
+def wrapped(text: str, label: str = "", hanging: int = 2) -> str:
     return textwrap.fill(
         printable(text),
         _WIDTH,
@@ -97,7 +97,7 @@ def _wrapped(text: str, label: str = "", hanging: int = 2) -> str:
     )
 
 
-def _aligned(rows: list[list[str]]) -> str:
+def aligned(rows: list[list[str]]) -> str:
     widths = [min(max(map(len, column)), 40) for column in zip(*rows, strict=True)]
     lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
     return "\n".join(lines)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fishcore._version import __version__
@@ -42,8 +43,16 @@ _POOLING = Markdown(
 _CHECKS = Markdown("## Checks on the fit {#sec-checks}")
 
 
-def report(page: Page, findings: Findings) -> Markdown:
-    """Everything below the title."""
+@dataclass(frozen=True)
+class Outlook:
+    """A `section` on the years ahead, and the first page's advice in the light of it."""
+
+    section: Markdown
+    recommendations: tuple[str, ...]
+
+
+def report(page: Page, findings: Findings, outlook: Outlook | None = None) -> Markdown:
+    """Everything below the title. With no `outlook`, as in older projects, it has projections."""
     if isinstance(findings, ManyStocks):
         return paragraphs(_many_stocks(page, findings.summaries), _record(page, findings))
     outcome, series = findings.outcome, findings.series
@@ -51,16 +60,20 @@ def report(page: Page, findings: Findings) -> Markdown:
     if isinstance(outcome, Failure):
         body = [first_page.failure(outcome), first_page.simulated(findings), as_read]
     else:
+        ahead = outlook or Outlook(
+            _projections_section(page, outcome), outcome.advice.recommendations
+        )
+        advice = replace(outcome.advice, recommendations=ahead.recommendations)
         body = [
             first_page.warnings(outcome),
             first_page.simulated(findings),
-            first_page.answer(page, outcome),
+            first_page.answer(page, replace(outcome, advice=advice)),
             record.section(page, outcome),
             as_read,
             _fit_section(page, outcome.assessment),
             _status_section(page, outcome, findings.settings.truth),
             _checks_section(page, outcome),
-            _projections_section(page, outcome),
+            ahead.section,
         ]
     sampler = _sampler(page, outcome.assessment) if isinstance(outcome, Review) else ""
     return paragraphs(*body, _record(page, findings), _appendix(page, series), sampler)

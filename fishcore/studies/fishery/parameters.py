@@ -8,6 +8,7 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from fishcore.formatting import did_you_mean, listed, quoted
+from fishcore.inputs.rule_settings import RuleSettings
 from fishcore.inputs.schema import (
     ConflictError,
     Duration,
@@ -101,6 +102,7 @@ class FisheryFile(Versioned):
     growth: GrowthTable
     harvest: HarvestTable
     risk: RiskTable = RiskTable()
+    rules: RuleSettings = RuleSettings()
 
     @model_validator(mode="after")
     def _in_proportion(self) -> Self:

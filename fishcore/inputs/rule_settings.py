@@ -1,0 +1,68 @@
+"""The `[rules]` table of a stock's or a fishery's TOML file. See docs/harvest-rules.md."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fishcore.inputs.schema import (
+    Catch,
+    ConflictError,
+    Count,
+    NonNegative,
+    Number,
+    Record,
+    Share,
+    Text,
+    Whole,
+)
+
+_MOST_REPLICATE_YEARS = 1_000_000
+
+
+class OwnRule(Record):
+    """A catch read off the straight lines between `points`, each a reading and its catch."""
+
+    name: Annotated[Text, Field(max_length=40)]
+    reads: Literal["index", "status"] = "index"
+    points: Annotated[tuple[tuple[NonNegative, Catch], ...], Field(min_length=1, max_length=50)]
+    every: Annotated[Count, Field(le=10)] = 1
+    max_change: Annotated[Share, Field(gt=0)] | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if not self.name.strip():
+            raise ConflictError("name", "is blank")
+        if any(before[0] >= after[0] for before, after in pairwise(self.points)):
+            raise ConflictError("points", f"must be [{self.reads}, catch], by rising {self.reads}")
+        return self
+
+
+class RuleSettings(Record):
+    """Errors are standard deviations of logarithms. None leaves a value to the stock."""
+
+    last_advice: Catch | None = None
+    tolerance: Annotated[Number, Field(gt=0, le=0.5)] | None = None
+    years: Annotated[Count, Field(ge=9, le=100)] = 30
+    replicates: Annotated[Count, Field(ge=100)] = 1000
+    data_lag: Annotated[Count, Field(le=4)] = 1
+    management_lag: Annotated[Whole, Field(le=2)] = 1
+    process_error: Share | None = None
+    memory: Annotated[Number, Field(ge=0, le=0.95)] = 0.4
+    index_error: Share | None = None
+    implementation_error: Share = 0.1
+    own: Annotated[tuple[OwnRule, ...], Field(max_length=6)] = ()
+
+    @property
+    def lag(self) -> int:
+        """How many years older an index is than the catch that it sets."""
+        return self.data_lag + self.management_lag
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.replicates * self.years > _MOST_REPLICATE_YEARS:
+            most = f"{_MOST_REPLICATE_YEARS:,}"
+            raise ConflictError("replicates", f"times the years must be at most {most}")
+        if len({rule.name for rule in self.own}) < len(self.own):
+            raise ConflictError("own", "two rules have the same name")
+        return self

@@ -1,0 +1,7 @@
+"""Management strategy evaluation: harvest rules, tested in closed loop."""
+
+from fishcore.management.data import Data
+from fishcore.management.evaluation import Evaluation
+from fishcore.management.sources import evaluate
+
+__all__ = ["Data", "Evaluation", "evaluate"]

@@ -1,0 +1,88 @@
+"""All that a manager has. A rule is handed a `Data` and nothing else."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from fishcore.models.arrays import Array, Values
+
+
+@dataclass(frozen=True)
+class Belief:
+    """Today's assessment, which is the same in every replicate.
+
+    `status` is B/Bmsy at the start of the first managed year, and `index` is the index expected
+    then. `covariance` is of the logarithms of the first four fields. `exponent` is n of a
+    Pella–Tomlinson curve, and the two errors are standard deviations of logarithms.
+    """
+
+    status: float
+    msy: float
+    fmsy: float
+    index: float
+    covariance: Array
+    exponent: float
+    process_error: float
+    index_error: float
+
+    @property
+    def msy_index(self) -> float:
+        """The index of a stock at Bmsy."""
+        return self.index / self.status
+
+    @property
+    def msy_depletion(self) -> float:
+        """Bmsy/K."""
+        return float(self.exponent ** (1 / (1 - self.exponent)))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A refit's answer for the start of the advice year, in each replicate. NaN where it failed."""
+
+    status: Array
+    """B/Bmsy."""
+    msy: Array
+    catch_error: Array
+    """The standard deviation of the logarithm of the catch at a given F/Fmsy."""
+
+
+@dataclass(frozen=True)
+class Data:
+    """What is known when the catch is set. Arrays have a row for each replicate.
+
+    `catch` and `index` have a column for each year on record, the latest last, and the first
+    `history` of them are from before any rule. A year with no index is NaN. `pending` has the
+    advice for each year between the last on record and the one to be advised on.
+    """
+
+    year: int
+    """The year to be advised on. The first under the rule is 0."""
+    catch: Array
+    index: Array
+    history: int
+    pending: Array
+    last_advice: Array
+    """Before there is any, the recent catch."""
+    advised: bool
+    """Whether there has been any."""
+    belief: Belief
+    refit: Callable[["Data"], Estimate] = field(repr=False)
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        """The production model, fitted again to these data."""
+        return self.refit(self)
+
+    @property
+    def latest_index(self) -> Array:
+        """The last value that there is. Only the history has gaps, and all replicates share it."""
+        return self.index[:, max(np.flatnonzero(np.isfinite(self.index[0])), default=-1)]
+
+
+def mean_of_known(values: Array) -> Values:
+    """Along the last axis, leaving NaN out. It is NaN where there is nothing else."""
+    count = np.isfinite(values).sum(axis=-1)
+    return np.nansum(values, axis=-1) / np.where(count, count, np.nan)

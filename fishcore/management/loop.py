@@ -1,0 +1,192 @@
+"""The closed loop: the stock is counted, a rule sets the catch, the fleet fishes, the stock moves.
+
+Advice for year t rests on the catches and the index up to year t − lag, and the index is of the
+stock at the start of its year. The first advice rests on all the history, and applies at once.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fishcore.assessment.catch_rules import BUFFER
+from fishcore.inputs.rule_settings import RuleSettings
+from fishcore.management.data import Belief, Data
+from fishcore.management.operating_models import Biomass
+from fishcore.management.refit import Refit
+from fishcore.management.rules import Rule
+from fishcore.management.stresses import BASE, Stress
+from fishcore.models.arrays import Array, Values
+
+FALLBACK = 1 - BUFFER
+"""Where a refit fails, or a rule has no answer, the last advice is multiplied by this."""
+
+RECENT_YEARS = 3
+
+_EXTINCT = 1e-9
+"""A lost stock is held at this share of Bmsy, so that its index has a logarithm."""
+
+
+@dataclass(frozen=True)
+class Outset:
+    """What is known before any rule: the catch and index of each past year, and the assessment."""
+
+    catch: Array
+    index: Array
+    belief: Belief
+    last_advice: float | None = None
+
+    @cached_property
+    def has_index(self) -> bool:
+        return bool(np.isfinite(self.index).any())
+
+    @property
+    def reference(self) -> float:
+        """The last advice, or else the recent catch."""
+        given = self.last_advice
+        return float(self.catch[-RECENT_YEARS:].mean()) if given is None else given
+
+
+@dataclass(frozen=True)
+class Truths:
+    """A true stock for each replicate, with its index at Bmsy and the sizes of its errors."""
+
+    stock: Biomass
+    msy_index: Values
+    process_error: Values
+    index_error: Values
+
+
+@dataclass(frozen=True)
+class World:
+    """The truths and all their luck, drawn before any rule is run. Years are the rows."""
+
+    truths: Truths
+    shocks: Array
+    miscounts: Array
+    misses: Array
+    lag: int
+
+    @classmethod
+    def drawn(cls, truths: Truths, settings: RuleSettings, random: np.random.Generator) -> Self:
+        """Shocks are AR(1) in logs. They and the misses have mean 1, miscounts median 1."""
+        shape = (3, settings.years, len(truths.stock.first))
+        process, index, implementation = random.standard_normal(shape)
+        memory, miss = settings.memory, settings.implementation_error
+        for year in range(1, settings.years):
+            process[year] = memory * process[year - 1] + np.sqrt(1 - memory**2) * process[year]
+        return cls(
+            truths,
+            np.exp(truths.process_error * process - truths.process_error**2 / 2),
+            np.exp(truths.index_error * index),
+            np.exp(miss * implementation - miss**2 / 2),
+            settings.lag,
+        )
+
+
+@dataclass(frozen=True)
+class Run:
+    """What became of every replicate, with years as rows.
+
+    `status` is B/Bmsy at the end of the year, `pressure` is F/Fmsy, and `catch` is the reported
+    catch over the replicate's own MSY. `unanswered` marks those of the `decisions` that
+    fell back on the last advice.
+    """
+
+    status: Array
+    pressure: Array
+    catch: Array
+    decisions: int
+    unanswered: NDArray[np.bool_]
+
+
+class _Manager:
+    """Keeps the records and follows a rule. It is told a year's figures only once they are due."""
+
+    def __init__(self, rule: Rule, outset: Outset, years: int, count: int) -> None:
+        self.rule, self.outset, self.refit = rule, outset, Refit()
+        self.history = self.known = len(outset.catch)
+        self.records = np.full((2, self.history + years, count), np.nan)
+        self.records[:, : self.history] = np.array([outset.catch, outset.index])[..., None]
+        self.allowed = np.zeros((years, count))
+        self.unit = outset.belief.index if rule.sets_effort else 1.0
+        self.advice = np.full(count, outset.reference / self.unit)
+        self.unanswered = np.zeros((years, count), bool)
+        self.due = self.decisions = 0
+
+    def tell(self, catch: Array, index: Array) -> None:
+        """A stock that has had no index gets none."""
+        self.records[0, self.known] = catch
+        if self.outset.has_index:
+            self.records[1, self.known] = index
+        self.known += 1
+
+    def data(self, year: int) -> Data:
+        catch, index = (_locked(rows[: self.known].T) for rows in self.records)
+        pending = _locked(self.allowed[self.known - self.history : year].T)
+        advised, last = year > 0 or self.outset.last_advice is not None, _locked(self.advice)
+        belief = self.outset.belief
+        return Data(year, catch, index, self.history, pending, last, advised, belief, self.refit)
+
+    def decide(self, year: int) -> Array:
+        """A rule that reads the index waits for a new value before it changes its first advice."""
+        waiting = year > 0 and self.rule.needs_index and self.known == self.history
+        if year >= self.due and not waiting:
+            advice = self.rule.advise(self.data(year)) + np.zeros_like(self.advice)
+            answered = np.isfinite(advice)
+            self.advice = np.where(answered, advice, FALLBACK * self.advice)
+            self.due = year + self.rule.every
+            self.decisions += answered.size
+            self.unanswered[year] = ~answered
+        self.allowed[year] = self.advice * self.unit
+        return self.advice
+
+
+def _locked(values: Array) -> Array:
+    view = values.view()
+    view.flags.writeable = False
+    return view
+
+
+def first_catch(rule: Rule, outset: Outset) -> float | None:
+    """The rule's catch for next year, if it has an answer. An effort's is the catch expected."""
+    manager = _Manager(rule, outset, years=1, count=1)
+    manager.decide(0)
+    return None if manager.unanswered.any() else float(manager.allowed[0, 0])
+
+
+def run(
+    rule: Rule, outset: Outset, world: World, stress: Stress = BASE, opening: float | None = None
+) -> Run:
+    """`opening` is a catch to take in the first year, in place of the rule's own."""
+    stock, (years, count) = stress.stock(world.truths.stock), world.shocks.shape
+    manager, state = _Manager(rule, outset, years, count), stock.first
+    status, pressure, reported, index = np.empty((4, years, count))
+    now = stock.status(state)
+    for year in range(years):
+        if year >= world.lag:
+            manager.tell(reported[year - world.lag], index[year - world.lag])
+        catchability = world.truths.msy_index * (1 + stress.drift) ** year
+        index[year] = catchability * now * world.miscounts[year]
+        advice, by_effort = manager.decide(year), rule.sets_effort
+        if year == 0 and opening is not None:
+            manager.allowed[0] = opening
+            advice, by_effort = manager.allowed[0], False
+        sought = advice * world.misses[year] * (1 + stress.unreported)
+        quota, effort = (0.0, sought * catchability) if by_effort else (sought, 0.0)
+        state, catch, fished = stock.advance(state, quota, effort, stress.productivity)
+        struck = stress.disaster if year == rebuilding_years(years) else 0.0
+        state = state * (world.shocks[year] * (1 - struck))
+        now = stock.status(state)
+        if now.min() < _EXTINCT:
+            state, now = state * np.maximum(_EXTINCT / now, 1.0), np.maximum(now, _EXTINCT)
+        status[year], reported[year] = now, catch / (1 + stress.unreported)
+        pressure[year] = catch / (stress.productivity * stock.msy * fished)
+    return Run(status, pressure, reported / stock.msy, manager.decisions, manager.unanswered)
+
+
+def rebuilding_years(years: int) -> int:
+    """Risk is counted after the first third, since no rule can undo a low start at once."""
+    return years // 3

@@ -1,0 +1,160 @@
+"""The manager's assessment inside the loop: a state-space production model, in every replicate.
+
+With x = B/Bmsy, the model is Pella and Tomlinson's with the shape of today's assessment:
+
+    x[t+1] = (x[t] + Fmsy ((n x[t] − x[t]ⁿ)/(n − 1) − C[t]/MSY)) exp(ε[t])
+    I[t] = q x[t] exp(η[t])
+
+An extended Kalman filter follows ln x. Its one-step errors give the likelihood of the first x, MSY,
+Fmsy and the first expected index, and today's assessment is their prior, standing for all the older
+data. Gauss–Newton steps find the most probable values: the prediction-error method.
+
+Each fit starts from the last. While its step is short, the filter needs only to go on through the
+new years, and it is run again from the first for just those replicates whose step is long.
+"""
+
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+
+from fishcore.management.data import Belief, Data, Estimate
+from fishcore.models.arrays import Array, Values
+
+CONVERGED = 0.1
+"""A step is the last if it moves no logarithm further than this."""
+
+DAMPING = (0.7, 0.5, 0.5, 0.5)
+"""The share taken of each step before the last, or they overshoot. A fit that needs more fails."""
+
+LEAST_VARIANCE = 0.03**2
+"""The model allows this much doubt about anything, which keeps its equations regular."""
+
+_LONGEST_STEP = 0.7
+_LEAST_LEFT = 0.1
+_STATUS, _MSY, _FMSY, _INDEX = range(4)
+
+
+@dataclass
+class _Filter:
+    """The filter at the start of a year, for the logarithms `guess`. Replicates are the last axis.
+
+    `slopes` are the derivatives of ln x. `system` holds the information matrix and then the score.
+    """
+
+    guess: Array
+    log_status: Array
+    variance: Array
+    slopes: Array
+    system: Array
+
+    @classmethod
+    def at_first(cls, belief: Belief, guess: Array) -> Self:
+        precision, count = np.linalg.inv(belief.covariance), guess.shape[1]
+        slopes, system = np.zeros((4, count)), np.empty((4, 5, count))
+        slopes[_STATUS] = 1.0
+        system[:, :4], system[:, 4] = precision[..., None], precision @ (_centre(belief) - guess)
+        return cls(guess, guess[_STATUS].copy(), np.zeros(count), slopes, system)
+
+    def follow(self, belief: Belief, catch: Array, log_index: Array | None) -> None:
+        """Go through the years, which are the rows. Without an index this is a forecast."""
+        n, rate = belief.exponent, np.exp(self.guess[_FMSY])
+        shares = catch * np.exp(-self.guess[_MSY])
+        for year, share in enumerate(shares):
+            if log_index is not None:
+                self._observe(log_index[year], max(belief.index_error**2, LEAST_VARIANCE))
+            status, power = np.exp(self.log_status), np.exp(n * self.log_status)
+            marginal = (status - power) * (n / (n - 1))
+            # A fast stock's step is cut short where it would overshoot its equilibrium.
+            pace = rate / np.maximum(1.0, -rate * marginal / status)
+            change = pace * (marginal + power - share)
+            after = np.maximum(status + change, _LEAST_LEFT * status)
+            carried = (status + pace * marginal) / after
+            self.slopes *= carried
+            self.slopes[_MSY] += pace * share / after
+            self.slopes[_FMSY] += change / after
+            self.variance = carried**2 * self.variance + max(
+                belief.process_error**2, LEAST_VARIANCE
+            )
+            self.log_status = np.log(after)
+
+    def _observe(self, log_index: Array, noise: float) -> None:
+        row = np.empty((5, len(log_index)))
+        row[:4] = self.slopes
+        row[_STATUS] -= 1.0
+        row[_INDEX] += 1.0
+        row[4] = log_index - (self.guess[_INDEX] - self.guess[_STATUS] + self.log_status)
+        weighted = row / (self.variance + noise)
+        self.system += row[:4, None] * weighted
+        self.slopes -= self.variance * weighted[:4]
+        self.log_status = self.log_status + self.variance * weighted[4]
+        self.variance = self.variance * noise / (self.variance + noise)
+
+    def take(self, chosen: Values, other: Self) -> None:
+        for field in fields(self):
+            getattr(self, field.name)[..., chosen] = getattr(other, field.name)
+
+
+class Refit:
+    """One manager's fits, year after year. It holds nothing but what it made of earlier data."""
+
+    def __init__(self) -> None:
+        self._filter: _Filter | None = None
+        self._years = 0
+
+    def __call__(self, data: Data) -> Estimate:
+        belief, catch = data.belief, data.catch.T[data.history :]
+        with np.errstate(all="ignore"):  # A wild fit ends in NaN, and so is counted as failed.
+            log_index = np.log(data.index.T[data.history :])
+            fit = self._filter or _Filter.at_first(
+                belief, _centre(belief).repeat(len(data.catch), 1)
+            )
+            fit.follow(belief, catch[self._years :], log_index[self._years :])
+            self._filter, self._years = fit, len(catch)
+            step = _solved(fit.system)
+            for share in DAMPING:
+                if not (moving := np.flatnonzero(~_is_short(step))).size:
+                    break
+                guess = _moved(belief, fit.guess[:, moving], share * step[:, moving])
+                again = _Filter.at_first(belief, guess)
+                again.follow(belief, catch[:, moving], log_index[:, moving])
+                fit.take(moving, again)
+                step[:, moving] = _solved(again.system)
+            return _forecast(data, fit, np.where(_is_short(step), step, np.nan))
+
+
+def _centre(belief: Belief) -> Array:
+    return np.log([[belief.status], [belief.msy], [belief.fmsy], [belief.index]])
+
+
+def _is_short(step: Array) -> Values:
+    return np.abs(step).max(axis=0) <= CONVERGED
+
+
+def _moved(belief: Belief, guess: Array, step: Array) -> Array:
+    """A search that is lost starts again from today's assessment."""
+    guess = guess + step / np.maximum(1.0, np.abs(step).max(axis=0) / _LONGEST_STEP)
+    return np.where(np.isfinite(guess).all(axis=0), guess, _centre(belief))
+
+
+def _solved(system: Array) -> Array:
+    """Gauss–Jordan elimination in all replicates at once: positive definite, so with no pivots."""
+    system = system.copy()
+    for i in range(len(system)):
+        row = system[i, i + 1 :] / system[i, i]
+        system[:, i + 1 :] -= system[:, i, None] * row
+        system[i, i + 1 :] = row
+    return system[:, -1]
+
+
+def _forecast(data: Data, fit: _Filter, step: Array) -> Estimate:
+    """Carried to the advice year, on the assumption that the advice in between is caught."""
+    ahead = _Filter(fit.guess, fit.log_status, fit.variance, fit.slopes.copy(), fit.system.copy())
+    ahead.follow(data.belief, data.pending.T, None)
+    shift = (ahead.slopes * step).sum(axis=0)
+    status = np.exp(ahead.log_status + np.clip(shift, -_LONGEST_STEP, _LONGEST_STEP))
+    ahead.slopes[_MSY] += 1.0  # Now they are those of ln(MSY x), the catch at Fmsy.
+    ahead.system[:, 4] = ahead.slopes
+    variance = ahead.variance + (ahead.slopes * _solved(ahead.system)).sum(axis=0)
+    found = np.array([status, np.exp(fit.guess[_MSY] + step[_MSY]), np.sqrt(variance)])
+    return Estimate(*np.where(((found > 0) & (found < np.inf)).all(axis=0), found, np.nan))

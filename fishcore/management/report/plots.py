@@ -1,0 +1,196 @@
+"""Yield against risk, sample paths, and the explorer. Each takes one stock or several."""
+
+from collections.abc import Sequence
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from fishcore.exhibits import style
+from fishcore.exhibits.exhibit import Plot
+from fishcore.exhibits.explorer import Explorer, Lever, View
+from fishcore.exhibits.style import finish_plot, literal, start_plot
+from fishcore.formatting import listed, percent, share
+from fishcore.management.advice import choice, risk, risk_and_error, titled
+from fishcore.management.cases import Case
+from fishcore.management.evaluation import Evaluation, Result, Trial
+from fishcore.management.scores import SAMPLES, Fan
+from fishcore.management.stresses import BASE, STRESSES, Stress
+from fishcore.models.arrays import Array
+
+_MARKERS = {"paper": "s", "agency": "o", "own": "D"}
+_RISK_TICKS = (0, 1, 5, 10, 25, 50, 100)
+_PANEL_HEIGHT = 2.1
+
+
+def trade_off(stocks: Sequence[Evaluation]) -> Plot:
+    height = 1.9 + _PANEL_HEIGHT * len(stocks)
+    figure, panels = start_plot(
+        "Risk 3 (%, on a square-root scale)",
+        "Yield (% of MSY)",
+        height,
+        panels=len(stocks),
+        columns=1,
+    )
+    rows = []
+    for axes, found in zip(panels, stocks, strict=True):
+        colours = {origin: cycle(style.PALETTE) for origin in _MARKERS}
+        for result in found.results:
+            _draw_rule(axes, result, next(colours[result.best.rule.origin]))
+            rows += [(found.case.name, result.name, *_place(it)) for it in _settings(result)]
+        limit = found.case.tolerance
+        axes.axvline(
+            np.sqrt(100 * limit), color=style.GREY, ls="--", lw=1.2, label="Acceptable risk"
+        )
+        axes.set_xticks(np.sqrt(_RISK_TICKS), map(str, _RISK_TICKS))
+        axes.set(xlim=(-0.3, 10.2), ylim=(0, None), title=found.case.name if stocks[1:] else "")
+    return finish_plot(
+        figure,
+        name="rules-trade-off",
+        caption="Yield against risk. A hollow mark is a rule at its standard setting, and a line "
+        "leads to the filled mark of its tuned one. Squares are the papers' rules, and circles the "
+        "agencies'. Up and to the left is better.",
+        alt=" ".join(f"{it.case.name}: {choice(it)}" for it in stocks),
+        data=pd.DataFrame(rows, columns=["Stock", "Rule", "Setting", "Risk 3 (%)", "Yield (%)"]),
+    )
+
+
+def _settings(result: Result) -> list[Trial]:
+    return [result.standard, result.tuned] if result.tuned else [result.standard]
+
+
+def _place(found: Trial) -> tuple[str, float, float]:
+    return found.rule.setting, 100 * found.scores.risk3, 100 * found.scores.relative_yield
+
+
+def _draw_rule(axes: Axes, result: Result, colour: str) -> None:
+    _, risks, yields = zip(*map(_place, _settings(result)), strict=True)
+    x, marker = np.sqrt(risks), _MARKERS[result.best.rule.origin]
+    axes.plot(x, yields, color=colour, linewidth=0.9, alpha=0.6)
+    axes.plot(x[0], yields[0], marker, color=colour, markerfacecolor="white")
+    axes.plot(x[1:], yields[1:], marker, color=colour, label=literal(result.name), zorder=3)
+
+
+def _years(case: Case) -> Array:
+    return np.arange(case.settings.years, dtype=np.float64) + (case.first_year or 1)
+
+
+def _time(case: Case) -> str:
+    return "Year" if case.first_year else "Years under the rule"
+
+
+def _draw_fan(axes: Axes, years: Array, fan: Fan, title: str) -> dict[str, Array]:
+    axes.fill_between(
+        years, fan.lower, fan.upper, color=style.SKY, alpha=0.3, lw=0, label="90% of replicates"
+    )
+    axes.plot(years, fan.samples.T, color=style.INK, lw=0.7, alpha=0.7)[0].set_label("Sample paths")
+    axes.plot(years, fan.median, color=style.BLUE, label="Median")
+    axes.set_title(literal(title))
+    columns = {"5%": fan.lower, "median": fan.median, "95%": fan.upper}
+    columns |= {f"path {place}": path for place, path in enumerate(fan.samples, start=1)}
+    return {f"{' '.join(title.split())}, {name}": values for name, values in columns.items()}
+
+
+def _draw_status(axes: Axes, case: Case, found: Trial, title: str) -> dict[str, Array]:
+    data = _draw_fan(axes, _years(case), found.outcome.status, title)
+    axes.axhline(case.limit, color=style.VERMILION, ls="--", lw=1.2, label="Blim")
+    return data
+
+
+def shown_first(found: Evaluation) -> Result:
+    """The recommended rule, or else the one with the least risk."""
+    return found.recommended or min(found.results, key=lambda it: it.best.scores.risk3)
+
+
+def paths(found: Evaluation) -> Plot:
+    case, result = found.case, shown_first(found)
+    figure, (left, right) = start_plot(_time(case), "", 3.0, panels=2)
+    data = _draw_status(left, case, result.best, "B/Bmsy at the year's end")
+    data |= _draw_fan(right, _years(case), result.best.outcome.catch, "Catch over MSY")
+    for axes in (left, right):
+        axes.set_ylim(bottom=0)
+    return finish_plot(
+        figure,
+        legend_columns=4,
+        name="rules-paths",
+        caption=f"The stock and the catch under {titled(result)}. The {SAMPLES} sample paths are "
+        "the first replicates, and were not picked.",
+        alt=f"Under {titled(result)}, the risk is {risk(result.best.scores.risk3)}, and the yield "
+        f"{percent(result.best.scores.relative_yield)} of MSY.",
+        data=pd.DataFrame({_time(case): _years(case)} | data),
+    )
+
+
+def side_by_side(pairs: Sequence[tuple[Evaluation, Result]]) -> Plot:
+    """For each stock, one rule at its standard setting beside the recommended one."""
+    first, height = pairs[0][0].case, 0.7 + _PANEL_HEIGHT * len(pairs)
+    figure, panels = start_plot(_time(first), "B/Bmsy", height, panels=2 * len(pairs), share_y=True)
+    data, alt, free = {_time(first): _years(first)}, [], iter(panels)
+    for found, result in pairs:
+        for it in (result.standard, shown_first(found).best):
+            title = f"{found.case.name}\n{it.rule.name}, {it.rule.setting}"
+            axes = next(free)
+            data |= _draw_status(axes, found.case, it, title)
+            axes.set_title(title, fontsize=8.5)
+            alt.append(f"{risk(it.scores.risk3)} for {' under '.join(title.splitlines())}")
+    panels[0].set_ylim(bottom=0)
+    return finish_plot(
+        figure,
+        legend_columns=4,
+        name="rules-paths",
+        caption="Each stock under its paper's rule, on the left, and under the rule that this test "
+        f"favours. The {SAMPLES} sample paths are the first replicates, the same on both sides.",
+        alt=f"The risk is {listed(alt)}.",
+        data=pd.DataFrame(data),
+    )
+
+
+def explorer(stocks: Sequence[Evaluation]) -> Explorer:
+    """Several stocks must have the same rules and years."""
+    first = stocks[0]
+    conditions = [it for it in (BASE, *STRESSES) if any(it in s.unfished.outcomes for s in stocks)]
+
+    def view(*position: int) -> View:
+        stock, rule, stress = (0, *position)[-3:]
+        return _view(stocks[stock], stocks[stock].results[rule], conditions[stress])
+
+    start = [it is shown_first(first) for it in first.results].index(True)
+    levers = [
+        Lever("Stock", [it.case.name for it in stocks], 0, menu=True),
+        Lever("Rule", [it.name for it in first.results], start, menu=True),
+        Lever("World", [it.phrase for it in conditions], 0, menu=True),
+    ]
+    return Explorer(
+        name="rules-explorer",
+        caption="Any rule under any stress, at its tuned setting or else at its standard one.",
+        levers=levers if stocks[1:] else levers[1:],
+        view=view,
+        x=_years(first.case),
+        x_label=_time(first.case),
+        y_label="B/Bmsy, and catch over MSY",
+    )
+
+
+def _view(found: Evaluation, result: Result, stress: Stress) -> View:
+    outcome = result.outcomes.get(stress, result.best.outcome)
+    scores, limit = outcome.scores, found.case.tolerance
+    world = stress.description if stress in result.outcomes else "It has a threshold already."
+    if scores.risk3 <= limit:
+        verdict = f"Here the rule is within the limit of {share(limit)}."
+    elif result.best.safe:
+        verdict = f"Do not rely on this setting if you suspect {stress.phrase}."
+    else:
+        verdict = "Do not use this rule here: no setting of it was shown to be safe."
+    return View(
+        lines={
+            "Stock, median": outcome.status.median,
+            "Stock, 5th percentile": outcome.status.lower,
+            "Catch, median": outcome.catch.median,
+            "Stock, one replicate": outcome.status.samples[0],
+        },
+        marks={"Blim": found.case.limit},
+        outcome=f"{world} At {result.best.rule.setting}, the risk is {risk_and_error(scores)}, and "
+        f"the yield {percent(scores.relative_yield)} of MSY.",
+        advice=verdict,
+    )

@@ -1,0 +1,9 @@
+import pytest
+
+from fishcore.assessment import assess, simulate
+from fishcore.assessment.review import Review
+
+
+@pytest.fixture(scope="session")
+def review():
+    return Review.of(assess(simulate(seed=0).series, resilience="medium", draws=300))
