@@ -35,6 +35,8 @@ website:
             href: analyses/trout.qmd
       - section: Evidence
         contents:
+          - text: Which rule?
+            href: analyses/rules.qmd
           - text: The audit
             href: analyses/audit.qmd
       - section: Your stocks

@@ -1,6 +1,7 @@
 """What a document imports: the page, its exhibits, and the ways to word a result.
 
-`home`, `audit`, `stock` and `stocks` hold the parts of those pages, and load when first used.
+`home`, `audit`, `stock`, `stocks`, `rules` and `which_rule` hold the parts of those pages, and load
+when first used.
 """
 
 from importlib import import_module
@@ -47,6 +48,8 @@ __all__ = [
 _PARTS = {
     "home": "studies.home",
     "audit": "audit.page",
+    "rules": "management.report.sections",
+    "which_rule": "management.report.papers",
     "stock": "assessment.report.text",
     "stocks": "assessment.report.overview",
 }

@@ -23,6 +23,7 @@ COMMANDS = {
     "audit": "recompute every claim of the sources",
     "read": "show a catch file as fishcore understands it",
     "assess": "assess a stock from a catch file",
+    "rules": "test harvest rules on a stock, in closed loop",
 }
 
 

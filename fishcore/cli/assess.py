@@ -43,7 +43,11 @@ def add_options(command: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print the result as JSON")
     add("--all", action="store_true", help="give the summary of many stocks, even for one")
     add("--jobs", type=int, metavar="N", help="stocks at once (default: all cores)")
+    add_fit_options(command)
+    add_reading_options(command)
 
+
+def add_fit_options(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("the fit").add_argument
     add(
         "--method",
@@ -56,7 +60,7 @@ def add_options(command: argparse.ArgumentParser) -> None:
     add("--start", choices=get_args(Start), help="the biomass in the first year (default: free)")
     add(
         "--initial-depletion",
-        type=_number_or_word,
+        type=number_or_word,
         metavar="HOW",
         help=f"how far the stock had been fished down by its first year: {listed(DEPLETIONS, 'or')}"
         "; or the share that was left, such as 0.4",
@@ -66,14 +70,13 @@ def add_options(command: argparse.ArgumentParser) -> None:
 
     command.add_argument_group("the advice").add_argument(
         "--max-rise",
-        type=_number_or_word,
+        type=number_or_word,
         metavar="SHARE",
         help=f"cap on a rise over the recent catch (default: {MAX_RISE}); none lifts it",
     )
-    add_reading_options(command)
 
 
-def _number_or_word(text: str) -> float | str:
+def number_or_word(text: str) -> float | str:
     """As the TOML file would have it, which is where it is checked. 40% is 0.4."""
     try:
         return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
@@ -87,7 +90,7 @@ def run(args: argparse.Namespace) -> int:
     if args.out:  # Before the fitting, which may take minutes.
         output.refuse_obstacles(args.out, ["index.html", REPORT], output.owned(args.out))
     stocks = open_stocks(args.file, **settings_in(args))
-    findings = _many(stocks, jobs) if args.all or len(stocks.names) > 1 else _one(stocks)
+    findings = _many(stocks, jobs) if args.all or len(stocks.names) > 1 else review_one(stocks)
     try:
         if args.out:
             _write_report(findings, args.out)
@@ -96,7 +99,7 @@ def run(args: argparse.Namespace) -> int:
     return int(findings.failed)
 
 
-def _one(stocks: Stocks) -> OneStock:
+def review_one(stocks: Stocks) -> OneStock:
     series = stocks.only()
     tell("note", series.notes)
     try:

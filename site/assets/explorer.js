@@ -97,9 +97,18 @@ function buttons(lever, name) {
   return { lever, row, stop: () => inputs.findIndex((input) => input.checked) };
 }
 
+function menu(lever, id) {
+  const select = element("select", { id }, ...lever.labels.map((label) => element("option", {}, label)));
+  select.selectedIndex = lever.start;
+  const row = element("div", { class: "lever" }, element("label", { for: id }, lever.name), select);
+  return { lever, row, stop: () => select.selectedIndex };
+}
+
+const control = (lever) => (lever.menu ? menu : lever.labels.length > 2 ? slider : buttons);
+
 async function explore(exhibit, number) {
   const data = await loadData(exhibit.dataset.views);
-  const levers = data.levers.map((lever, i) => (lever.labels.length > 2 ? slider : buttons)(lever, `lever-${number}-${i}`));
+  const levers = data.levers.map((lever, i) => control(lever)(lever, `lever-${number}-${i}`));
   const drawing = element("div");
   const reading = element("div", { class: "reading", role: "status" });
   const controls = element("div", { class: "controls" }, ...levers.map(({ row }) => row), reading);

@@ -35,6 +35,7 @@ def drawn(growth, harvest, seed):
     }
     starts = capacity * random.choice([1e-4, 0.2, 0.5, 1, 30], 2)
     lines = ['name = "Mine"', f"starts = {starts.tolist()}", "risk = {runs = 100, horizon = 10}"]
+    lines.append("rules = {replicates = 100, years = 9}")
     lines.append('units = {stock = "kg", time = "day"}')
     for name, table, law in (("growth", GrowthTable, growth), ("harvest", HarvestTable, harvest)):
         lines += [f"[{name}]", f'law = "{law}"']

@@ -31,7 +31,7 @@ def test_a_studys_results_are_the_ones_on_its_page_and_in_the_pdfs(site, key):
 
 def test_the_whole_report_has_a_chapter_for_each_page(site):
     chapters = [item.title for item in PdfReader(site / "report.pdf").outline if "/Title" in item]
-    pages = ["index", *(f"analyses/{name}" for name in (*KEYS, "audit"))]
+    pages = ["index", *(f"analyses/{name}" for name in (*KEYS, "rules", "audit"))]
     titles = [main_of(site / f"{page}.html").xpath("string(.//h1)") for page in pages]
     assert chapters[-len(titles) :] == titles
 

@@ -1,6 +1,7 @@
 """What a user's fishery comes to, and what to do about it, in plain sentences."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fishcore.dynamics.assumptions import otherwise, spelt
@@ -24,8 +25,10 @@ class Report:
     advice: tuple[str, ...]
 
 
-def report(study: Study) -> Report:
-    return Report(_outcome(study), _fold(study), _risk(study), (*_setting(study), *_floor(study)))
+def report(study: Study, tested: Sequence[str] = ()) -> Report:
+    """The advice is that `tested` in closed loop, or else a setting for the present law."""
+    advice = (*(tested or _setting(study)), *_floor(study))
+    return Report(_outcome(study), _fold(study), _risk(study), advice)
 
 
 def _outcome(study: Study) -> str:
