@@ -83,7 +83,7 @@ def _refuse_private(site: Path) -> None:
     for name, path in files_below(site).items():
         with path.open("rb") as file:
             if PRIVATE.encode() in file.read(1000):
-                cause = "holds the text of someone's paper, marked up by the audit; it cannot be published"
+                cause = "holds the text of someone's paper, and cannot be published"
                 raise InputError.at(name, "", cause)
 
 

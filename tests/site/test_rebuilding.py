@@ -66,5 +66,5 @@ def test_a_study_in_draft_leaves_the_home_page_too(project):
     edit(project / "analyses/trout.qmd", "title:", "draft: true\ntitle:")
     fishcore(project, *BUILD)
     assert [name for name in contents(project / "_site") if re.search("/trout[./]", name)] == []
-    assert "Stock brook trout" not in page_text(project / "_site/index.html")
-    assert "Stock brook trout" not in pdf_text(project / "_site/report.pdf")
+    assert "A trout pond" not in page_text(project / "_site/index.html")
+    assert "A neighbourhood wants" not in pdf_text(project / "_site/report.pdf")
