@@ -155,7 +155,8 @@ def unusable(found: Evaluation) -> Iterator[str]:
     if silent := [f"“{it.name}”" for it in found.results if it.standard.next_catch is None]:
         yield (
             "The index has recent gaps, so there is no catch for next year by "
-            f"{listed(silent, 'or')}. Such a rule is still tested, from the fallback, but is not recommended."
+            f"{listed(silent, 'or')}. Such a rule is still tested, from the fallback, but is "
+            "not recommended."
         )
 
 

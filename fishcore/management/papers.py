@@ -119,6 +119,4 @@ def _ocean(root: Path) -> PaperStock:
 
 
 def paper_stocks(root: Path) -> list[PaperStock]:
-    """Those that the project still has."""
-    makers = {"chinook": _chinook, "harvest": _harvest, "ocean": _ocean}
-    return [make(root) for key, make in makers.items() if _published(root, key).exists()]
+    return [_chinook(root), _harvest(root), _ocean(root)]

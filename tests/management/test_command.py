@@ -124,13 +124,13 @@ def test_a_stocks_report_has_the_section_in_place_of_the_projections(root, tmp_p
 
 
 @pytest.mark.slow
-def test_which_rule(root, tmp_path):
-    with chdir(root):
+def test_which_rule_even_in_a_project_that_has_dropped_the_papers(root, tmp_path):
+    with chdir(tmp_path):
         text = proper_words(
             written((root / "analyses/rules.qmd").read_text("utf-8"), tmp_path, draw=True)
         )
     assert "With no noise or error, as the papers assume, all are safe." in text
-    results = json.loads((tmp_path / "results/rules.json").read_text("utf-8"))
+    results = json.loads((tmp_path / "exhibits/rules/results.json").read_text("utf-8"))
     msy = [it["rules"][0]["next_catch"] for it in results.values()]
     assert msy == pytest.approx([2432.72, 125, 78.05], rel=1e-4)
 

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from pathlib import Path
 
 import pandas as pd
 
@@ -18,6 +17,7 @@ from fishcore.management.papers import PaperStock, paper_stocks
 from fishcore.management.report import plots, sections, tables
 from fishcore.management.rules import standard_rules
 from fishcore.management.stresses import STRESSES
+from fishcore.publish.project import template_root
 
 Stocks = Sequence[PaperStock]
 
@@ -48,17 +48,22 @@ _ABOUT = {
 
 
 def stocks() -> list[PaperStock]:
-    return paper_stocks(Path())
+    """From the inputs that ship with fishcore, since a project may have dropped the papers."""
+    return paper_stocks(template_root())
 
 
 def _own(every: Stocks) -> list[tuple[PaperStock, Result]]:
     return [(stock, result) for stock in every for result in stock.own_results]
 
 
-def answer(page: Page, every: Stocks) -> Markdown:
-    """The opening of the page, which also writes its results as JSON."""
+def download(page: Page, every: Stocks) -> Markdown:
+    """A link to every score."""
     results = {stock.key: Findings(stock.evaluation).as_dict() for stock in every}
-    page.write(f"results/{page.name}.json", json.dumps(results, indent=2, allow_nan=False) + "\n")
+    text = json.dumps(results, indent=2, allow_nan=False) + "\n"
+    return Markdown(f"[as JSON]({page.write(f'exhibits/{page.name}/results.json', text)})")
+
+
+def answer(every: Stocks) -> Markdown:
     own = _own(every)
     exact = sum(stock.with_less_error(result, 0.0).safe for stock, result in own)
     safe = sum(result.standard.safe for _, result in own)
