@@ -9,8 +9,8 @@ import shutil
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -20,7 +20,7 @@ from filelock import FileLock, Timeout
 
 from fishcore import provenance
 from fishcore.cores import cores
-from fishcore.errors import InputError
+from fishcore.errors import FishcoreError, InputError
 from fishcore.publish import output
 from fishcore.publish.cache import Cache, Key, Product, environment, fingerprint, text_digest
 from fishcore.publish.document import Cell, Document, Prose, parse
@@ -64,7 +64,7 @@ def build(
         if force:
             shutil.rmtree(project.root / WORK / "cache", ignore_errors=True)
         steps = Steps.of(project, renderer)
-        pages = steps.pages(jobs)
+        pages = steps.pages(jobs, meanwhile=steps.rehearse_report)
         chapters = [page for page in pages if page.document in project.chapters]
         tasks = [partial(steps.pdf, page) for page in pages]  # First, as their errors name a page.
         tasks += [partial(steps.report, chapters), partial(steps.website, pages)]
@@ -122,6 +122,10 @@ class Converted:
         return {self.document.origin: self.run.digest + self.markup.digest}
 
 
+def _folders(pages: Iterable[Converted]) -> list[Path]:
+    return [product.folder for page in pages for product in (page.run, page.markup)]
+
+
 @dataclass
 class Steps:
     project: Project
@@ -134,6 +138,7 @@ class Steps:
     """Kernels that were started ahead of need."""
 
     def __post_init__(self) -> None:
+        self._running: set[str] = set()
         self._environment = environment()
         self._look = {
             **self._environment,
@@ -149,13 +154,15 @@ class Steps:
         cache.keep_only([WHOLE, *(it.name for it in (*project.documents, *project.drafts))])
         return cls(project, renderer, cache, project.root)
 
-    def pages(self, jobs: int) -> list[Converted]:
+    def pages(self, jobs: int, meanwhile: Callable[[], None] = lambda: None) -> list[Converted]:
         """Every page. What cannot be rendered is refused before any code is run."""
         self.project.list_pages()
         for note in self.project.notes:
             self._say(f"note    {note}")
         tasks = [partial(self.page, it, self._blocks(it)) for it in self.project.documents]
-        return in_parallel(tasks[::-1], jobs)[::-1]  # The home page is short, and best to end on.
+        # Backwards, because the home page is short and so is the best one to end on.
+        done: list[Converted | None] = in_parallel([*reversed(tasks), meanwhile], jobs)
+        return [page for page in reversed(done) if page]
 
     def page(self, document: Document, blocks: Sequence[Prose | Cell] = ()) -> Converted:
         name, blocks = document.name, blocks or self._blocks(document)
@@ -190,7 +197,7 @@ class Steps:
         def make(into: Path, reason: str) -> dict[str, str]:
             from fishcore.publish import pdf
 
-            with self._scratch([page]) as folder:
+            with self._scratch(_folders([page])) as folder:
                 reads = self.project.gather(pdf.pictures(folder, [name]), folder)
                 pdf.compile_page(folder, name, into / "page.pdf", origin)
             return reads
@@ -202,12 +209,26 @@ class Steps:
             from fishcore.publish import pdf
 
             names = [page.document.name for page in pages]
-            with self._progress("print", REPORT), self._scratch(pages) as folder:
+            with self._progress("print", REPORT), self._scratch(_folders(pages)) as folder:
                 reads = self.project.gather(pdf.pictures(folder, names), folder)
                 pdf.compile_report(self.project, folder, names, into / REPORT)
             return reads
 
         return self.cache.get("pdf", WHOLE, self._key(pages), make).folder / REPORT
+
+    def rehearse_report(self) -> None:
+        """While a page still runs, print the last report again.
+
+        Typst remembers what it has laid out, so the new one then takes under half the time.
+        """
+        names = [chapter.name for chapter in self.project.chapters]
+        folders = [self.cache.last(step, name) for name in names for step in ("run", "markup")]
+        if self._running and all(folder.is_dir() for folder in folders):
+            from fishcore.publish import pdf
+
+            with suppress(OSError, FishcoreError), self._scratch(folders) as folder:
+                self.project.gather(pdf.pictures(folder, names), folder)
+                pdf.compile_report(self.project, folder, names, folder / REPORT)
 
     def website(self, pages: Sequence[Converted], *, alone: bool = False) -> Path:
         """All of the site but its PDFs."""
@@ -215,11 +236,10 @@ class Steps:
         def make(into: Path, reason: str) -> dict[str, str]:
             from fishcore.publish import shell
 
-            for product in (it for page in pages for it in (page.run, page.markup)):
-                if (product.folder / FILES).is_dir():
-                    shutil.copytree(product.folder / FILES, into, dirs_exist_ok=True)
+            folders = _folders(pages)
+            for written in filter(Path.is_dir, (folder / FILES for folder in folders)):
+                shutil.copytree(written, into, dirs_exist_ok=True)
             markup = {p.document.name: p.markup.folder / f"{p.document.name}.html" for p in pages}
-            folders = [page.markup.folder for page in pages]
             return shell.finish(self.project, into, markup, alone=alone, folders=folders)
 
         listed = repr([self.project.navigation, [draft.name for draft in self.project.drafts]])
@@ -244,13 +264,16 @@ class Steps:
             from fishcore.publish.execute import Kernel, run_cells
 
             self._say(f"run     {document.origin}: {reason}")
+            self._running.add(document.name)
             with self._progress("ran", document.origin):
                 try:
                     kernel = self.spares.pop()
                 except IndexError:
                     kernel = Kernel(self.folder)
                 parts = self.cache.parts_of(document.name)
-                return run_cells(kernel, cells, document.origin, into, parts, key)
+                reads = run_cells(kernel, cells, document.origin, into, parts, key)
+            self._running.remove(document.name)
+            return reads
 
         code = [(it.code, it.inline, it.figures, it.options.get("error")) for it in cells]
         key = {**self._environment, "its code": text_digest(repr(code))}
@@ -267,13 +290,13 @@ class Steps:
         return {**self._look, "the pages": text_digest(repr([page.key for page in pages]))}
 
     @contextmanager
-    def _scratch(self, pages: Sequence[Converted]) -> Iterator[Path]:
-        """A throwaway project with the theme and the files of `pages`."""
+    def _scratch(self, folders: Iterable[Path]) -> Iterator[Path]:
+        """A throwaway project with the theme and the files of `folders`."""
         with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
             folder = Path(scratch).resolve()
             shutil.copytree(self.project.root / THEME, folder / THEME)
-            for product in (it for page in pages for it in (page.run, page.markup)):
-                shutil.copytree(product.folder, folder, dirs_exist_ok=True)
+            for product in folders:
+                shutil.copytree(product, folder, dirs_exist_ok=True)
             yield folder
 
     @contextmanager

@@ -68,6 +68,10 @@ class Cache:
             shutil.rmtree(draft, ignore_errors=True)
         return Product(entry / "files", digest)
 
+    def last(self, step: str, name: str) -> Path:
+        """Where a step's files are, if it was ever made. They may be out of date."""
+        return self._folder / step / _flat(name) / "files"
+
     def parts_of(self, name: str) -> Path:
         """Where a page keeps what it has `remembered`."""
         return self._folder / "parts" / _flat(name)
