@@ -9,6 +9,7 @@ import hashlib
 import json
 import os
 import pickle
+import re
 import shutil
 import site
 import sys
@@ -32,6 +33,8 @@ Maker = Callable[[Path, str], Mapping[str, str] | None]
 """Fills a folder, being told why it must, and returns whatever reads it made on the way."""
 
 _ABSENT = "absent"
+_LITTER = re.compile(r"__pycache__|\.ipynb_checkpoints|\.DS_Store|\..*\.sw.|.*~|\.?#.*")
+"""What Python and editors leave in a folder, and is no change to it."""
 
 
 @dataclass(frozen=True)
@@ -138,7 +141,7 @@ def fingerprint(root: Path, key: str) -> str:
         if kind == "file":
             return provenance.digest(path)
         if kind == "folder":
-            names = (item.name for item in path.iterdir() if item.name != "__pycache__")
+            names = (item.name for item in path.iterdir() if not _LITTER.fullmatch(item.name))
             return "/".join(sorted(names))
         if kind == "commit":
             return provenance.commit(root) or _ABSENT

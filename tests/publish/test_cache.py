@@ -162,3 +162,12 @@ def test_a_file_that_the_cache_cannot_see_is_declared_or_forced(bare):
     assert [shown(3), shown(4)] == [3, 4]
     edit(bare / "analyses/a.qmd", "[survey.db]", "[servey.db]")
     assert "depends-on: servey.db matches no file" in fishcore(bare, *BUILD, status=2).stderr
+
+
+def test_a_listed_folder_changes_by_a_new_file_but_not_by_an_editors(project):
+    edit(project / "index.qmd", "extra = ", 'list(Path("data").iterdir())\nextra = ')
+    fishcore(project, *BUILD)
+    write(project / "data", dict.fromkeys([".word.txt.swp", "word.txt~"], ""))
+    assert reruns(fishcore(project, *BUILD)) == {}
+    write(project / "data", {"new.txt": ""})
+    assert reruns(fishcore(project, *BUILD)) == {"index.qmd": "data changed"}
