@@ -3,7 +3,16 @@
 import subprocess
 import sys
 
-NAMES = ("site", "assessment", "regimes", "reading", "sources", "validation", "calibration")
+NAMES = (
+    "site",
+    "assessment",
+    "rules",
+    "regimes",
+    "reading",
+    "sources",
+    "validation",
+    "calibration",
+)
 
 if unknown := set(sys.argv[1:]).difference(NAMES):
     sys.exit(f"no benchmark is called {unknown.pop()}; choose from {', '.join(NAMES)}")

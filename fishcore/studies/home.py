@@ -99,18 +99,18 @@ def findings(page: Page, cards: Iterable[Card]) -> Markdown:
 
 
 def _finding(card: Card, marks: str, source: str = "", picture: str = "") -> Markdown:
-    link = f"/analyses/{card.key}.qmd"
-    trust = "#sec-trust" if "#sec-trust" in Path(link[1:]).read_text("utf-8") else ""
+    address = f"/analyses/{card.key}.qmd"
+    trust = "#sec-trust" if "#sec-trust" in Path(address[1:]).read_text("utf-8") else ""
     return paragraphs(
         Markdown(f"::::: {{.finding {marks}}}"),
-        Markdown(f"### [{escape(card.title)}]({link}) {{#sec-{card.key} .unnumbered}}"),
+        Markdown(f"### [{escape(card.title)}]({address}) {{#sec-{card.key} .unnumbered}}"),
         source,
         Markdown(f"**{escape(card.findings.headline)}**"),
         "These inputs differ from the published ones." if card.edited else "",
         picture,
         markdown(
             "[How far does this hold?]({link}) {verdict}",
-            link=Markdown(link + trust),
+            link=Markdown(address + trust),
             verdict=card.findings.verdict,
         ),
         Markdown(":::::"),
@@ -135,11 +135,14 @@ def tipping_table(found: Sequence[TippingPoint | None], name: str = "edges") -> 
     )
 
 
+def link(text: str, name: str) -> Markdown:
+    """`text`, as a link to a page in `analyses/` if the site has that page."""
+    address = address_of(f"analyses/{name}.qmd")
+    return Markdown(f"[{escape(text)}]({address})") if address else escape(text)
+
+
 def audit_link(text: str) -> Markdown:
-    """`text`, as a link to the audit if the project still has that page."""
-    if not Path("analyses/audit.qmd").exists():
-        return escape(text)
-    return markdown("[{text}](/analyses/audit.qmd)", text=text)
+    return link(text, "audit")
 
 
 def tipping_summary(found: Sequence[TippingPoint | None]) -> str:
