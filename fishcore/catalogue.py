@@ -35,12 +35,13 @@ def keys(root: Path) -> list[str]:
     """
     origins = root / "data/origins.toml"
     cited = toml.parse(origins).get("source") if origins.exists() else None
-    files = [*root.glob("analyses/*.qmd"), *root.glob("data/claims/*.toml")]
-    named, ours = sorted({file.stem for file in files}), installed()
+    # Not by listing analyses/, or each new page would run the audit and the home page again.
+    named, ours = sorted(file.stem for file in root.glob("data/published/*.toml")), installed()
     return [
         key
         for key in dict.fromkeys([*(cited if isinstance(cited, dict) else ()), *ours, *named])
-        if key in named and (key in ours or own_file(root, key))
+        if (key in ours or own_file(root, key))
+        and ((root / f"analyses/{key}.qmd").exists() or (root / f"data/claims/{key}.toml").exists())
     ]
 
 

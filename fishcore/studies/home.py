@@ -100,7 +100,7 @@ def findings(page: Page, cards: Iterable[Card]) -> Markdown:
 
 def _finding(card: Card, marks: str, source: str = "", picture: str = "") -> Markdown:
     address = f"/analyses/{card.key}.qmd"
-    trust = "#sec-trust" if "#sec-trust" in Path(address[1:]).read_text("utf-8") else ""
+    trust = "#sec-trust" if card.key in catalogue.installed() else ""
     return paragraphs(
         Markdown(f"::::: {{.finding {marks}}}"),
         Markdown(f"### [{escape(card.title)}]({address}) {{#sec-{card.key} .unnumbered}}"),

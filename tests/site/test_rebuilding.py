@@ -68,3 +68,10 @@ def test_a_study_in_draft_leaves_the_home_page_too(project):
     assert [name for name in contents(project / "_site") if re.search("/trout[./]", name)] == []
     assert "A trout pond" not in page_text(project / "_site/index.html")
     assert "A neighbourhood wants" not in pdf_text(project / "_site/report.pdf")
+
+
+def test_a_studys_prose_and_a_new_page_run_no_code(project):
+    edit(project / "analyses/trout.qmd", "A neighbourhood wants", "A village wants")
+    (project / "analyses/notes.qmd").write_text("Notes.")
+    assert reruns(fishcore(project, *BUILD)) == {}
+    assert "A village wants" in page_text(project / "_site/analyses/trout.html")
