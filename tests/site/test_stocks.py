@@ -8,7 +8,17 @@ import pytest
 import yaml
 
 from tests.conftest import KEYS
-from tests.support import BUILD, contents, fishcore, main_of, page_text, pdf_text, write
+from tests.support import (
+    BUILD,
+    contents,
+    fishcore,
+    main_of,
+    needs_quarto,
+    page_text,
+    pdf_text,
+    quarto_render,
+    write,
+)
 
 
 @pytest.fixture
@@ -42,6 +52,15 @@ def test_the_home_page_and_the_report_have_every_stock_and_no_paper(ours, tmp_pa
 
     write(site, {".env": "secret"})
     assert ".env" in fishcore(ours, "publish", "--out", site, status=2).stderr
+
+
+@pytest.mark.slow
+@needs_quarto
+def test_a_plain_quarto_render_builds_it_too(ours):
+    quarto_render(ours)
+    assert main_of(ours / "_site/index.html").xpath(".//td/a/@href") == ["stocks/simulated.html"]
+    assert "This is not a real stock" in pdf_text(ours / "_site/report.pdf")
+    assert not (ours / "stocks").exists()
 
 
 @pytest.mark.slow

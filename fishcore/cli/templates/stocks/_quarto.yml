@@ -17,14 +17,12 @@ website:
   description: Screening assessments from catches and indices of abundance
   # site-url: https://example.org/fish/   # Makes the links in a downloaded PDF lead to the site.
   search: false   # The page shell has its own, which also works offline.
-  sidebar:
+  sidebar:   # Pages that it leaves out, such as yours in analyses/, are listed last.
     contents:
       - text: Overview
         href: index.qmd
       - section: Stocks
         contents: stocks/*.qmd
-      - section: Analyses
-        contents: analyses/*
       - section: Fisheries
         contents: fisheries/*.qmd
 
