@@ -58,7 +58,8 @@ def test_the_home_page_and_the_report_have_every_stock_and_no_paper(ours, tmp_pa
 @needs_quarto
 def test_a_plain_quarto_render_builds_it_too(ours):
     quarto_render(ours)
-    assert main_of(ours / "_site/index.html").xpath(".//td/a/@href") == ["stocks/simulated.html"]
+    (link,) = main_of(ours / "_site/index.html").xpath(".//td/a/@href")
+    assert link.removeprefix("./") == "stocks/simulated.html"
     assert "This is not a real stock" in pdf_text(ours / "_site/report.pdf")
     assert not (ours / "stocks").exists()
 

@@ -20,6 +20,9 @@ FOLDER = Path("data/stocks")
 _MOST_NAMED = 15
 """More names than this would hide the points of the plot."""
 
+_LINE = 0.04
+"""The height of a name, as a share of the plot's."""
+
 
 def files() -> list[str]:
     """The project's stock files, but for any whose page is a draft."""
@@ -74,19 +77,26 @@ def _linked(table: Table, sources: Sequence[str]) -> Table:
 
 
 def _named(plot: Plot) -> Plot:
-    """The plot with each stock's name beside its point, if there are few enough."""
+    """The plot with each stock's name by its point, moved up where another name is in the way."""
+    if len(plot.data) > _MOST_NAMED:
+        return plot
     axes = plot.figure.axes[0]
-    if len(plot.data) <= _MOST_NAMED:
-        right, top = axes.get_xlim()[1], axes.get_ylim()[1]
-        for name, x, y in plot.data[["stock", "B/Bmsy", "F/Fmsy"]].itertuples(index=False):
-            side = -1 if x > 0.7 * right else 1
-            axes.annotate(
-                literal(name if len(name) <= 30 else f"{name[:29]}…"),
-                (min(x, right / 1.05), min(y, top / 1.05)),
-                xytext=(6 * side, 0),
-                textcoords="offset points",
-                horizontalalignment="left" if side > 0 else "right",
-                verticalalignment="center",
-                fontsize=8,
-            )
+    right, top = axes.get_xlim()[1], axes.get_ylim()[1]
+    points = plot.data[["stock", "B/Bmsy", "F/Fmsy"]].sort_values("F/Fmsy")
+    line, height = _LINE * top, 0.0
+    for still_to_come, (name, x, y) in zip(
+        reversed(range(len(points))), points.itertuples(index=False), strict=True
+    ):
+        x, y = min(x, right / 1.05), min(y, top / 1.05)  # As a far point is drawn.
+        height = min(max(y, height + line), top - line * (still_to_come + 0.5))
+        leftwards = x > 0.7 * right
+        axes.annotate(
+            literal(name if len(name) <= 30 else f"{name[:29]}…"),
+            (x, y),
+            xytext=(x + (-0.04 if leftwards else 0.04) * right, height),
+            horizontalalignment="right" if leftwards else "left",
+            verticalalignment="center",
+            fontsize=8,
+            arrowprops={"arrowstyle": "-", "linewidth": 0.5, "relpos": (int(leftwards), 0.5)},
+        )
     return plot
