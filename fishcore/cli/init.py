@@ -29,6 +29,8 @@ _OWN = Path(__file__).with_name("templates")
 RECORD = ".fishcore-release.json"
 """The release that made a project, its template, and a fingerprint of each file as shipped."""
 
+WORKFLOW = ".github/workflows/site.yml"
+
 _IGNORED = "__pycache__/\n/.fishcore/\n/.quarto/\n/_site/\n"
 
 
@@ -64,7 +66,7 @@ def shipped(template: str = DEFAULT) -> dict[str, Path]:
         for root, part in parts
         for path in (root / part, *sorted((root / part).rglob("*")))
         if path.is_file() and "__pycache__" not in path.parts
-    } | {".github/workflows/site.yml": _OWN / "site.yml"}
+    } | {WORKFLOW: _OWN / "site.yml"}
 
 
 def fingerprint(path: Path) -> str:

@@ -16,7 +16,7 @@ from pydantic import Field
 
 from fishcore._version import __version__
 from fishcore.cli import site
-from fishcore.cli.init import DEFAULT, RECORD, TEMPLATES, fingerprint, record, shipped
+from fishcore.cli.init import DEFAULT, RECORD, TEMPLATES, WORKFLOW, fingerprint, record, shipped
 from fishcore.errors import InputError
 from fishcore.inputs import toml
 from fishcore.inputs.schema import Text, Versioned
@@ -44,6 +44,7 @@ class Outcome(StrEnum):
     ADDED = "Added"
     BEHIND = f"Kept as you have them, though this release has a newer version (in {NEWER}/)"
     EDITED = "Kept as you have them; this release does not change them"
+    OFFERED = f"Left out, since it would publish the site on each push (a copy is in {NEWER}/)"
     DELETED = "Left out, as you had deleted them"
 
 
@@ -101,7 +102,8 @@ def _outcome(root: Path, name: str, source: Path, recorded: str | None) -> Outco
     # What lies behind a link may be another project's too.
     in_the_way = path.is_symlink() or any(it.is_symlink() or it.is_file() for it in folders)
     if not (in_the_way or path.exists()):
-        return Outcome.DELETED if recorded else Outcome.ADDED
+        new = Outcome.OFFERED if name == WORKFLOW else Outcome.ADDED
+        return Outcome.DELETED if recorded else new
     present = fingerprint(path) if path.is_file() else None
     if present == latest:
         return None
@@ -118,7 +120,7 @@ def _apply(
     for name, source in files.items():
         if outcomes[name] in (Outcome.REPLACED, Outcome.ADDED):
             _write(root / name, source.read_bytes())
-        if outcomes[name] is Outcome.BEHIND:  # It keeps the fingerprint that it was edited from.
+        if outcomes[name] in (Outcome.BEHIND, Outcome.OFFERED):  # Its record stays as it was.
             _write(root / NEWER / name, source.read_bytes())
         else:
             fingerprints[name] = fingerprint(source)

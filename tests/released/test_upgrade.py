@@ -66,13 +66,15 @@ def test_unedited_files_become_the_new_ones_and_edited_ones_stay(
 ):
     (old_project / "analyses/mine.qmd").write_text("mine")
     before, fresh = files(old_project), files(new_project)
+    del fresh[init.WORKFLOW]
     lists = upgraded(old_project)
+    assert lists["OFFERED"] == [init.WORKFLOW]
     after = files(old_project)
     edited = {kind: lists[kind] for kind in ("BEHIND", "EDITED") if kind in lists}
     assert {name for names in edited.values() for name in names} == EDITED
     assert (
         lists["REPLACED"]
-        == [n for n in init.shipped() if before.get(n, after[n]) != after[n]]
+        == [n for n in init.shipped() if n in before and before[n] != after[n]]
         != []
     )
     assert set(lists["ADDED"]) == fresh.keys() - before.keys() - {RECORD}
@@ -83,7 +85,7 @@ def test_unedited_files_become_the_new_ones_and_edited_ones_stay(
     )
     assert json.loads((old_project / RECORD).read_text())["release"] == fishcore.__version__
 
-    assert upgraded(old_project) == edited
+    assert upgraded(old_project) == edited | {"OFFERED": [init.WORKFLOW]}
     assert files(old_project) == after
 
 
