@@ -1,8 +1,9 @@
 """Read, draft and mark up a paper, and then one ten times as long."""
 
+import io
 import tempfile
 import time
-from contextlib import chdir
+from contextlib import chdir, redirect_stderr
 from pathlib import Path
 
 import typst
@@ -56,6 +57,7 @@ def measure(root: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        main(["init", ".", "--template", "stocks"])
-        main(["new", "study", "cod"])
+        with redirect_stderr(io.StringIO()):
+            main(["init", ".", "--template", "stocks"])
+            main(["new", "study", "cod"])
         measure(Path(folder))

@@ -5,9 +5,9 @@ import io
 import re
 import zipfile
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from fishcore.audit import numerals
@@ -96,7 +96,7 @@ class Document:
     def find_each(self, fragment: str, printed: str | None = None) -> Iterator[Span]:
         pieces = fragment.strip().split(SLOT)
         slot = f"(?P<slot>{pattern(printed.strip())})" if printed else f"(?:{numerals.NUMBER})"
-        wanted = re.compile(slot.join(map(pattern, pieces)))
+        wanted = self._compiled(slot.join(map(pattern, pieces)))
         for start, end in self._windows(pieces, printed):
             while match := wanted.search(self.text, start, end):
                 span = match.span("slot") if printed else match.span()
@@ -199,6 +199,11 @@ class Document:
             starts.append(term.start())
             index.setdefault(term[0], []).append(position)
         return starts, index
+
+    @cached_property
+    def _compiled(self) -> Callable[[str], re.Pattern[str]]:
+        """A fragment is sought several times, and a long ledger outgrows the cache of `re`."""
+        return cache(re.compile)
 
     @cached_property
     def _inside_numbers(self) -> set[int]:
