@@ -17,18 +17,19 @@ TRIGGER, CLOSURE = 0.5, 0.3
 """ICES's Btrigger and Blim for a production model, as shares of Bmsy."""
 
 
+def mean_of_known(values: Array) -> Values:
+    """Along the last axis, leaving NaN out. It is NaN where there is nothing else."""
+    count = np.isfinite(values).sum(axis=-1)
+    return np.nansum(values, axis=-1) / np.where(count, count, np.nan)
+
+
 def index_ratio(index: Array) -> Values:
     """The mean of the last two years over that of the three before, along the last axis.
 
     As in ICES's category 3, a year of NaN is left out of its mean, and the window does not stretch.
     The ratio is NaN if either mean has no year.
     """
-
-    def mean(values: Array) -> Values:
-        count = np.isfinite(values).sum(axis=-1)
-        return np.nansum(values, axis=-1) / np.where(count, count, np.nan)
-
-    return mean(index[..., -2:]) / mean(index[..., -5:-2])
+    return mean_of_known(index[..., -2:]) / mean_of_known(index[..., -5:-2])
 
 
 def two_over_three(previous: Values, ratio: Values, *, buffer: bool) -> Values:
@@ -37,10 +38,14 @@ def two_over_three(previous: Values, ratio: Values, *, buffer: bool) -> Values:
     return previous * step * (1 - BUFFER * buffer)
 
 
+def target_pressure(status: Values, trigger: float = TRIGGER, limit: float = CLOSURE) -> Values:
+    """ICES's F/Fmsy. The slope aims at the origin, so F jumps to zero at the limit."""
+    return np.where(status < limit, 0.0, np.minimum(1.0, status / trigger))
+
+
 def hockey_stick(msy: Values, b_over_bmsy: Values) -> Values:
     """The catch at ICES's target F: Fmsy above `TRIGGER`, in proportion below it, then a closure.
 
     At Fmsy the catch is MSY times B/Bmsy. Unlike ICES we stop it at MSY, which is all that lasts.
     """
-    effort = np.where(b_over_bmsy < CLOSURE, 0.0, np.minimum(1.0, b_over_bmsy / TRIGGER))
-    return msy * np.minimum(1.0, b_over_bmsy) * effort
+    return msy * np.minimum(1.0, b_over_bmsy) * target_pressure(b_over_bmsy)

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from fishcore.assessment.catch_rules import CLOSURE
+from fishcore.assessment.catch_rules import CLOSURE, mean_of_known
 from fishcore.assessment.production import growth_law
 from fishcore.assessment.results import Assessment
 from fishcore.errors import InputError
 from fishcore.formatting import number
 from fishcore.inputs.rule_settings import RuleSettings
 from fishcore.inputs.schema import RiskSettings
-from fishcore.management.data import Belief, mean_of_known
+from fishcore.management.data import Belief
 from fishcore.management.loop import Outset, Truths, World
 from fishcore.management.operating_models import Biomass
 from fishcore.management.own_rules import PresentLaw, from_tables

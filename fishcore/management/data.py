@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fishcore.models.arrays import Array, Values
+from fishcore.models.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -80,9 +80,3 @@ class Data:
     def latest_index(self) -> Array:
         """The last value that there is. Only the history has gaps, and all replicates share it."""
         return self.index[:, max(np.flatnonzero(np.isfinite(self.index[0])), default=-1)]
-
-
-def mean_of_known(values: Array) -> Values:
-    """Along the last axis, leaving NaN out. It is NaN where there is nothing else."""
-    count = np.isfinite(values).sum(axis=-1)
-    return np.nansum(values, axis=-1) / np.where(count, count, np.nan)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fishcore.assessment.catch_rules import BUFFER
+from fishcore.assessment.next_catch import RECENT_YEARS
 from fishcore.inputs.rule_settings import RuleSettings
 from fishcore.management.data import Belief, Data
 from fishcore.management.operating_models import Biomass
@@ -23,7 +24,6 @@ from fishcore.models.arrays import Array, Values
 FALLBACK = 1 - BUFFER
 """Where a refit fails, or a rule has no answer, the last advice is multiplied by this."""
 
-RECENT_YEARS = 3
 
 _EXTINCT = 1e-9
 """A lost stock is held at this share of Bmsy, so that its index has a logarithm."""

@@ -11,9 +11,15 @@ from typing import Literal
 
 import numpy as np
 
-from fishcore.assessment.catch_rules import CLOSURE, TRIGGER, index_ratio, two_over_three
+from fishcore.assessment.catch_rules import (
+    index_ratio,
+    mean_of_known,
+    target_pressure,
+    two_over_three,
+)
+from fishcore.assessment.next_catch import FRACTILE
 from fishcore.formatting import number, percent
-from fishcore.management.data import Data, mean_of_known
+from fishcore.management.data import Data
 from fishcore.models.arrays import Values
 from fishcore.models.growth import Threshold
 
@@ -117,11 +123,6 @@ class PhasedQuota(_ShareOf):
         return (1 - progress) * data.catch[:, data.history - 1] + progress * self.lever * quota
 
 
-def target_pressure(status: Values, trigger: float = TRIGGER, limit: float = CLOSURE) -> Values:
-    """ICES's F/Fmsy. The slope aims at the origin, so F jumps to zero at the limit."""
-    return np.where(status < limit, 0.0, np.minimum(1.0, status / trigger))
-
-
 def fractile(median: Values, log_sd: Values, probability: float) -> Values:
     """A quantile of a lognormal catch."""
     return median * np.exp(log_sd * NormalDist().inv_cdf(probability))
@@ -137,7 +138,7 @@ class IcesHockeyStick(_ShareOf):
     def advise(self, data: Data) -> Values:
         fit = data.estimate
         catch = self.lever * target_pressure(fit.status) * fit.status * fit.msy
-        return fractile(catch, fit.catch_error, 0.35)
+        return fractile(catch, fit.catch_error, FRACTILE)
 
 
 @dataclass(frozen=True, kw_only=True)
