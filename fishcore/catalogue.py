@@ -71,15 +71,14 @@ def module(key: str, part: str = "", root: Path = Path()) -> ModuleType:
 def _own_module(file: Path) -> ModuleType:
     """As a page imports it. If the file is another or has changed since, it is imported afresh."""
     whole, name = file.resolve(), f"{OWN}.{file.stem}"
+    now = digest(whole)
     loaded = getattr(sys.modules.get(name), "__file__", None)
-    fresh = (
-        loaded and Path(loaded).resolve() == whole and _imported.get(whole) in (None, digest(whole))
-    )
+    fresh = loaded and Path(loaded).resolve() == whole and _imported.get(whole) in (None, now)
     if not fresh:
         for stale in [it for it in sys.modules if it.partition(".")[0] == OWN]:
             del sys.modules[stale]
         invalidate_caches()
-    _imported[whole] = digest(whole)
+    _imported[whole] = now
     sys.path.insert(0, str(whole.parents[1]))
     try:
         found = import_module(name)

@@ -19,9 +19,8 @@ Row = list[Line]
 def found(pages: Sequence[tuple[list[Line], float]]) -> list[list[Row]]:
     """The rows in the margins of each page, which is given as its pieces and its height."""
     numbers = [_line_numbers(parts) for parts, _ in pages]
-    if sum(map(bool, numbers)) < min(
-        len(pages), _FEWEST_NUMBERED_PAGES
-    ):  # A list, or the contents.
+    numbered = sum(map(bool, numbers))
+    if numbered < min(len(pages), _FEWEST_NUMBERED_PAGES):  # A list, or the contents.
         numbers = [[] for _ in pages]
     outer = [
         list(_outer_rows([it for it in parts if it not in aside], height))
