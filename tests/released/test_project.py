@@ -1,4 +1,4 @@
-"""The project that the first release made builds and audits, as it is and after an upgrade."""
+"""The projects that earlier releases made build and audit, as they are and after an upgrade."""
 
 import json
 import math
@@ -42,6 +42,14 @@ def test_it_builds_and_audits_before_and_after_an_upgrade(old_project, built):
     lend_cache(built, old_project, but=["*trout"])
     assert_builds_and_audits_with_its_edits(old_project)
     assert contents(old_project / "_site/results") == results
+
+
+def test_the_later_project_builds_and_audits_as_it_is(later_project):
+    as_frozen = contents(later_project)
+    assert "warning" not in fishcore(later_project, *BUILD).stderr
+    assert as_frozen.items() <= contents(later_project).items()
+    assert "they can yield 2,433 fish a year" in pdf_text(later_project / "_site/report.pdf")
+    assert len(json.loads(fishcore(later_project, "audit", "--json").stdout)["claims"]) == 301
 
 
 @pytest.mark.parametrize("renderer", RENDERERS)

@@ -61,6 +61,16 @@ def test_the_old_project_is_what_the_first_release_shipped_but_for_three_edits(o
     } == EDITED
 
 
+def test_the_later_project_is_what_its_release_shipped_and_upgrades_to_a_new_one(
+    later_project, new_project, upgraded
+):
+    shipped = json.loads((later_project / RECORD).read_text())["files"]
+    assert set(contents(later_project)) == {*shipped, RECORD, ".gitignore"}
+    assert {name: init.fingerprint(later_project / name) for name in shipped} == shipped
+    upgraded(later_project)
+    assert files(later_project) == files(new_project)
+
+
 def test_unedited_files_become_the_new_ones_and_edited_ones_stay(
     old_project, new_project, upgraded
 ):

@@ -1,0 +1,14 @@
+$-- Pandoc's template, under both renderers. The look is in report.typ.
+$if(by-quarto)$
+$-- For what only Quarto can render, such as subfigures and theorems.
+$numbering.typ()$
+$definitions.typ()$
+$for(header-includes)$
+$header-includes$
+$endfor$
+$endif$
+#import "/site/templates/report.typ": *
+#let site-link = link-from.with($page-name$, $site-address$)
+#show: article.with(name: $page-name$, title: $page-title$, subtitle: [$subtitle$])
+
+$body$

@@ -1,0 +1,135 @@
+// The look of the PDFs. A page is an `article`; in the whole report, a `book`, it is a chapter.
+
+#let labels = json(bytes(sys.inputs.at("labels", default: "{}"))) // Those of the whole report.
+#let whole = labels.len() > 0
+#let ink = rgb("#1c2530")
+#let blue = rgb("#00598c")
+#let grey = rgb("#56606c")
+#let rule = rgb("#d5dae0")
+
+// Names that pandoc's and Quarto's output expect.
+#let equation-numbering = "(1)"
+#let horizontalrule = line(length: 100%, stroke: rule)
+
+#let aside(kind, title, body) = {
+  let colour = (tip: rgb("#00704f"), warning: rgb("#a84300"), important: rgb("#a84300"), caution: rgb("#a84300")).at(kind, default: blue)
+  block(width: 100%, fill: colour.lighten(94%), stroke: (left: 2.5pt + colour), inset: 10pt, {
+    block(sticky: true, text(weight: "bold", fill: colour, title))
+    body
+  })
+}
+
+#let picture(file, alt) = image(file, alt: alt, width: 82%)
+
+#let exhibit-links(body) = block(above: 0.7em, below: 1.5em, text(size: 8pt, body))
+
+#let finding(body) = block(breakable: false, below: 2em, {
+  show image: box.with(width: 72%)
+  body
+})
+
+#let label-prefix(name) = name.replace(regex("[^A-Za-z0-9_-]"), ".")
+
+// A link from `page` to an address in the site. It stays inside the PDF where the target is there.
+#let link-from(page, site, address, body) = {
+  let folder = page.split("/").slice(0, -1)
+  let steps = if address.starts-with("/") { () } else { folder }
+  let (file, ..anchor) = address.split("#")
+  for step in file.split("/") {
+    if step == ".." { steps = steps.slice(0, -1) } else if step not in ("", ".") { steps.push(step) }
+  }
+  let file = steps.join("/")
+  let target = label-prefix(file.trim(".html", at: end)) + ":" + anchor.at(0, default: "top")
+  if target in labels {
+    link(label(target), body)
+  } else {
+    let root = if site != "" { site.trim("/", at: end) + "/" } else if whole { "" } else { "../" * folder.len() }
+    link(root + (file, ..anchor).join("#"), body)
+  }
+}
+
+#let tables(body) = {
+  set table(
+    inset: (x: 4pt, y: 3.5pt),
+    stroke: (_, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.3pt + rule }),
+  )
+  set table.hline(stroke: 0.7pt + ink)
+  show table.cell.where(y: 0): strong
+  show table: set text(size: 8.5pt, number-width: "tabular", hyphenate: true)
+  show table: set par(justify: false, leading: 0.5em)
+  show figure.where(kind: "quarto-float-tbl"): set block(breakable: true)
+  body
+}
+
+#let look(title, body) = {
+  set document(title: title, date: none)
+  set page(
+    paper: "a4",
+    margin: (x: 2.3cm, y: 2.4cm),
+    numbering: "1",
+    footer: context text(size: 8.5pt, fill: grey)[#title #h(1fr) #counter(page).display()],
+  )
+  set text(font: ("Libertinus Serif", "New Computer Modern Math"), size: 10.5pt, fill: ink, lang: "en", region: "gb")
+  set par(justify: true, leading: 0.62em)
+  // Level 1 is a page's title, so sections are numbered from level 2.
+  set heading(numbering: (_, ..rest) => rest.pos().map(str).join("."))
+  show heading: set text(fill: blue)
+  show heading: set par(justify: false)
+  show heading: set block(above: 1.5em, below: 0.8em)
+  show heading.where(level: 1): set text(size: 21pt)
+  show heading.where(level: 2): set text(size: 14pt)
+  show heading.where(level: 3): set text(size: 11.5pt)
+  show link: set text(fill: blue)
+  show ref: set text(fill: blue)
+  show raw: set text(size: 0.95em)
+  show raw.where(block: true): set block(width: 100%, fill: rule.lighten(70%), inset: 6pt, radius: 2pt)
+  show raw.where(block: true): set par(justify: false)
+  show figure: set block(above: 1.4em)
+  show figure.caption: it => block(width: 100%, sticky: it.position == top, {
+    set align(left)
+    set text(size: 9pt)
+    [*#it.supplement~#context it.counter.display(it.numbering):* #it.body]
+  })
+  tables(body)
+}
+
+#let article(name: "", title: [], subtitle: [], body) = {
+  let opening = {
+    [#heading(level: 1, numbering: none, outlined: whole, bookmarked: true, title)#label(label-prefix(name) + ":top")]
+    block(below: 1em, text(size: 12.5pt, fill: grey, subtitle))
+    line(length: 100%, stroke: 1pt + blue)
+  }
+  if whole {
+    pagebreak(weak: true)
+    let numbered = (heading, math.equation, figure.where(kind: "quarto-float-fig"), figure.where(kind: "quarto-float-tbl"))
+    for kind in numbered { counter(kind).update(0) }
+    opening
+    body
+  } else {
+    look(title, {
+      // A page's answer stands above its first heading, and so comes before the contents too.
+      let parts = body.at("children", default: (body,))
+      let lead = parts.position(part => part.func() == heading)
+      if lead == none { lead = 0 }
+      opening
+      parts.slice(0, lead).join()
+      context if query(heading.where(level: 2)).len() > 0 { block(above: 2em, below: 2em, breakable: false, {
+        set text(size: 9.5pt)
+        strong[Contents]
+        outline(title: none, depth: 2, indent: 0pt)
+      }) }
+      parts.slice(lead).join()
+    })
+  }
+}
+
+#let book(title: "", subtitle: "", body) = look(title, {
+  page(footer: none, align(horizon, {
+    block(text(size: 30pt, weight: "bold", fill: blue, title))
+    line(length: 100%, stroke: 1pt + blue)
+    block(text(size: 14pt, fill: grey, subtitle))
+  }))
+  show outline.entry.where(level: 1): it => block(above: 1.1em, strong(it))
+  outline(title: [Contents], depth: 2, indent: 1em)
+  body
+})
