@@ -1,5 +1,8 @@
 """The failures that a user is told about in a line or two, without a traceback."""
 
+import errno
+import os
+import tempfile
 from os import PathLike
 
 
@@ -18,3 +21,13 @@ class InputError(FishcoreError, ValueError):
     def at(cls, file: str | PathLike[str], place: str, cause: str) -> "InputError":
         """The error for `cause` at a key, row or line of `file`; `place` may be empty."""
         return cls(": ".join(part for part in (str(file), place, cause) if part))
+
+
+def explained(error: FishcoreError | OSError) -> str:
+    """The message for a user. A full disk is named as that, whichever file or program met it."""
+    if any(os.strerror(code) in str(error) for code in (errno.ENOSPC, errno.EDQUOT)):
+        return f"the disk is full; make room where the output goes, and in {tempfile.gettempdir()}"
+    if isinstance(error, OSError) and error.filename:
+        files = " to ".join(str(file) for file in (error.filename, error.filename2) if file)
+        return f"{files}: {error.strerror}"
+    return getattr(error, "strerror", None) or str(error)

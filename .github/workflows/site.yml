@@ -37,6 +37,7 @@ jobs:
       - uses: actions/upload-pages-artifact@v5
         with:
           path: ${{ runner.temp }}/site
+          include-hidden-files: true  # Such as .well-known/. The site has only those that are listed.
 
   # Not by a push to gh-pages: one made with the workflow's token starts no Pages build.
   deploy:

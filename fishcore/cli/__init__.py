@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import Any
 
 from fishcore._version import __version__
-from fishcore.errors import FishcoreError
+from fishcore.errors import FishcoreError, explained
 
 COMMANDS = {
     "init": "start a new project",
@@ -58,16 +58,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         args = parser().parse_args(argv)
         status: int = args.run(args)
         sys.stdout.flush()
-    except FishcoreError as error:
-        print(f"fishcore: {error}", file=sys.stderr)
-        return error.exit_status
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except OSError as error:
-        where = f"{error.filename}: " if error.filename else ""
-        print(f"fishcore: {where}{error.strerror or error}", file=sys.stderr)
-        return 1
+    except (FishcoreError, OSError) as error:
+        print(f"fishcore: {explained(error)}", file=sys.stderr)
+        return error.exit_status if isinstance(error, FishcoreError) else 1
     except KeyboardInterrupt:
         print("fishcore: interrupted", file=sys.stderr)
         return 130

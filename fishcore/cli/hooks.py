@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from fishcore.cli import site
-from fishcore.errors import FishcoreError
+from fishcore.errors import FishcoreError, explained
 from fishcore.publish import plain
 
 
@@ -27,4 +27,4 @@ def reporting(hook: Callable[[], None]) -> None:
     try:
         hook()
     except (FishcoreError, OSError) as error:
-        sys.exit(f"fishcore: {error}")
+        sys.exit(f"fishcore: {explained(error)}")

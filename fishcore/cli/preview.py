@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from fishcore.cli import site
 from fishcore.cores import cores
-from fishcore.errors import FishcoreError
+from fishcore.errors import FishcoreError, explained
 from fishcore.provenance import PACKAGE
 from fishcore.publish import output, renderers
 from fishcore.publish.build import Steps, turn
@@ -85,7 +85,7 @@ class _Preview:
                 if output.install(files, self._pages, overwrite=True) or self.server.error:
                     self.server.reload()
         except (FishcoreError, OSError) as error:
-            self._fail(f"fishcore: {error}")
+            self._fail(f"fishcore: {explained(error)}")
         else:
             self._start_printing()
             self._say("Serving")

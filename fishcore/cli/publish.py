@@ -25,6 +25,7 @@ def run(args: Namespace) -> int:
     root = site.current_root()
     if not args.out:  # Before the slow steps.
         branch.check_remote(root, args.remote)
+        branch.check_identity(root)
     elif strays := _strays(args.out):
         cause = f"holds {some(strays)}, which would be uploaded too; name a new folder"
         raise InputError.at(args.out, "", cause)

@@ -18,6 +18,18 @@ def check_remote(root: Path, remote: str) -> bool:
     return bool(_git(root, "ls-remote", "--heads", "--", remote, f"refs/heads/{BRANCH}"))
 
 
+def check_identity(root: Path) -> None:
+    """Fail unless git knows whose name to put on a commit."""
+    try:
+        for role in ("AUTHOR", "COMMITTER"):
+            _git(root, "var", f"GIT_{role}_IDENT")
+    except FishcoreError:
+        remedy = "set them with `git config user.name NAME` and `git config user.email ADDRESS`"
+        raise FishcoreError(
+            f"nothing was published: git has no name and address for the commit; {remedy}"
+        ) from None
+
+
 def push(root: Path, site: Path, remote: str) -> bool:
     """Push the files that we built in `site`, and no others. Returns whether they differed.
 

@@ -33,6 +33,8 @@ Maker = Callable[[Path, str], Mapping[str, str] | None]
 """Fills a folder, being told why it must, and returns whatever reads it made on the way."""
 
 _ABSENT = "absent"
+_SYSTEM = ("/proc", "/sys", "/usr/share/fonts", "/var/cache/fontconfig")
+_TOOLS = (".cache/fontconfig", ".cache/matplotlib", ".config/matplotlib", ".matplotlib")
 _LITTER = re.compile(r"__pycache__|\.ipynb_checkpoints|\.DS_Store|\..*\.sw.|.*~|\.?#.*")
 """What Python and editors leave in a folder, and is no change to it."""
 
@@ -134,12 +136,12 @@ def _remove(path: Path) -> None:
 
 
 def fingerprint(root: Path, key: str) -> str:
-    """What the read `key` finds now."""
+    """The present state of what a key such as `file:data/catch.csv` names, as a short text."""
     kind, _, name = key.partition(":")
     path = root / name
     try:
-        if kind == "file":
-            return provenance.digest(path)
+        if kind == "file":  # A device or a pipe could be read for ever.
+            return provenance.digest(path) if path.is_file() else _ABSENT
         if kind == "folder":
             names = (item.name for item in path.iterdir() if not _LITTER.fullmatch(item.name))
             return "/".join(sorted(names))
@@ -169,13 +171,13 @@ class Recorder:
         self._root = Path.cwd()
         self._found: dict[str, str] = {}
         self._busy = threading.local()
-        # Libraries and fishcore's own code are covered by the cache's key.
-        code = [sys.prefix, sys.base_prefix, site.getuserbase(), str(provenance.PACKAGE)]
-        system = ["/dev", "/etc", "/proc", "/run", "/sys", "/usr", "/var/cache"]
-        home = [str(Path.home() / name) for name in (".cache", ".config", ".matplotlib")]
+        # Libraries and fishcore's own code are covered by the cache's key. Data may lie anywhere
+        # else, ~/.cache and ~/.local too, so of those only the folders of known tools are skipped.
+        code = [sys.prefix, sys.base_prefix, site.getusersitepackages(), str(provenance.PACKAGE)]
+        tools = [str(Path.home() / name) for name in _TOOLS]
         self._skipped = tuple(
             folder + os.sep
-            for folder in (*code, os.environ["IPYTHONDIR"], *system, *home)
+            for folder in (*code, os.environ["IPYTHONDIR"], *_SYSTEM, *tools)
             if not self._root.is_relative_to(folder)
         )
         sys.addaudithook(self._audit)

@@ -171,3 +171,14 @@ def test_a_listed_folder_changes_by_a_new_file_but_not_by_an_editors(project):
     assert reruns(fishcore(project, *BUILD)) == {}
     write(project / "data", {"new.txt": ""})
     assert reruns(fishcore(project, *BUILD)) == {"index.qmd": "data changed"}
+
+
+@pytest.mark.parametrize("folder", [".cache/survey", ".config/survey", ".local/share/survey"])
+def test_a_data_file_among_the_users_caches_is_tracked(bare, tmp_path, monkeypatch, folder):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    code = f"print('cached:', (Path.home() / '{folder}/catch.txt').read_text())"
+    write(bare, {"index.qmd": f"```{{python}}\nfrom pathlib import Path\n{code}\n```"})
+    for catch in ("41", "53"):
+        write(tmp_path / folder, {"catch.txt": catch})
+        fishcore(bare, *BUILD)
+        assert f"cached: {catch}" in page_text(bare / "_site/index.html")

@@ -1,10 +1,13 @@
+import shutil
 import signal
 import time
 from contextlib import ExitStack
+from pathlib import Path
 
 import psutil
 import pytest
 
+from fishcore.cli import main
 from tests.support import BUILD, FISHCORE, contents, edit, fishcore, page_text, reruns, started
 
 pytestmark = pytest.mark.slow
@@ -104,3 +107,12 @@ def test_two_builds_at_once_take_turns(project, start):
 
 def test_a_folder_that_is_no_project_is_refused(tmp_path):
     assert "fishcore init" in fishcore(tmp_path, *BUILD, status=2).stderr
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no device that is always full")
+def test_a_full_disk_is_not_blamed_on_the_file_being_copied(bare, monkeypatch, capsys):
+    copy = shutil.copyfile
+    monkeypatch.setattr(shutil, "copyfile", lambda source, *_, **__: copy(source, "/dev/full"))
+    monkeypatch.chdir(bare)
+    assert main(BUILD) == 1
+    assert "fishcore: the disk is full" in capsys.readouterr().err

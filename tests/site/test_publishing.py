@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import contents, edit, fishcore, git
+from tests.support import FISHCORE, contents, edit, fishcore, git, run
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("site")]
 
@@ -45,3 +45,11 @@ def test_a_failed_audit_publishes_nothing(project, remote):
 
 def test_a_missing_remote_is_named(project):
     assert "'origin'" in fishcore(project, *PUBLISH, status=1).stderr
+
+
+def test_a_missing_identity_is_named_before_any_work(project, remote):
+    git(project, "config", "user.name", "")
+    edit(project / "index.qmd", "Five papers", "Some papers")
+    nobody = {"GIT_AUTHOR_NAME": "", "GIT_COMMITTER_NAME": ""}
+    (said,) = run([*FISHCORE, *PUBLISH], project, status=1, **nobody).stderr.splitlines()
+    assert "git config user.name" in said

@@ -17,6 +17,7 @@ from tests.support import (
     page_text,
     pdf_text,
     quarto_render,
+    run,
     write,
 )
 
@@ -77,7 +78,20 @@ def test_both_workflows_deploy_what_they_built_with_the_same_actions(root, ours)
         jobs = yaml.safe_load((project / ".github/workflows/site.yml").read_text("utf-8"))["jobs"]
         *_, building, uploading = steps = jobs["build"]["steps"]
         assert "$RUNNER_TEMP/site" in building["run"]
-        assert uploading["with"]["path"] == "${{ runner.temp }}/site"
+        assert uploading["with"] == {
+            "path": "${{ runner.temp }}/site",
+            "include-hidden-files": True,
+        }
         assert jobs["deploy"]["permissions"] == {"pages": "write", "id-token": "write"}
         used.append([step["uses"] for step in steps + jobs["deploy"]["steps"] if "uses" in step])
     assert used[0] == used[1]
+
+
+def test_the_workflow_waits_for_the_requirements_without_failing(ours):
+    jobs = yaml.safe_load((ours / ".github/workflows/site.yml").read_text("utf-8"))["jobs"]
+    look, answer = ["bash", "-ec", jobs["ready"]["steps"][-1]["run"]], ours / "answer"
+    assert "::notice::" in run(look, ours, GITHUB_OUTPUT=str(answer)).stdout
+    assert not answer.exists()
+    run(look, write(ours, {"requirements.txt": "x"}), GITHUB_OUTPUT=str(answer))
+    assert answer.read_text() == "ready=true\n"
+    assert jobs["build"]["if"] == "needs.ready.outputs.ready == 'true'"

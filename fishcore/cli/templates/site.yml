@@ -13,7 +13,24 @@ permissions:
 concurrency: pages
 
 jobs:
+  # fishcore is on no package index, so nothing can be built until the project says where it is.
+  ready:
+    runs-on: ubuntu-latest
+    outputs:
+      ready: ${{ steps.look.outputs.ready }}
+    steps:
+      - uses: actions/checkout@v7
+      - id: look
+        run: |
+          if [ -f requirements.txt ]; then
+            echo "ready=true" >> "$GITHUB_OUTPUT"
+          else
+            echo "::notice::Nothing is published until requirements.txt gives fishcore's git URL, or the path of its wheel."
+          fi
+
   build:
+    needs: ready
+    if: needs.ready.outputs.ready == 'true'
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v7
@@ -23,19 +40,14 @@ jobs:
       - uses: quarto-dev/quarto-actions/setup@v2
         with:
           version: 1.10.18
-      # fishcore is on no package index, so the project has to say where it comes from.
       - name: Install fishcore, and whatever else the pages import
-        run: |
-          if [ ! -f requirements.txt ]; then
-            echo "::error::Add a requirements.txt with fishcore's git URL, or the path of its wheel."
-            exit 1
-          fi
-          python -m pip install --requirement requirements.txt
+        run: python -m pip install --requirement requirements.txt
       - name: Audit and build
         run: fishcore publish --out "$RUNNER_TEMP/site"
       - uses: actions/upload-pages-artifact@v5
         with:
           path: ${{ runner.temp }}/site
+          include-hidden-files: true  # Such as .well-known/. The site has only those that are listed.
 
   deploy:
     needs: build
