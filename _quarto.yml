@@ -50,6 +50,8 @@ link-citations: true
 number-sections: true
 filters:
   - at: pre-ast
+    path: .fishcore/filters/source.lua   # fishcore puts it there.
+  - at: pre-ast
     path: site/filters/tables.lua
   - at: pre-ast
     path: site/filters/page.lua

@@ -17,7 +17,8 @@ from fishcore.publish.document import Cell, Document, parse
 from fishcore.publish.execute import Kernel, run_cells
 from fishcore.publish.preview import Server, snapshot
 from fishcore.publish.project import FILES, OUTPUTS
-from fishcore.publish.weave import Weaver
+from fishcore.publish.weave import weave
+from fishcore.publish.woven import Medium
 
 MARKDOWN = "page.md"
 
@@ -30,7 +31,9 @@ def execute(document: Document, folder: Path, into: Path) -> dict[str, str]:
         parts = Path(scratch, "parts/page")
         reads = run_cells(Kernel(folder), cells, document.origin, into, parts, {})
     outputs = json.loads((into / OUTPUTS).read_text(encoding="utf-8"))
-    (into / MARKDOWN).write_text(Weaver(document.name, into).page(blocks, outputs), "utf-8")
+    (into / MARKDOWN).write_text(
+        weave(document, blocks, outputs, into, Medium.WEB)[0].text, "utf-8"
+    )
     return reads
 
 

@@ -1,10 +1,12 @@
 """The project that a command works on, with a page for each of the user's stocks and fisheries."""
 
+import os
 from argparse import ArgumentParser
+from dataclasses import replace
 from pathlib import Path
 
 from fishcore.errors import InputError
-from fishcore.inputs.stock_folder import stock_files
+from fishcore.inputs.stock_folder import files_with, stock_files
 from fishcore.publish import project
 from fishcore.publish.document import Document
 from fishcore.publish.project import Project, one_page_each
@@ -35,7 +37,13 @@ def _users_pages(root: Path) -> list[Document]:
     stocks, fisheries = root / "data/stocks", root / "data/fisheries"
     stock_data = stock_files(stocks) if stocks.is_dir() else []
     fishery_data = sorted(fisheries.glob("[!.]*.toml"))
+    stock_pages = one_page_each(root, stock_data, root / "analyses/_stock.qmd", "stocks")
     return [
-        *one_page_each(root, stock_data, root / "analyses/_stock.qmd", "stocks"),
+        *(_with_companions(root, page) for page in stock_pages),
         *one_page_each(root, fishery_data, root / "analyses/_fishery.qmd", "fisheries"),
     ]
+
+
+def _with_companions(root: Path, page: Document) -> Document:
+    names = (Path(os.path.relpath(file, root)) for file in files_with(root / page.origin))
+    return replace(page, companions=tuple(sorted(name.as_posix() for name in names)))

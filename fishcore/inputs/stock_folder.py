@@ -29,6 +29,11 @@ def settings_file(data: Path) -> Path | None:
     return next((path for path in beside if path != data and path.exists()), None)
 
 
+def files_with(data: Path) -> set[Path]:
+    """The other files of a stock: its TOML file, and those that this names."""
+    return {*filter(None, [settings_file(data)]), *_companions(data)}
+
+
 def _companions(data: Path) -> set[Path]:
     path = settings_file(data)
     try:

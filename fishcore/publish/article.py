@@ -2,15 +2,17 @@
 
 import posixpath
 import re
-from collections.abc import Container, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+from urllib.parse import quote, unquote, urlsplit
 
 from lxml import etree, html
 from lxml.html import HtmlElement
 
-from fishcore.errors import FishcoreError
+from fishcore.formatting import markdown_text
 from fishcore.publish.options import rebased
 
 # Quarto publishes each of these and exits with success.
@@ -20,6 +22,11 @@ _LEFTOVERS = {
     ".//code[not(ancestor::pre)][starts-with(., '{python}')]": "inline code that was not run",
     ".//span[contains(@class, 'math')][starts-with(., '$')]": "formula that cannot be read",
 }
+UNSEEN = "@hidden or contains(translate(@style, ' ', ''), 'display:none')"
+"""The XPath test for an element that a browser does not show."""
+
+PARSER = html.HTMLParser(huge_tree=True)  # Or it would stop, in silence, at 10 MB of text.
+_RESULT = "ancestor::div[@class='result']"
 _NUMPY = re.compile(r"np\.(float|int|bool|str)\w*\([^)]*\)|np\.(True|False)_")
 
 
@@ -28,6 +35,14 @@ class Heading:
     anchor: str
     text: str
     level: int
+
+
+class Link(NamedTuple):
+    """The file and the label that an element's address leads to."""
+
+    file: str
+    label: str
+    element: HtmlElement
 
 
 @dataclass(frozen=True)
@@ -44,28 +59,33 @@ class Article:
         return [Heading(h.get("id"), words(h), int(h.tag[1])) for h in found]
 
     @property
-    def links(self) -> list[tuple[str, str]]:
-        """The file and the label that each of its addresses within the site leads to."""
-        page = f"{self.name}.html"
-        found = map(urlsplit, self.body.xpath(".//@href | .//@src | .//@data-views"))
-        return [
-            (rebased(unquote(it.path), page) if it.path else page, unquote(it.fragment))
-            for it in found
-            if not (it.scheme or it.netloc)
-        ]
+    def anchors(self) -> set[str]:
+        return {"top", *self.body.xpath(".//@id | .//a/@name")}
+
+    @property
+    def links(self) -> list[Link]:
+        """Its addresses within the site."""
+        page, links = f"{self.name}.html", []
+        for address in self.body.xpath(".//@href | .//@src | .//@data-views"):
+            if not re.match(r"\s*([a-zA-Z][\w+.-]*:|//)", address):
+                parts = urlsplit(address)
+                file = rebased(unquote(parts.path), page) if parts.path else page
+                links.append(Link(file, unquote(parts.fragment), address.getparent()))
+        return links
 
     @property
     def markup(self) -> str:
         return "".join(html.tostring(part, encoding="unicode") for part in self.body)
 
 
-def read(path: Path, name: str, drafts: Container[str] = ()) -> Article:
-    """The output of site/templates/article.html, without comments or links to `drafts`."""
-    page = html.document_fromstring(path.read_text(encoding="utf-8"))
+def read(path: Path, name: str, withheld: Container[str] = ()) -> Article:
+    """The output of site/templates/article.html, without comments or links to `withheld` files."""
+    page = html.document_fromstring(path.read_text(encoding="utf-8"), PARSER)
     body = page.get_element_by_id("article")
     etree.strip_tags(body, etree.Comment)
     for link in body.xpath(".//a[@href]"):
-        if rebased(unquote(urlsplit(link.get("href")).path), name).removesuffix(".html") in drafts:
+        target = rebased(unquote(re.split("[#?]", link.get("href"))[0]), name)
+        if target in withheld and target.endswith((".html", ".pdf")):
             link.drop_tag()
     for element in body.xpath(".//*[@href or @src or @data-views]"):
         for key in ("href", "src", "data-views"):
@@ -88,9 +108,9 @@ def read(path: Path, name: str, drafts: Container[str] = ()) -> Article:
 
 def relative(address: str, page: str) -> str:
     """An address that starts at the site's root, as seen from `page`, so any sub-path works."""
-    parts = urlsplit(address)
-    if parts.scheme or parts.netloc or not parts.path.startswith("/"):
+    if not address.startswith("/") or address.startswith("//"):
         return address
+    parts = urlsplit(address)
     return parts._replace(
         path=posixpath.relpath(parts.path, posixpath.dirname(f"/{page}"))
     ).geturl()
@@ -98,9 +118,15 @@ def relative(address: str, page: str) -> str:
 
 def words(element: HtmlElement) -> str:
     """The text that a reader sees, without code listings or the TeX behind formulas."""
-    hidden = "ancestor::*[self::annotation or self::script or self::style or @class='code-fold']"
-    shown = element.xpath(f".//text()[not({hidden})]")
-    return " ".join("".join(shown).split())
+    hidden = f"self::annotation or self::script or self::style or @class='code-fold' or {UNSEEN}"
+    return " ".join("".join(element.xpath(f".//text()[not(ancestor::*[{hidden}])]")).split())
+
+
+def text_of(path: Path) -> str:
+    """All that a reader can find on a page, its folded code too."""
+    page = html.document_fromstring(path.read_text(encoding="utf-8"), PARSER)
+    etree.strip_elements(page, "annotation", "script", "style", etree.Comment, with_tail=False)
+    return " ".join(page.itertext())
 
 
 def _make_zoomable(image: HtmlElement) -> None:
@@ -121,36 +147,42 @@ def _wrap(element: HtmlElement, tag: str, attributes: dict[str, str]) -> None:
     wrapper.append(element)
 
 
-def check(site: Path, articles: list[Article], origins: Mapping[str, str], later: set[str]) -> None:
-    """Fail on any fault in the articles. Links may lead to the `later` files, not yet made."""
-    anchors = {f"{article.name}.html": set(article.body.xpath(".//@id")) for article in articles}
-    faults = [
-        f"{origins[article.name]}: {fault}"
-        for article in articles
-        for fault in (*_leftovers(article), *_dead_links(site, article, anchors, later))
-    ]
-    if faults:
-        raise FishcoreError("\n".join(list(dict.fromkeys(faults))[:20]))
+class Fault(NamedTuple):
+    """Something wrong in an article, with the text by which to find it in the source."""
+
+    cause: str
+    snippets: tuple[str, ...]
 
 
-def _leftovers(article: Article) -> Iterator[str]:
-    for path, fault in _LEFTOVERS.items():
-        for element in article.body.xpath(path):
-            yield f"{fault}: {words(element)}"
-    prose = article.body.xpath(".//text()[contains(., 'np.')][not(ancestor::code)]")
-    for found in _NUMPY.finditer(" ".join(prose)):
-        if found[0] not in article.title:
-            yield f"a NumPy value was not formatted: {found[0]}"
-    ids = article.body.xpath(".//@id")
-    if len(ids) != len(set(ids)):
-        yield f"a label is used twice: {next(name for name in ids if ids.count(name) > 1)}"
+def leftovers(article: Article) -> Iterator[Fault]:
+    """What a renderer could not resolve, and has published all the same."""
+    for path, cause in _LEFTOVERS.items():
+        for text in map(words, article.body.xpath(path)):
+            yield Fault(f"{cause}: {text}", (text.strip("?$"),))
+    prose = article.body.xpath(f".//text()[contains(., 'np.')][not(ancestor::code or {_RESULT})]")
+    for value in _NUMPY.finditer(" ".join(prose)):
+        if value[0] not in article.title:
+            yield Fault(f"a NumPy value was not formatted: {value[0]}", (markdown_text(value[0]),))
+    for label, count in Counter[str](article.body.xpath(f".//@id[not({_RESULT})]")).items():
+        if count > 1:
+            yield Fault(f"a label is used twice: {label}", (f"#{label}", label))
 
 
-def _dead_links(
-    site: Path, article: Article, anchors: dict[str, set[str]], later: set[str]
-) -> Iterator[str]:
-    for target, label in article.links:
-        if target not in anchors and target not in later and not (site / target).is_file():
-            yield f"link to a file that is not in the site: {target}"
-        elif label and target in anchors and label not in anchors[target]:
-            yield f"link to a label that does not exist: {target}#{label}"
+def dead_links(
+    article: Article, anchors: Mapping[str, Container[str]], absence: Callable[[str], str]
+) -> Iterator[Fault]:
+    """The links that lead nowhere, each of which is made plain text.
+
+    `anchors` has the labels of each page. `absence` says why any other file is not in the site.
+    """
+    for file, label, element in article.links:
+        if file not in anchors and (reason := absence(file)):
+            stem = PurePosixPath(file).stem
+            yield Fault(f"link to a file that {reason}: {file}", (f"{stem}.", quote(stem), stem))
+        elif label and file in anchors and label not in anchors[file]:
+            yield Fault(f"link to a label that does not exist: {file}#{label}", (f"#{label}",))
+        else:
+            continue
+        if element.getparent() is not None:
+            element.text = element.get("alt") if element.tag != "a" else element.text
+            element.drop_tag()

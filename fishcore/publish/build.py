@@ -21,11 +21,12 @@ from filelock import FileLock, Timeout
 from fishcore import provenance
 from fishcore.cores import cores
 from fishcore.errors import FishcoreError, InputError
-from fishcore.publish import output
+from fishcore.publish import notes, output
 from fishcore.publish.cache import Cache, Key, Product, environment, fingerprint, text_digest
-from fishcore.publish.document import Cell, Document, Prose, parse
+from fishcore.publish.conversion import convert, woven_in
+from fishcore.publish.document import Cell, Document, Output, parse
 from fishcore.publish.navigation import Entry
-from fishcore.publish.options import FILE_KEYS, IGNORED, as_list, merged, rebased
+from fishcore.publish.options import FILE_KEYS, as_list, merged, rebased
 from fishcore.publish.processes import in_parallel
 from fishcore.publish.project import (
     CONFIG,
@@ -38,8 +39,9 @@ from fishcore.publish.project import (
     read_config,
     template_root,
 )
-from fishcore.publish.renderers import Builtin, Renderer
-from fishcore.publish.weave import Weaver, beyond_old_filters, foreign
+from fishcore.publish.renderers import FIRST_FILTER, OWN_FILTERS, Builtin, Renderer
+from fishcore.publish.weave import unfollowed
+from fishcore.publish.woven import Medium, Prose, Woven
 
 if TYPE_CHECKING:
     from fishcore.publish.execute import Kernel
@@ -126,6 +128,14 @@ def _folders(pages: Iterable[Converted]) -> list[Path]:
     return [product.folder for page in pages for product in (page.run, page.markup)]
 
 
+def _sources(pages: Iterable[Converted], medium: Medium) -> dict[str, Woven]:
+    return {page.document.name: woven_in(page.markup.folder, medium) for page in pages}
+
+
+def _outputs(run: Product) -> list[list[Output]]:
+    return list(json.loads((run.folder / OUTPUTS).read_text(encoding="utf-8")))
+
+
 @dataclass
 class Steps:
     project: Project
@@ -144,6 +154,7 @@ class Steps:
             **self._environment,
             "the renderer": self.renderer.name,
             CONFIG: text_digest(repr(self.project.config)),
+            "fishcore's filters": provenance.tree_digest(OWN_FILTERS),
             f"{THEME}/": provenance.tree_digest(self.project.root / THEME),
         }
 
@@ -167,51 +178,47 @@ class Steps:
     def page(self, document: Document, blocks: Sequence[Prose | Cell] = ()) -> Converted:
         name, blocks = document.name, blocks or self._blocks(document)
         run = self._run(document, [it for it in blocks if isinstance(it, Cell) and it.runs])
-        inputs = [file for key in FILE_KEYS for file in document.options.get(key, ())]
+        inputs = [
+            it for key in FILE_KEYS for it in document.options.get(key, ()) if it != FIRST_FILTER
+        ]
         inputs += self.project.matching(["_variables.yml", "_extensions"])
 
-        def convert(into: Path, reason: str) -> None:
-            outputs = json.loads((run.folder / OUTPUTS).read_text(encoding="utf-8"))
-            text = Weaver(name, into).page(blocks, outputs)
-            if need := beyond_old_filters(self.project.root, text):
-                self._say(
-                    f"note    {document.origin}: {need} needs newer filters: fishcore upgrade"
+        def make(into: Path, reason: str) -> None:
+            with self._progress("render", document.origin):
+                outputs = _outputs(run)
+                notes.save(
+                    convert(self.project, self.renderer, document, blocks, outputs, inputs, into),
+                    into,
                 )
-            with self._progress("render", document.origin), self._scratch([]) as folder:
-                self.project.gather(inputs, folder)
-                for made in (folder, into):
-                    (made / name).parent.mkdir(parents=True, exist_ok=True)
-                (folder / f"{name}.qmd").write_text(text, encoding="utf-8")
-                self.renderer.convert(self.project, document, folder)
-                for suffix in (".html", ".typ", "_files"):
-                    if (folder / f"{name}{suffix}").exists():
-                        shutil.move(folder / f"{name}{suffix}", into / f"{name}{suffix}")
 
         key = {**self._look, **self._fingerprints(inputs), "its results": run.digest}
         key["the document"] = text_digest(repr([document.options, blocks]))
-        return Converted(document, run, self.cache.get("markup", name, key, convert))
+        return Converted(document, run, self._told(self.cache.get("markup", name, key, make)))
 
     def pdf(self, page: Converted) -> Path:
-        name, origin = page.document.name, page.document.origin
+        name = page.document.name
 
         def make(into: Path, reason: str) -> dict[str, str]:
-            from fishcore.publish import pdf
+            from fishcore.publish import conservation, pdf
 
-            with self._scratch(_folders([page])) as folder:
+            sources, target = _sources([page], Medium.PRINT), into / "page.pdf"
+            with self.project.scratch(_folders([page])) as folder:
                 reads = self.project.gather(pdf.pictures(folder, [name]), folder)
-                pdf.compile_page(folder, name, into / "page.pdf", origin)
+                lacks = pdf.compile_page(self.project, folder, page.document, target, sources)
+            losses = conservation.losses(sources[name], Medium.PRINT, pdf.text_of(target))
+            notes.save([*lacks, *losses], into)
             return reads
 
-        return self.cache.get("pdf", name, {**self._look, **page.key}, make).folder / "page.pdf"
+        return self._told(self.cache.get("pdf", name, self._key([page]), make)).folder / "page.pdf"
 
     def report(self, pages: Sequence[Converted]) -> Path:
         def make(into: Path, reason: str) -> dict[str, str]:
             from fishcore.publish import pdf
 
-            names = [page.document.name for page in pages]
-            with self._progress("print", REPORT), self._scratch(_folders(pages)) as folder:
-                reads = self.project.gather(pdf.pictures(folder, names), folder)
-                pdf.compile_report(self.project, folder, names, into / REPORT)
+            sources = _sources(pages, Medium.PRINT)
+            with self._progress("print", REPORT), self.project.scratch(_folders(pages)) as folder:
+                reads = self.project.gather(pdf.pictures(folder, sources), folder)
+                pdf.compile_report(self.project, folder, sources, into / REPORT)
             return reads
 
         return self.cache.get("pdf", WHOLE, self._key(pages), make).folder / REPORT
@@ -221,42 +228,51 @@ class Steps:
 
         Typst remembers what it has laid out, so the new one then takes under half the time.
         """
-        names = [chapter.name for chapter in self.project.chapters]
-        folders = [self.cache.last(step, name) for name in names for step in ("run", "markup")]
+        sources = {chapter.name: Woven(chapter.origin, ()) for chapter in self.project.chapters}
+        folders = [self.cache.last(step, name) for name in sources for step in ("run", "markup")]
         if self._running and all(folder.is_dir() for folder in folders):
             from fishcore.publish import pdf
 
-            with suppress(OSError, FishcoreError), self._scratch(folders) as folder:
-                self.project.gather(pdf.pictures(folder, names), folder)
-                pdf.compile_report(self.project, folder, names, folder / REPORT)
+            with suppress(OSError, FishcoreError), self.project.scratch(folders) as folder:
+                self.project.gather(pdf.pictures(folder, sources), folder)
+                pdf.compile_report(self.project, folder, sources, folder / REPORT)
 
     def website(self, pages: Sequence[Converted], *, alone: bool = False) -> Path:
-        """All of the site but its PDFs."""
+        """The folder with all of the site but its PDFs."""
 
         def make(into: Path, reason: str) -> dict[str, str]:
             from fishcore.publish import shell
 
-            folders = _folders(pages)
-            for written in filter(Path.is_dir, (folder / FILES for folder in folders)):
-                shutil.copytree(written, into, dirs_exist_ok=True)
+            site, folders = into / "site", _folders(pages)
+            written = [folder / FILES for folder in folders]
+            for folder in written:
+                output.copy_unasked(folder, site)
             markup = {p.document.name: p.markup.folder / f"{p.document.name}.html" for p in pages}
-            return shell.finish(self.project, into, markup, alone=alone, folders=folders)
+            reads, said = shell.finish(
+                self.project,
+                site,
+                markup,
+                alone=alone,
+                folders=[*written, *folders],
+                sources=_sources(pages, Medium.WEB),
+            )
+            notes.save(said, into)
+            return reads
 
-        listed = repr([self.project.navigation, [draft.name for draft in self.project.drafts]])
-        key = {**self._key(pages), **self._fingerprints(self.project.resources), "the list": listed}
-        return self.cache.get("website", WHOLE, key, make).folder
+        key = {**self._key(pages), **self._fingerprints(self.project.resources)}
+        key["the list"] = repr([self.project.navigation, [it.document.options for it in pages]])
+        return self._told(self.cache.get("website", WHOLE, key, make)).folder / "site"
 
     def _blocks(self, document: Document) -> list[Prose | Cell]:
-        blocks = parse(document, self.project.root)
-        for place, name, cosmetic in foreign(blocks):
-            if isinstance(self.renderer, Builtin) and not cosmetic:
-                cause = "is not supported by the built-in renderer; install Quarto, or take it out"
-                raise InputError(f"{place}: {name} {cause}")
-            if cosmetic or name.startswith("the cell option"):
-                self._say(f"note    {place}: {name} {IGNORED}")
+        def run_embedded(other: Document, cells: Sequence[Cell]) -> list[list[Output]]:
+            step = f"embed-{text_digest(other.name)[:16]}"
+            return _outputs(self._run(replace(other, name=document.name), cells, step))
+
+        blocks = parse(document, self.project.root, run_embedded)
+        self._tell(unfollowed(blocks, by_quarto=not isinstance(self.renderer, Builtin)))
         return blocks
 
-    def _run(self, document: Document, cells: Sequence[Cell]) -> Product:
+    def _run(self, document: Document, cells: Sequence[Cell], step: str = "run") -> Product:
         def make(into: Path, reason: str) -> dict[str, str] | None:
             if not cells:
                 (into / OUTPUTS).write_text("[]", encoding="utf-8")
@@ -281,23 +297,25 @@ class Steps:
             if not (files := self.project.matching([pattern, rebased(pattern, document.name)])):
                 raise InputError.at(document.origin, "depends-on", f"{pattern} matches no file")
             key |= self._fingerprints(files)
-        return self.cache.get("run", document.name, key, make)
+        return self.cache.get(step, document.name, key, make)
 
     def _fingerprints(self, files: Iterable[str]) -> dict[str, str]:
         return {name: fingerprint(self.project.root, f"file:{name}") for name in files}
 
     def _key(self, pages: Sequence[Converted]) -> Key:
-        return {**self._look, "the pages": text_digest(repr([page.key for page in pages]))}
+        state = [[page.key, page.document.options.get("pdf-standard")] for page in pages]
+        return {
+            **self._look,
+            "the pages": text_digest(repr([state, sorted(self.project.withheld)])),
+        }
 
-    @contextmanager
-    def _scratch(self, folders: Iterable[Path]) -> Iterator[Path]:
-        """A throwaway project with the theme and the files of `folders`."""
-        with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
-            folder = Path(scratch).resolve()
-            shutil.copytree(self.project.root / THEME, folder / THEME)
-            for product in folders:
-                shutil.copytree(product, folder, dirs_exist_ok=True)
-            yield folder
+    def _told(self, product: Product) -> Product:
+        """The product, after showing its notes. They hold as long as it does."""
+        self._tell(notes.load(product.folder))
+        return product
+
+    def _tell(self, said: Iterable[notes.Note]) -> None:
+        sys.stderr.write("".join(f"{line}\n" for line in notes.lines(said)))
 
     @contextmanager
     def _progress(self, verb: str, subject: str) -> Iterator[None]:

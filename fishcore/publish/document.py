@@ -1,30 +1,31 @@
 """The source of a page, split into what has to be run and what is left for pandoc to parse."""
 
-import json
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from fishcore.errors import InputError
-from fishcore.publish.options import Options, from_yaml, rebased
+from fishcore.publish import notebook
+from fishcore.publish.options import Options, as_list, from_yaml, merged, rebased
+from fishcore.publish.visibility import settings
+from fishcore.publish.woven import CODE, Medium, Prose
 
 Output = dict[str, Any]
 """One of a cell's results, as Jupyter records it."""
 
 _INCLUDE = r"""^[ \t]*\{\{<\s*include\s+["']?(?P<include>[^\n]+?)["']?\s*>\}\}[ \t]*$"""
 _TOKEN = re.compile(
-    rf"""^(?P<margin>[ \t>]*(?:(?:[-*+]|\d+[.)])[ ]+)?)(?P<fence>`{{3,}}|~{{3,}})(?P<info>[^`\n]*)\n
-            (?P<code>.*?)^[ \t>]*(?P=fence)[`~]*[ \t]*$
-       | (?P<comment>(?<!\\)<!--.*?-->)
+    rf"""(?P<comment>(?<!\\)<!--.*?-->)
        | {_INCLUDE}
+       | ^[ \t]*\{{\{{<\s*embed\s+(?P<embed>[^\n]+?)\s*>\}}\}}[ \t]*$
        | (?<![`\\])`\{{python\}}[ \t](?P<inline>[^`]+)`
-       | (?<![`\\])(?P<ticks>`+)(?!`)(?:[^\n]|\n(?![ \t]*(?:\n|```)))+?(?<!`)(?P=ticks)(?!`)""",
-    re.MULTILINE | re.DOTALL | re.VERBOSE,
+       | {CODE.pattern}""",
+    CODE.flags,
 )
 _YAML = re.compile(r"(?ms)(?:\A\s*|\n\n)---[ \t]*\n(\s*?[\w\"'#].*?)^(?:---|\.\.\.)[ \t]*$")
-_OPTION = re.compile(r"^# ?\| ?(.*\n)", re.MULTILINE)
+_OPTION = re.compile(r"(?m)^(?:[ \t]+(?=#\|))?# ?\| ?(.*\n)")
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,12 @@ class Document:
     generated: bool = False
     options: Options = field(default_factory=dict)
     """Its own, on top of its folders' and its project's."""
+    companions: tuple[str, ...] = ()
+    """Other files of the project that are as private as its `origin`."""
+
+    @property
+    def is_notebook(self) -> bool:
+        return self.origin.endswith(".ipynb")
 
     @classmethod
     def from_template(
@@ -47,15 +54,6 @@ class Document:
         """A template with each `"{{key}}"` in its code replaced by that value as a string."""
         text = re.sub(r'"\{\{(\w+)\}\}"', lambda key: _literal(values[key[1]]), read(template))
         return cls(name, text, origin, generated=True)
-
-
-@dataclass(frozen=True)
-class Prose:
-    place: str
-    """The file and the line where it starts, for messages."""
-    text: str
-    verbatim: bool = False
-    """A listing, in which nothing is markup."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +70,17 @@ class Cell:
     """What stands before it in a list or a quotation."""
     stored: list[Output] | None = None
     """The results that a notebook was saved with, if it is not to be run again."""
+    marked: bool = False
+    """Whether a part is hidden by other means than its options, such as a tag."""
+
+    def shown(self, medium: Medium) -> set[str]:
+        """Which of its `code`, `results`, `stdout` and `stderr` may be published there."""
+        return settings.shown(self.options, self.own, medium)
+
+    @property
+    def names(self) -> list[str]:
+        """Its label, its id and its tags."""
+        return [it for key in ("label", "id", "tags") for it in as_list(self.own.get(key))]
 
     @property
     def runs(self) -> bool:
@@ -94,77 +103,99 @@ def read(path: Path) -> str:
 
 def front_matter(document: Document) -> dict[str, Any]:
     """The options in the document's blocks of YAML. The first block must be valid."""
-    texts = [text for kind, text, _ in _parts(document) if kind != "code"]
-    text = _TOKEN.sub(
-        lambda it: "\n" if it["fence"] or it["comment"] else it[0], "\n\n".join(texts)
-    )
-    found: dict[str, Any] = {}
+    options, text = dict[str, Any](), document.text
+    if document.is_notebook:
+        metadata, cells = notebook.read(text, document.origin)
+        options = settings.notebook_options(document.origin, metadata)
+        text = "\n\n".join(notebook.markdown(it) for it in cells if it["cell_type"] != "code")
+    text = _TOKEN.sub(lambda it: "\n" if it["fence"] or it["comment"] else it[0], text)
     for block in _YAML.finditer(text):
         try:
-            found |= from_yaml(block[1], f"{document.origin}: its front matter")
+            options |= from_yaml(block[1], f"{document.origin}: its front matter")
         except InputError:
             if block.start() == 0:  # Further down, such lines may be a table or a rule.
                 raise
-    return found
+    return options
 
 
-def parse(document: Document, root: Path = Path()) -> list[Prose | Cell]:
-    """The document's blocks in order, with its includes in place and its comments emptied."""
-    reader, blocks = _Reader(document, root), list[Prose | Cell]()
-    for number, (kind, text, cell) in enumerate(_parts(document), start=1):
-        place = f"{document.origin}: cell {number}" if cell else document.origin
-        if kind == "code":
+Runner = Callable[[Document, Sequence[Cell]], list[list[Output]]]
+"""Runs the cells of a document that another embeds, and returns the results of each."""
+
+
+def parse(document: Document, root: Path = Path(), run: Runner | None = None) -> list[Prose | Cell]:
+    """The document's blocks in order, with its includes in place and its comments emptied.
+
+    Without `run`, the cells that it embeds from another Quarto document have no results.
+    """
+    reader = _Reader(document, root, run)
+    if not document.is_notebook:
+        return list(reader.blocks(document.text + "\n\n", (document.origin,)))
+    blocks: list[Prose | Cell] = []
+    for number, cell in enumerate(notebook.read(document.text, document.origin)[1], start=1):
+        place, metadata = f"{document.origin}: cell {number}", cell["metadata"]
+        if cell["cell_type"] == "code":
             stored = None if document.options.get("enabled") else cell.get("outputs", [])
-            blocks.append(reader.cell(place, text + "\n", "", stored))
-            continue
-        for name, bundle in cell.get("attachments", {}).items():
-            for mime, data in bundle.items():
-                text = text.replace(f"attachment:{name}", f"data:{mime};base64,{''.join(data)}")
-        blocks += reader.blocks(text + "\n\n", (place,))
+            blocks.append(reader.cell(place, cell["source"] + "\n", "", stored, metadata))
+        elif settings.hides_text(place, cell["source"], metadata):
+            blocks.append(reader.cell(place, "", "", [], {"tags": ["remove-cell"]}))
+        else:
+            blocks += reader.blocks(notebook.markdown(cell) + "\n\n", (place,))
     return blocks
-
-
-def _parts(document: Document) -> list[tuple[str, str, dict[str, Any]]]:
-    """The kind, the text and the record of each cell of a notebook. Any other page is one part."""
-    if not document.origin.endswith(".ipynb"):
-        return [("markdown", document.text, {})]
-    try:
-        cells = json.loads(document.text)["cells"]
-        return [(cell["cell_type"], "".join(cell["source"]), cell) for cell in cells]
-    except (ValueError, KeyError, TypeError):
-        raise InputError.at(document.origin, "", "is not a notebook of format 4") from None
 
 
 @dataclass(frozen=True)
 class _Reader:
     document: Document
     root: Path
+    run: Runner | None
 
     def blocks(self, text: str, files: tuple[str, ...]) -> Iterator[Prose | Cell]:
         """`files` are the document, and the includes that led to `text`."""
-
-        def place(position: int) -> str:
-            return f"{files[-1]}: line {len(text[: position + 1].splitlines())}"
-
-        start = 0
+        place_at, start = Prose(f"{files[-1]}: line 1", text).place_at, 0
         for token in _TOKEN.finditer(text):
-            yield Prose(place(start), text[start : token.start()])
-            start, here = token.end(), place(token.start())
+            yield Prose(place_at(start), text[start : token.start()])
+            start, here = token.end(), place_at(token.start())
             if token["include"]:
                 name, included = self._included(token["include"], here, files)
                 yield from self.blocks(included + "\n", (*files, name))
+            elif token["embed"]:
+                yield from self._embedded(token["embed"], here)
             elif token["inline"]:
                 yield Cell(here, token["inline"], {}, self.document.options, inline=True)
             elif token["fence"]:
                 yield self._fenced(token, here)
             else:  # An empty comment still ends a list.
                 yield Prose(here, "<!-- -->" if token["comment"] else token[0], verbatim=True)
-        yield Prose(place(start), text[start:])
+        yield Prose(place_at(start), text[start:])
 
-    def cell(self, place: str, source: str, margin: str, stored: list[Output] | None) -> Cell:
-        own = from_yaml("".join(_OPTION.findall(source)), f"{place}: the cell's options")
+    def cell(
+        self, place: str, source: str, margin: str, stored: list[Output] | None, metadata: Options
+    ) -> Cell:
+        written = from_yaml("".join(_OPTION.findall(source)), f"{place}: the cell's options")
         code = _OPTION.sub("", source).strip("\n")
-        return Cell(place, code, own, {**self.document.options, **own}, False, margin, stored)
+        marks = settings.marks(place, code, written, metadata)
+        own = notebook.options(metadata) | written | marks
+        options, marked = {**self.document.options, **own}, False in marks.values()
+        return Cell(place, code, own, options, False, margin, stored, marked)
+
+    def _embedded(self, arguments: str, place: str) -> Iterator[Cell]:
+        """The results of another document's cells: those with the label or tag after a `#`."""
+        target, *flags = arguments.split()
+        path, _, labels = target.strip("\"'").partition("#")
+        name, text = self._included(path, place, (self.document.origin,))
+        other = Document(name.rpartition(".")[0], text, name)
+        other = replace(other, options=merged({name: front_matter(other)}))
+        cells = [it for it in parse(other, self.root) if isinstance(it, Cell) and not it.inline]
+        live = [cell for cell in cells if cell.runs]
+        results = iter(self.run(other, live) if self.run and live else [[]] * len(live))
+        cells = [replace(it, stored=next(results) if it.runs else it.stored or []) for it in cells]
+        for label in labels.split(","):
+            if not (chosen := [it for it in cells if not label or label in it.names]):
+                raise InputError.at(place, name, f"has no cell with the label or tag {label}")
+            for cell in chosen:
+                echo = "echo=true" in flags and cell.options.get("echo", True)
+                options = {**self.document.options, **cell.options, "echo": echo}
+                yield replace(cell, options=options, marked=True)  # The rest is left out.
 
     def _fenced(self, token: re.Match[str], place: str) -> Prose | Cell:
         def expanded(text: str) -> str:
@@ -173,14 +204,7 @@ class _Reader:
         info = token["info"].strip()
         if re.fullmatch(r"\{ *python *\}", info):
             code = re.sub(rf"(?m)^[ \t>]{{0,{len(token['margin'])}}}", "", token["code"])
-            return self.cell(place, expanded(code), token["margin"], None)
-        if re.match(r"\{python\b", info):
-            raise InputError.at(
-                place, info, "write each option on its own line, as `#| key: value`"
-            )
-        if re.match(r"\{(?!mermaid|dot)\w+[ ,}]", info):
-            cause = f"only {{python}} cells can be run, not {info}; plain `quarto render` may do it"
-            raise InputError.at(place, "", cause)
+            return self.cell(place, expanded(code), token["margin"], None, {})
         return Prose(place, expanded(token[0]), verbatim=not re.match(r"\{(mermaid|dot)", info))
 
     def _included(self, path: str, place: str, files: tuple[str, ...]) -> tuple[str, str]:

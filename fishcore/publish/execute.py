@@ -47,6 +47,7 @@ class Kernel:
 
     def __init__(self, folder: Path, modules: Sequence[str] = ()) -> None:
         self._scratch = tempfile.TemporaryDirectory(prefix="fishcore-")
+        self._displays: dict[str, list[Output]] = {}  # The results that code may yet update.
         scratch = self._scratch.name
         self._manager = manager = KernelManager(
             kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),  # Leaves only this Python's.
@@ -85,12 +86,17 @@ class Kernel:
             kind, content = message["msg_type"], message["content"]
             if content.get("execution_state") == "idle":
                 return outputs
+            name = content.pop("transient", {}).get("display_id")
+            for earlier in self._displays.get(name, ()):  # In this cell, or in one before it.
+                earlier.update(data=content["data"], metadata=content["metadata"])
             if kind == "clear_output":
                 outputs.clear()
             elif kind == "stream" and outputs and outputs[-1].get("name") == content["name"]:
                 outputs[-1]["text"] += content["text"]
             elif kind in ("stream", "display_data", "execute_result", "error"):
                 outputs.append(content | {"output_type": kind})
+                if name:
+                    self._displays.setdefault(name, []).append(outputs[-1])
 
     def _message(self) -> dict[str, Any]:
         with suppress(Empty):
@@ -135,9 +141,8 @@ def run_cells(
                         figures = cell.figures
                         _checked(run(_FIGURES.format(*figures)), place, origin)
                     shown = run(cell.code)
-                    outputs.append(
-                        shown if cell.options.get("error") else _checked(shown, place, origin)
-                    )
+                    may_fail = cell.options.get("error") or "raises-exception" in cell.names
+                    outputs.append(shown if may_fail else _checked(shown, place, origin))
             _checked(run(f"_recorder.save({str(reads)!r})"), place, origin)
     except ChildProcessError as error:
         raise FishcoreError(f"{place}: {error}") from None

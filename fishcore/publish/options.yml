@@ -4,17 +4,22 @@ execution: &execution
   {eval: flag, include: flag, warning: flag, error: flag, message: flag, cache: [false], tags: any,
    echo: [true, false, fenced], output: [true, false, asis], code-fold: [true, false, show],
    code-summary: text, fig-width: number, fig-height: number, fig-align: [default, center]}
-cell: {<<: *execution, label: text, id: any, fig-cap: any, fig-alt: any, tbl-cap: text}
+cell:
+  {<<: *execution, label: text, id: any, fig-cap: any, fig-alt: any, tbl-cap: any, fig-subcap: any,
+   tbl-subcap: any, layout: any, layout-ncol: number, layout-nrow: number, stdout: [false]}
 run: &run
   {<<: *execution, enabled: flag, freeze: [false, auto], daemon: any, fig-dpi: number,
    fig-format: [retina, png, jpeg, svg]}
 common: &common {<<: *run, execute: *run, toc: [true], number-sections: flag}
+print: &print
+  {toc: [true], pdf-standard: any, execute: &off {echo: [false], output: [false], include: [false],
+   warning: [false], message: [false]}, <<: *off}
 page: &page
   {<<: *common, title: text, subtitle: text, author: any, date: text, date-format: [iso],
    abstract: text, description: text, draft: flag, in-report: flag, depends-on: paths,
    resources: paths, bibliography: paths, csl: text, nocite: text, link-citations: flag,
-   filters: any, lang: [en, en-GB, en-US], jupyter: [python3], editor: any,
-   engine: [jupyter], format: {html: *common, typst: {toc: [true]}}}
+   filters: any, lang: text, jupyter: [python3], editor: any, params: any, pdf-standard: any,
+   metadata-files: paths, search: flag, engine: [jupyter], format: {html: *common, typst: *print}}
 project:
   <<: *page
   css: paths
@@ -32,5 +37,5 @@ project:
       {<<: *common, css: paths, template: text, theme: [none], minimal: [true],
        html-math-method: [mathml], section-divs: [false]}
     typst:
-      {template: text, citeproc: [true], keep-typ: [true], syntax-highlighting: [idiomatic],
-       shift-heading-level-by: [0], toc: [true]}
+      {<<: *print, template: text, citeproc: [true], keep-typ: [true], syntax-highlighting: [idiomatic],
+       shift-heading-level-by: [0]}

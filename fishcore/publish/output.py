@@ -22,6 +22,17 @@ def files_below(folder: Path) -> dict[str, Path]:
     return {path.relative_to(folder).as_posix(): path for path in found}
 
 
+def copy_unasked(written: Path, site: Path, *but: str) -> None:
+    """Copy what pages wrote for the site, but for their exhibits.
+
+    An exhibit is published only if a page links to it, and so never from a hidden cell.
+    """
+    if written.is_dir():
+        shutil.copytree(
+            written, site, dirs_exist_ok=True, ignore=shutil.ignore_patterns("exhibits", *but)
+        )
+
+
 def install(files: Files, out: Path, *, overwrite: bool = False) -> bool:
     """Make our files in `out` exactly `files`. Returns whether anything changed.
 

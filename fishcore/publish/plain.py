@@ -12,8 +12,12 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from fishcore.publish import output, pdf, shell
+from fishcore.publish import notes, output, pdf, renderers, shell
+from fishcore.publish.build import Steps, turn
+from fishcore.publish.document import Document
 from fishcore.publish.project import FILES, REPORT, THEME, WORK, Project
+from fishcore.publish.weave import hides_part
+from fishcore.publish.woven import Woven
 
 _BEFORE = f"{WORK}/before-quarto.json"
 """The files that were in the site before Quarto wrote to it."""
@@ -27,7 +31,10 @@ def prepare(
     chosen = [it for it in every if whole or it.origin in inputs]
     coming = {f"{it.name}.{suffix}" for it in chosen for suffix in ("html", "pdf")}
     output.refuse_obstacles(site, coming, output.owned(site))
+    for document in chosen:
+        hides_part(document, project.root)  # Stops at a wish to hide that is not understood.
     project.list_pages()
+    renderers.install_filters(project.root)
     shutil.rmtree(project.root / FILES, ignore_errors=True)
     (project.root / _BEFORE).write_text(json.dumps(list(output.files_below(site))), "utf-8")
     site.mkdir(parents=True, exist_ok=True)
@@ -62,22 +69,46 @@ def complete(project: Project, site: Path) -> None:
         raw, made = Path(scratch, "raw").resolve(), Path(scratch, "site")
         pages = _collect(project, site, raw)
         _remove_generated(project)
-        # An exhibit is taken only if a page links to it, and so never for a draft.
-        drafts = [f"{Path(draft.name).name}.*" for draft in project.drafts]
         (written := project.root / FILES).mkdir(exist_ok=True)
-        shutil.copytree(written, made, ignore=shutil.ignore_patterns("exhibits", *drafts))
-        shell.finish(project, made, pages, folders=[written, project.root, site], beside=site)
+        _render_again(project, [it for it in project.documents if it.name in pages], raw, site)
+        output.copy_unasked(written, made, *(f"{Path(it.name).name}.*" for it in project.drafts))
+        folders = [written, raw, project.root, site]
+        _, said = shell.finish(project, made, pages, folders=folders, beside=site)
+        sys.stderr.writelines(f"{line}\n" for line in notes.lines(said))
 
-        chapters = [it.name for it in project.chapters if (raw / f"{it.name}.typ").exists()]
+        chapters = {
+            it.name: Woven(it.origin, ())
+            for it in project.chapters
+            if (raw / f"{it.name}.typ").exists()
+        }
         if chapters and len(pages) == len(project.documents):
             for part in (THEME, FILES):
-                shutil.copytree(project.root / part, raw / part)
+                shutil.copytree(project.root / part, raw / part, dirs_exist_ok=True)
             project.gather(pdf.pictures(raw, chapters), raw, site)
             pdf.compile_report(project, raw, chapters, made / REPORT)
         else:
             print(f"note    {REPORT} is left as it is, until a whole render", file=sys.stderr)
         kept = {name for name in ours if name in before or name.rpartition(".")[0] in pages}
         output.install({name: present[name] for name in kept} | output.files_below(made), site)
+
+
+def _render_again(project: Project, documents: Sequence[Document], raw: Path, site: Path) -> None:
+    """Put a build's page in place of Quarto's, for each that hides a part of itself.
+
+    Quarto knows only some of the ways of hiding, and has published the rest.
+    """
+    for document in (it for it in documents if hides_part(it, project.root)):
+        for suffix in ("html", "pdf"):  # First, so that not even a failure leaves them there.
+            (site / f"{document.name}.{suffix}").unlink(missing_ok=True)
+        with turn(project.root):
+            steps = Steps.of(project, renderers.choose("auto"))
+            page = steps.page(document)
+            shutil.copyfile(steps.pdf(page), site / f"{document.name}.pdf")
+            for product in (page.run, page.markup):
+                shutil.copytree(product.folder, raw, dirs_exist_ok=True)
+        if (raw / FILES).is_dir():
+            shutil.copytree(raw / FILES, project.root / FILES, dirs_exist_ok=True)
+        shutil.copyfile(raw / f"{document.name}.html", site / f"{document.name}.html")
 
 
 def _collect(project: Project, site: Path, raw: Path) -> dict[str, Path]:

@@ -65,8 +65,18 @@ def running(group: int) -> Iterator[None]:
         crew.groups.discard(group)
 
 
-def run(command: Sequence[str], folder: Path, failure: str) -> None:
-    """Run a program. If it fails, the error is `failure` and the end of what it said."""
+class ProgramError(FishcoreError):
+    """A program has failed. The message is `failure`, and the end of what it `said`."""
+
+    def __init__(self, failure: str, said: str) -> None:
+        lines = said.partition("\nStack trace:")[0].partition("\nstack traceback:")[0].splitlines()
+        last = [line[:200] for line in lines if line.strip()][-12:]
+        super().__init__("\n  ".join([failure, *last]))
+        self.said = said
+
+
+def run(command: Sequence[str], folder: Path, failure: str, **environment: str) -> str:
+    """Run a program, and return all that it printed."""
     with (
         subprocess.Popen(
             command,
@@ -77,14 +87,14 @@ def run(command: Sequence[str], folder: Path, failure: str) -> None:
             encoding="utf-8",
             errors="replace",
             start_new_session=True,
-            env=os.environ | {"NO_COLOR": "1"},
+            env=os.environ | {"NO_COLOR": "1"} | environment,
         ) as process,
         running(process.pid),
     ):
         said, _ = process.communicate()
     if process.returncode:
-        lines = said.partition("\nStack trace:")[0].partition("\nstack traceback:")[0].splitlines()
-        raise FishcoreError("\n  ".join([failure, *[line for line in lines if line.strip()][-12:]]))
+        raise ProgramError(failure, said)
+    return said
 
 
 def _end(group: int) -> None:

@@ -1,9 +1,11 @@
 """The two ways from a page that has run to HTML and Typst, and the wheels that they draw on."""
 
+import json
 import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -13,12 +15,21 @@ import yaml
 
 from fishcore.bundled import folder_of, pandoc
 from fishcore.errors import FishcoreError, InputError
-from fishcore.publish import processes
+from fishcore.publish import labels, notebook, processes
 from fishcore.publish.document import Document
-from fishcore.publish.options import lookup
-from fishcore.publish.project import CONFIG, Project
+from fishcore.publish.options import as_list, lookup
+from fishcore.publish.project import CONFIG, WORK, Project
+from fishcore.publish.woven import Medium
 
-_FILTERS = ("site/filters/tables.lua", "site/filters/page.lua")
+OWN_FILTERS = Path(__file__).with_name("filters")
+FIRST_FILTER = f"{WORK}/filters/source.lua"
+"""Where a renderer finds the first of those. `_quarto.yml` names it too, for a plain render."""
+
+_THEME_FILTERS = ("site/filters/tables.lua", "site/filters/page.lua")
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "microsoft-edge")
+_WORDS = {"crossref-tbl-title": "Table", "crossref-tbl-prefix": "Table"}
+"""Quarto's keys for the labels that we translate otherwise."""
+
 _FORMATS: dict[str, dict[str, Any]] = {
     "html": {"template": "site/templates/article.html", "theme": "none", "minimal": True},
     "typst": {"template": "site/templates/article.typ", "citeproc": True},
@@ -29,8 +40,10 @@ class Renderer(Protocol):
     @property
     def name(self) -> str: ...
 
-    def convert(self, project: Project, document: Document, folder: Path) -> None:
-        """Write `<name>.html` and `<name>.typ` beside `<name>.qmd`.
+    def convert(
+        self, project: Project, document: Document, folder: Path, media: Sequence[Medium]
+    ) -> str:
+        """Write `<name>.html`, `<name>.typ` or both beside `<name>.qmd`. Returns what was printed.
 
         `folder` is a scratch project that holds the theme, and the page with its files.
         """
@@ -41,35 +54,41 @@ class Builtin:
 
     name = "the built-in renderer"
 
-    def convert(self, project: Project, document: Document, folder: Path) -> None:
-        options, config = document.options, _configure(project, folder, {})
-        filters = [it for it in options.get("filters", _FILTERS) if it != "quarto"]
+    def convert(
+        self, project: Project, document: Document, folder: Path, media: Sequence[Medium]
+    ) -> str:
+        options, config = document.options, _configure(project, document, folder, {})
+        theirs = [it for it in options.get("filters", _THEME_FILTERS) if it != "quarto"]
+        filters = dict.fromkeys([FIRST_FILTER, *theirs, "site/filters/numbering.lua"])
         for partial_of_quartos in ("definitions.typ", "numbering.typ"):
             (folder / "site/templates" / partial_of_quartos).touch()
         common = [
             str(pandoc()),
             f"./{document.name}.qmd",
-            "--from=markdown",
+            f"--from={notebook.DIALECT if document.is_notebook else 'markdown'}",
             *(f"--metadata-file={file}" for file in (CONFIG, *options.get("metadata-files", ()))),
             f"--metadata=number-sections:{options.get('number-sections', False)}",
+            f"--variable=lang:{labels.language_of(options)}",
             *([f"--metadata=date:{options['date']}"] if "date" in options else []),
             *(f"--bibliography={project.root / file}" for file in options.get("bibliography", ())),
             *(f"--csl={file}" for file in options.get("csl", ())[-1:]),
-            *(
-                f"--lua-filter={it}"
-                for it in dict.fromkeys([*filters, "site/filters/numbering.lua"])
-            ),
+            *(f"--lua-filter={it}" for it in filters),
             "--citeproc",
-            "--fail-if-warnings",
             "--wrap=none",
+            "--mathml",
         ]
-        html, typst = (config["format"][name]["template"] for name in ("html", "typst"))
         commands = [
-            [*common, "--to=html", "--mathml", f"--template={html}", f"-o./{document.name}.html"],
-            [*common, "--to=typst-citations", f"--template={typst}", f"-o./{document.name}.typ"],
+            [
+                *common,
+                f"--to={medium}{'-citations' * (medium is Medium.PRINT)}",
+                f"--template={config['format'][medium]['template']}",
+                f"--output=./{document.name}{medium.suffix}",
+            ]
+            for medium in media
         ]
         failure = f"{document.origin}: cannot be rendered:"
-        processes.in_parallel([partial(processes.run, it, folder, failure) for it in commands], 2)
+        tasks = [partial(processes.run, command, folder, failure) for command in commands]
+        return "\n".join(processes.in_parallel(tasks, 2))
 
 
 @dataclass(frozen=True)
@@ -77,21 +96,32 @@ class Quarto:
     program: str
     name: str
 
-    def convert(self, project: Project, document: Document, folder: Path) -> None:
+    def convert(
+        self, project: Project, document: Document, folder: Path, media: Sequence[Medium]
+    ) -> str:
+        words = labels.translations(project.root, labels.language_of(document.options))
         settings = {
             "project": {"type": "website", "render": [f"{document.name}.qmd"]},
             "engine": "markdown",
             "mermaid-format": "png",  # The page shell loads none of Quarto's scripts.
+            **({"from": notebook.DIALECT} if document.is_notebook else {}),
         }
-        _configure(project, folder, settings)
+        if ours := {key: words[word] for key, word in _WORDS.items() if word in words}:
+            settings["language"] = project.config.get("language", ours)
+        _configure(project, document, folder, settings)
         source = folder / f"{document.name}.qmd"  # Any cell that is left in it is an example.
         source.write_bytes(source.read_bytes().replace(b"```{python}", b"```{{python}}"))
         shutil.copystat(project.root / document.origin, source)  # For `date: last-modified`.
-        command = [self.program, "render", "--no-execute"]
-        if document.options.get("format") != project.config.get("format"):  # The page has its own.
-            command += ["--to", "html,typst"]
-        processes.run(command, folder, f"{document.origin}: Quarto failed:")
+        command = [self.program, "render", "--no-execute", "--to", ",".join(media)]
+        said = processes.run(command, folder, f"{document.origin}: Quarto failed:", **_browser())
         shutil.copytree(folder / "_site", folder, dirs_exist_ok=True)
+        return said
+
+
+def _browser() -> dict[str, str]:
+    """Quarto draws diagrams with a browser, and does not look for Chromium on the PATH."""
+    program = next(filter(None, map(shutil.which, _BROWSERS)), None)
+    return {"QUARTO_CHROMIUM": program} if program and "QUARTO_CHROMIUM" not in os.environ else {}
 
 
 def choose(wanted: str) -> Renderer:
@@ -107,12 +137,24 @@ def choose(wanted: str) -> Renderer:
     return Quarto(program, f"Quarto {asked.stdout.strip()}")
 
 
-def _configure(project: Project, folder: Path, settings: dict[str, Any]) -> dict[str, Any]:
+def install_filters(root: Path) -> None:
+    """Put the package's own filters where `FIRST_FILTER` says."""
+    shutil.copytree(OWN_FILTERS, (root / FIRST_FILTER).parent, dirs_exist_ok=True)
+
+
+def _configure(
+    project: Project, document: Document, folder: Path, settings: dict[str, Any]
+) -> dict[str, Any]:
     """Write the project's settings for one page, with those that the theme needs filled in."""
+    install_filters(folder)
+    works = [str(project.root / file) for file in document.options.get("bibliography", ())]
+    page = json.dumps({"notebook": document.is_notebook, "bibliography": works})
+    (folder / FIRST_FILTER).with_name("page.json").write_text(page, encoding="utf-8")
     website = {"search": False, "draft-mode": "visible"}
     website |= {key: project.website[key] for key in project.website.keys() & {"title", "site-url"}}
-    filters = [{"at": "pre-ast", "path": path} for path in _FILTERS]
-    config = {"filters": filters, **project.config, **settings, "website": website, "format": {}}
+    first, *usual = ({"at": "pre-ast", "path": path} for path in (FIRST_FILTER, *_THEME_FILTERS))
+    filters = [first, *(it for it in as_list(project.config.get("filters", usual)) if it != first)]
+    config = {**project.config, **settings, "filters": filters, "website": website, "format": {}}
     for name, needed in _FORMATS.items():
         given = [it for it in lookup(project.config, f"format.{name}") if isinstance(it, dict)]
         config["format"][name] = needed | next(iter(given), {})

@@ -19,12 +19,17 @@ from pygments.lexers.python import PythonLexer
 from fishcore.bundled import maths_font, pandoc
 from fishcore.errors import InputError
 from fishcore.provenance import PRIVATE
-from fishcore.publish import navigation, search
-from fishcore.publish.article import Article, check, read, relative
+from fishcore.publish import labels, navigation, search
+from fishcore.publish.article import Article, dead_links, leftovers, read, relative
+from fishcore.publish.document import Document
 from fishcore.publish.navigation import Entry, address
+from fishcore.publish.notes import Note, stop_at_faults
 from fishcore.publish.options import lookup, merged
 from fishcore.publish.output import files_below
 from fishcore.publish.project import ASSETS, CONFIG, REPORT, THEME, Project
+from fishcore.publish.visibility.files import refusal
+from fishcore.publish.weave import hides_part
+from fishcore.publish.woven import Woven
 
 _SHELL = f"{THEME}/templates/shell.html"
 
@@ -37,18 +42,19 @@ def finish(
     alone: bool = False,
     folders: Sequence[Path] = (),
     beside: Path | None = None,
-) -> dict[str, str]:
-    """Write `pages`, a renderer's HTML by page name, into `site`, and return what was read.
+    sources: Mapping[str, Woven] | None = None,
+) -> tuple[dict[str, str], list[Note]]:
+    """Write `pages`, a renderer's HTML by page name, into `site`. Returns its reads and notes.
 
     The PDFs are not written here, but are linked. Other linked files are taken from `folders`
     or the project. A page `alone` has no navigation or search, and its PDF is the whole report.
     The project's other pages keep the titles and the words that they have in the site `beside`.
+    A fault's line is sought in `sources`.
     """
-    drafts = {draft.name for draft in project.drafts}
-    found = [read(path, name, drafts) for name, path in pages.items()]
-    origins = {document.name: document.origin for document in project.documents}
-    index = {name: search.indexed(beside, name) for name in origins} if beside else {}
-    index |= {article.name: list(search.sections(article)) for article in found}
+    articles = [read(path, name, project.withheld) for name, path in pages.items()]
+    documents = {document.name: document for document in project.documents}
+    index = {name: search.indexed(beside, name) for name in documents} if beside else {}
+    index |= {article.name: list(search.sections(article)) for article in articles}
     titles = {it.name: str(it.options.get("title", it.name)) for it in project.documents}
     titles |= {name: sections[0]["page"] for name, sections in index.items() if sections}
     shell = _Shell(project, titles, () if alone else project.navigation)
@@ -58,25 +64,61 @@ def finish(
         markup = _highlighted(source.read_text(encoding="utf-8"))
         shell.write(site, name, title=name.removeprefix("code/"), markup=markup)
         source.unlink()
-    for it in found:
+    reads, refused = _gather(project, site, [*articles, shell.links], folders)
+    unlisted = (name for name in project.resources if name in refused)
+    notes = [Note(name, f"is left out, as it {refused[name]}") for name in unlisted]
+
+    def absence(file: str) -> str:
+        is_coming = file == REPORT or file in _outputs(documents)
+        is_there = is_coming or any((it / file).is_file() for it in (site, beside) if it)
+        reason = f"{refused[file]}, and so " if file in refused else ""
+        return "" if is_there else f"{reason}is not in the site"
+
+    anchors = {f"{article.name}.html": article.anchors for article in articles}
+    for article in (*articles, shell.links):
+        document = documents.get(article.name, Document("", "", CONFIG))
+        page = (sources or {}).get(article.name) or Woven(document.origin, ())
+        kind = "warning" if document.is_notebook else "fault"  # As Jupyter would show it.
+        for fault in (*leftovers(article), *dead_links(article, anchors, absence)):
+            notes.append(Note(page.place_of(*fault.snippets), fault.cause, kind))
+    stop_at_faults(notes)
+
+    for it in articles:
         pdf = f"{it.name}.pdf" if pages[it.name].with_suffix(".typ").exists() else None
         pdf = REPORT if alone else None if it.name in shell.drafts else pdf
-        shell.write(site, it.name, title=it.title, markup=it.markup, article=it, pdf=pdf)
+        language = labels.language_of(documents[it.name].options)
+        shell.write(site, it.name, language, title=it.title, markup=it.markup, article=it, pdf=pdf)
     if not alone:
-        (site / search.INDEX).write_bytes(search.script(chain(*index.values())).encode())
+        searched = (it for name, it in index.items() if documents[name].options.get("search", True))
+        (site / search.INDEX).write_bytes(search.script(chain(*searched)).encode())
         (site / ".nojekyll").touch()  # GitHub Pages would drop names that start with "_".
+    return reads, notes
 
-    # A stray file in the project must not stand in for a page, least of all for a draft.
-    later = {REPORT} | _outputs(origins)
-    held_back = _outputs(drafts) | {draft.origin for draft in project.drafts}
-    linked = {target for article in (*found, shell.links) for target, _ in article.links}
-    wanted = {*project.matching([ASSETS]), *project.resources, *linked} - later - held_back
-    reads = project.gather(wanted, site, *folders, hidden=project.resources)
+
+def _gather(
+    project: Project, site: Path, articles: Sequence[Article], folders: Sequence[Path]
+) -> tuple[dict[str, str], dict[str, str]]:
+    """Copy in the assets, the resources and the linked files that may be published.
+
+    Returns what was read, and why each of the others was refused.
+    """
+    linked = {link.file for article in articles for link in article.links}
+    # A stray file in the project must not stand in for a page.
+    pages = {REPORT} | _outputs(document.name for document in project.documents)
+    wanted = {*project.matching([ASSETS]), *(resources := project.resources), *linked} - pages
+    refused = {
+        name: reason
+        for name in wanted
+        if (reason := refusal(project.root, name, project.withheld, listed=name in resources))
+    }
+    for document in (it for it in project.documents if it.origin in wanted and not it.generated):
+        if hides_part(document, project.root):
+            refused[document.origin] = "holds what its page hides"
+    private = {it.origin for it in project.documents} & refused.keys()
+    reads = project.gather(wanted - private, site, *folders, hidden=resources)
     shutil.copyfile(maths_font(), site / ASSETS / maths_font().name)
     _refuse_private(site)
-    later |= {name for name in linked if beside and (beside / name).is_file()}
-    check(site, [*found, shell.links], origins | {shell.links.name: CONFIG}, later)
-    return reads
+    return reads, refused
 
 
 def _refuse_private(site: Path) -> None:
@@ -99,7 +141,7 @@ class _Shell:
             target = quote(f"{entry.name}.html") if entry.is_page else entry.name
             return address(target), entry.label or titles[entry.name]
 
-        website = project.website
+        self._project, website = project, project.website
         navbar = [item for side in navigation.NAVBAR for item in lookup(website, side)]
         files = {
             "logo": [*lookup(website, "navbar.logo"), *lookup(website, "sidebar.logo")],
@@ -111,7 +153,6 @@ class _Shell:
             **{name: list(map(address, paths)) for name, paths in files.items()},
             "site_title": project.title,
             "home": "index" if "index" in titles else next(iter(titles)),
-            "language": project.config.get("lang", "en"),
             "report": REPORT,
             "footer": _as_html(navigation.footer(website)),
             "navbar": [link(entry) for entry in navigation.entries(navbar, titles)],
@@ -142,7 +183,10 @@ class _Shell:
             cause = "is too old for a logo, favicon, stylesheet, footer or outside link"
             print(f"note    {_SHELL} {cause}; see `fishcore upgrade`", file=sys.stderr)
 
-    def write(self, site: Path, name: str, **page: object) -> None:
+    def write(self, site: Path, name: str, language: str = "", **page: object) -> None:
+        language = language or labels.language_of(self._project.config)
+        words = labels.translations(self._project.root, language)
+        page |= {"language": language, "labels": words, "_": lambda it: words.get(it, it)}
         here, footer = partial(relative, page=name), self._site["footer"]
         page |= {"name": name, "root": "../" * name.count("/"), "here": here}
         page["footer"] = footer and html.rewrite_links(footer, here)

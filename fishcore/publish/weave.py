@@ -4,56 +4,105 @@ import ast
 import base64
 import json
 import re
-import sys
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from hashlib import sha256
 from pathlib import Path
 
 from fishcore.errors import FishcoreError, InputError
 from fishcore.formatting import markdown_text
-from fishcore.publish.cache import text_digest
-from fishcore.publish.document import Cell, Output, Prose, read
+from fishcore.publish import results
+from fishcore.publish.document import Cell, Document, Output, parse, read
+from fishcore.publish.notes import Note
 from fishcore.publish.options import as_list, unsupported
 from fishcore.publish.project import FILES
+from fishcore.publish.results import PICTURES, printed
+from fishcore.publish.visibility.passages import visible
+from fishcore.publish.woven import CODE, Medium, Prose, Woven, fenced
 
 _FOREIGN = re.compile(
-    r"""  \{\{<.*?>\}\}
-        | ```\{(mermaid|dot)\}
-        | \.content-(hidden|visible)\b(?=[^{}\n]*\})
-        | (\.column-[\w-]+ | \blayout[\w-]*(?==)) (?=[^{}\n]*\}[ ]*$)
-        | (?P<cosmetic>
-              \.(aside|lightbox|striped|sidebar)\b
-            | \#(thm|lem|cor|def|exm|exr|lst)-[\w-]+
-            | \b(appearance|icon|group|fig-link|fig-align(?!="?center)|tbl-colwidths)(?==)
+    r"""  \{\{<(?!\s*pagebreak\s*>).*?>\}\} | ```\{(mermaid|dot)\}
+        | (?P<look>
+              \.(aside|lightbox|striped|sidebar|column-[\w-]+)\b
+            | \b(appearance|icon|group)(?==)
+            | (?P<quartos>\b(fig-link|fig-align(?!="?center)|tbl-colwidths)(?==))
           ) (?=[^{}\n]*\})""",
     re.MULTILINE | re.VERBOSE,
 )
-_NEWER = re.compile(
-    r'(?m)panel-tabset|code-fold|dataframe(?=")|^(author|date|abstract):|^# (?!.*page-title)\w.*'
-)
-_PICTURES = {"image/svg+xml": "svg", "image/png": "png", "image/jpeg": "jpg", "image/gif": "gif"}
-_EMBEDDED = re.compile(r"data:(image/(?:png|jpeg|gif));base64,([\w+/=]+)")
-_HANDLE = re.compile(r"[\[(<].*[\])>]|Text\(.*|\{.*<matplotlib.*", re.DOTALL)
+_NEWER = {
+    "tabset": r'panel-tabset|code-fold|dataframe(?=")|^(author|date|abstract):'
+    r'|^# (?!.*page-title)\w.*',
+    "labels.json": r"\blayout(-n\w+)?(?==)|#(thm|lem|cor|def|exm|exr|lst)-|^lang: *(?!en)\w+",
+}
+"""What a page may hold, under a word that page.lua has had since the filters could render it."""
+
+_PAGE_BREAK = re.compile(r"(?<!\{)\{\{<\s*pagebreak\s*>\}\}")
+_EMBEDDED = re.compile(rf"data:({'|'.join(map(re.escape, PICTURES))});base64,([\w+/=]+)")
+_HANDLE = re.compile(r"(?s)Text\(.*|.*<(matplotlib|seaborn|cartopy|Axes|Figure|\w+Container)\b.*")
 """What a drawing command returns, which is not shown beside its picture."""
 
 
-def foreign(blocks: Iterable[Prose | Cell]) -> Iterator[tuple[str, str, bool]]:
-    """All that only Quarto can render: its place, its name, and whether the page can do without."""
+def unfollowed(blocks: Iterable[Prose | Cell], *, by_quarto: bool) -> Iterator[Note]:
+    """A note on each look that the page must do without. What cannot be left out raises."""
+    ignored = "is not supported, and is ignored"
     for block in blocks:
         if isinstance(block, Cell):
-            for name in unsupported(block.own, "cell", block.place):
-                yield block.place, f"the cell option {name}", False
-        elif not block.verbatim:
-            file, _, first = block.place.rpartition(" ")
-            for found in _FOREIGN.finditer(block.text):
-                line = int(first) + block.text.count("\n", 0, found.start())
-                yield f"{file} {line}", found[0].lstrip("`."), bool(found["cosmetic"])
+            names = [] if by_quarto else unsupported(block.own, "cell", block.place)
+            yield from (Note(block.place, f"the cell option {name} {ignored}") for name in names)
+            continue
+        _refuse_other_cells(block)
+        for mark in () if block.verbatim else _FOREIGN.finditer(block.text):
+            place, name = block.place_at(mark.start()), mark[0].lstrip("`.")
+            if not (mark["look"] or by_quarto):
+                cause = "is not supported by the built-in renderer; install Quarto, or take it out"
+                raise InputError(f"{place}: {name} {cause}")
+            if mark["look"] and not (mark["quartos"] and by_quarto):
+                yield Note(place, f"{name} {ignored}")
+
+
+def _refuse_other_cells(block: Prose) -> None:
+    listing = CODE.match(block.text) if block.verbatim else None
+    info = (listing["info"] or "").strip() if listing else ""
+    if re.match(r"\{python\b", info):
+        cause = "write each option on its own line, as `#| key: value`"
+        raise InputError.at(block.place, info, cause)
+    if re.match(r"\{\w+[ ,}]", info):
+        cause = f"only {{python}} cells can be run, not {info}; plain `quarto render` may do it"
+        raise InputError.at(block.place, "", cause)
+
+
+def hides_part(document: Document, root: Path) -> bool:
+    """Whether the page's source holds text or results that a medium does not show."""
+    blocks = parse(document, root)
+    cells = [block for block in blocks if isinstance(block, Cell)]
+    prose = Woven(document.origin, tuple(block for block in blocks if isinstance(block, Prose)))
+    return any(cell.marked for cell in cells) or any(
+        visible(prose, document.options, medium).text != prose.text
+        or (cells and document.options.get("hidden-by-format", {}).get(medium))
+        or any(cell.stored and "results" not in cell.shown(medium) for cell in cells)
+        for medium in Medium
+    )
 
 
 def beyond_old_filters(root: Path, markdown: str) -> str:
     """The first thing in a page that the project's filters would drop, if they are old ones."""
-    found = _NEWER.search(re.sub(r"(?ms)^(```+[^\n]*python[^\n]*)$.*?^```+$", r"\1", markdown))
-    return found[0] if found and "tabset" not in read(root / "site/filters/page.lua") else ""
+    prose = re.sub(r"(?ms)^(```+[^\n]*python[^\n]*)$.*?^```+$", r"\1", markdown)
+    filters = read(root / "site/filters/page.lua")
+    needs = (re.search(f"(?m){it}", prose) for word, it in _NEWER.items() if word not in filters)
+    return next((need[0] for need in needs if need), "")
+
+
+def weave(
+    document: Document,
+    blocks: Sequence[Prose | Cell],
+    outputs: Sequence[list[Output]],
+    into: Path,
+    medium: Medium,
+) -> tuple[Woven, list[Note]]:
+    """All of the page that `medium` may show, and notes on the results that it shows in part."""
+    weaver = Weaver(document.name, into, medium)
+    whole = Woven(document.origin, tuple(weaver.parts(blocks, outputs)))
+    return visible(whole, document.options, medium), weaver.notes
 
 
 @dataclass(frozen=True)
@@ -62,41 +111,58 @@ class Weaver:
 
     name: str
     into: Path
+    medium: Medium = Medium.WEB
+    notes: list[Note] = field(default_factory=list)
 
-    def page(self, blocks: Sequence[Prose | Cell], results: Iterable[list[Output]]) -> str:
-        """`results` holds the outputs of each cell that runs."""
-        parts, ran = [], iter(results)
+    def parts(
+        self, blocks: Sequence[Prose | Cell], outputs: Iterable[list[Output]]
+    ) -> Iterator[Prose]:
+        """The Markdown of each block. `outputs` holds those of each cell that runs."""
+        ran = iter(outputs)
         for block in blocks:
             if isinstance(block, Prose):
-                parts.append(_EMBEDDED.sub(lambda it: self._file(it[1], it[2]), block.text))
+                yield block if block.verbatim else replace(block, text=self._prose(block.text))
                 continue
-            outputs = next(ran) if block.runs else block.stored or []
-            parts.append(_inline(block, outputs) if block.inline else self._cell(block, outputs))
-        return "".join(parts)
+            shown = next(ran) if block.runs else block.stored or []
+            text = self._inline(block, shown) if block.inline else self._cell(block, shown)
+            yield Prose(block.place, text, computed=True)
+
+    def _prose(self, text: str) -> str:
+        # Unlike a page break, a column break is also allowed within a box.
+        return self._with_files(_PAGE_BREAK.sub("`#colbreak(weak: true)`{=typst}", text))
+
+    def _inline(self, cell: Cell, outputs: list[Output]) -> str:
+        if not cell.runs:
+            self.notes.append(Note(cell.place, "the page is not run, so inline code stays code"))
+            return f"`{cell.code}`"
+        data = outputs[0]["data"]
+        text: str = data.get("text/markdown", "")
+        if "text/markdown" not in data:
+            text = data["text/plain"]
+            text = ast.literal_eval(text) if text.startswith(("'", '"')) else text
+            text = markdown_text(" ".join(text.split("\n")))
+        if not text:  # Quarto would leave the raw code on the page.
+            raise FishcoreError(f"{cell.place}: an inline expression gave empty text")
+        return text
 
     def _cell(self, cell: Cell, outputs: list[Output]) -> str:
-        options, parts = cell.options, []
-        if options.get("include") is False:
+        if not (shown := cell.shown(self.medium)):
             return ""
-        if options.get("echo", True) in (True, "fenced") and cell.code:
-            parts.append(_listing(cell))
-        if options.get("output", True) in (True, "asis"):
-            parts += self._results(cell, outputs)
+        parts = [_listing(cell)] if "code" in shown and cell.code else []
+        parts += self._results(cell, [it for it in outputs if it.get("name", "results") in shown])
         lines = "\n" + "\n\n".join(parts).replace("\r", "") + "\n"
         margin = re.sub(r"[^\s>]", " ", cell.margin)
         return cell.margin + lines.replace("\n", f"\n{margin}") + "\n"
 
     def _results(self, cell: Cell, outputs: list[Output]) -> list[str]:
         """Text comes as it was shown. A label or a caption encloses the pictures or tables."""
-        drawn = any(_PICTURES.keys() & output.get("data", {}) for output in outputs)
+        drawn = any(PICTURES.keys() & output.get("data", {}) for output in outputs)
         alts = iter(as_list(cell.options.get("fig-alt")) * len(outputs))
         shown = [it for output in outputs if (it := self._output(cell, output, drawn, alts))]
         label = str(cell.own.get("label", ""))
         captions = as_list(cell.own.get("fig-cap") or cell.own.get("tbl-cap"))
-        for_quarto = (it for it in unsupported(cell.own, "cell", "") if it in cell.own)
-        marks = "".join(
-            f" {_pair(key, cell.own[key])}" for key in for_quarto if "subcap" not in key
-        )
+        passed_on = {*unsupported(cell.own, "cell", ""), "layout", "layout-ncol", "layout-nrow"}
+        marks = "".join(f" {_pair(key, it)}" for key, it in cell.own.items() if key in passed_on)
         if not shown or not (captions or label.startswith(("fig-", "tbl-"))):
             return [_div(f".cell{marks}", shown)] if marks else shown
         exhibits = [it for it in shown if not re.match(r"`+\{shortcodes", it)] or shown
@@ -110,37 +176,44 @@ class Weaver:
 
     def _output(self, cell: Cell, output: Output, drawn: bool, alts: Iterator[str]) -> str:
         if "ename" in output:
-            return _printed(f"{output['ename']}: {output['evalue']}")
-        if output.get("name") == "stderr" and cell.options.get("warning") is False:
-            return ""
+            return printed(f"{output['ename']}: {output['evalue']}")
         if "text" in output:
             text = "".join(output["text"])
-            return text if cell.options.get("output") == "asis" else _printed(text)
-        data = {mime: "".join(it) for mime, it in output["data"].items() if "json" not in mime}
-        if "text/markdown" in data:
-            return data["text/markdown"]
-        if mime := next((mime for mime in _PICTURES if mime in data), None):
+            return text if cell.options.get("output") == "asis" else printed(text)
+        data = output.get("data", {})
+        if results.is_picture(data):
+            mime = next(mime for mime in PICTURES if mime in data)
+            stored = results.text_of(data, mime)
+            contents = stored.encode() if "<svg" in stored else _decoded(stored)
             width = output.get("metadata", {}).get(mime, {}).get("width")
             marks = _pair("fig-alt", next(alts, "")) + (f" width={width}" if width else "")
-            return f"![]({self._file(mime, data[mime])}){{{marks}}}"
-        if "text/html" in data:
-            if "<table" not in data["text/html"]:
-                print(f"{cell.place}: its result is HTML, so is not in the PDF", file=sys.stderr)
-            return _fenced(data["text/html"], "{=html}")
-        if data.get("text/latex", "").startswith("$"):
-            return f"$${data['text/latex'].strip().strip('$')}$$"
-        if set(output["data"]) - {"text/plain", "text/latex"}:
-            kinds = ", ".join(output["data"])
-            raise InputError.at(cell.place, "", f"a result of the kind {kinds} cannot be shown")
-        text = data.get("text/plain", "")
-        return "" if drawn and _HANDLE.fullmatch(text) else _printed(text)
+            return f"![]({self._file(PICTURES[mime], contents)}){{{marks}}}"
+        plain = results.text_of(data, "text/plain")
+        if drawn and data.keys() == {"text/plain"} and _HANDLE.fullmatch(plain):
+            return ""
+        form = results.best_form(data, self.medium, self._file)
+        if form.note:
+            self.notes.append(Note(cell.place, form.note))
+        # Printed text stays as it is, and a script or a frame could not follow our addresses.
+        is_literal = re.search(r"\A`+\{shortcodes|<script|<iframe", form.markdown)
+        return form.markdown if is_literal else self._with_files(form.markdown)
 
-    def _file(self, mime: str, data: str) -> str:
-        address = f"exhibits/{text_digest(self.name + data)[:16]}.{_PICTURES[mime]}"
+    def _with_files(self, text: str) -> str:
+        """The text with an address in place of each picture that it holds in base 64."""
+        return _EMBEDDED.sub(lambda it: self._file(PICTURES[it[1]], _decoded(it[2])), text)
+
+    def _file(self, suffix: str, contents: bytes) -> str:
+        address = f"exhibits/{sha256(contents).hexdigest()[:16]}.{suffix}"
         path = self.into / FILES / address
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(data.encode() if "svg" in mime else base64.b64decode(data))
+        path.write_bytes(contents)
         return f"/{address}"
+
+
+def _decoded(text: str) -> bytes:
+    """As much of a picture as there is. One that is cut short is named when the PDF is made."""
+    digits = re.sub(r"[^A-Za-z0-9+/]", "", text)
+    return base64.b64decode(digits[: len(digits) - (len(digits) % 4 == 1)] + "==")
 
 
 def _listing(cell: Cell) -> str:
@@ -150,24 +223,9 @@ def _listing(cell: Cell) -> str:
     }
     if "echo" in cell.options or not cell.options.get("eval", True):
         options.setdefault("code-fold", True)
-    code = _fenced(cell.code, "{python}") if cell.options.get("echo") == "fenced" else cell.code
+    code = fenced(cell.code, "{python}") if cell.options.get("echo") == "fenced" else cell.code
     marks = "".join(f" {_pair(key, value)}" for key, value in options.items())
-    return _fenced(code, f"{{.python .cell-code{marks}}}")
-
-
-def _inline(cell: Cell, outputs: list[Output]) -> str:
-    if not cell.runs:
-        print(f"{cell.place}: the page is not run, so inline code stays code", file=sys.stderr)
-        return f"`{cell.code}`"
-    data = outputs[0]["data"]
-    text: str = data.get("text/markdown", "")
-    if "text/markdown" not in data:
-        text = data["text/plain"]
-        text = ast.literal_eval(text) if text.startswith(("'", '"')) else text
-        text = markdown_text(" ".join(text.split("\n")))
-    if not text:  # Quarto would leave the raw code on the page.
-        raise FishcoreError(f"{cell.place}: an inline expression gave empty text")
-    return text
+    return fenced(code, f"{{.python .cell-code{marks}}}")
 
 
 def _floats(label: str, bodies: list[str], captions: list[str]) -> list[str]:
@@ -188,14 +246,3 @@ def _div(marks: str, blocks: list[str]) -> str:
 def _pair(key: str, value: object) -> str:
     text = " ".join(value.split()) if isinstance(value, str) else json.dumps(value, default=str)
     return key + '="' + re.sub(r'["\\&{}`]', lambda mark: f"&#{ord(mark[0])};", text) + '"'
-
-
-def _printed(text: str) -> str:
-    """Text as a terminal would leave it, without its colours."""
-    text = re.sub(r"\x1b\[[\d;]*[A-Za-z]|.*\r(?!\n)", "", text).rstrip()
-    return _fenced(text, '{shortcodes="false"}') if text else ""
-
-
-def _fenced(text: str, info: str) -> str:
-    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
-    return f"{fence}{info}\n{text}\n{fence}"

@@ -2,11 +2,12 @@
 "use strict";
 
 for (const table of document.querySelectorAll(".filterable table")) {
+  const word = (english) => JSON.parse(document.body.dataset.labels ?? "{}")[english] ?? english;
   const rows = [...table.tBodies[0].rows];
   const input = element("input", {
     type: "search",
-    "aria-label": "Filter the rows",
-    placeholder: "Filter the rows by any words",
+    "aria-label": word("Filter the rows"),
+    placeholder: word("Filter the rows by any words"),
   });
   const status = element("span", { role: "status" });
 
@@ -16,7 +17,8 @@ for (const table of document.querySelectorAll(".filterable table")) {
       const text = row.textContent.toLowerCase();
       row.hidden = !terms.every((term) => text.includes(term));
     }
-    status.textContent = `${rows.filter((row) => !row.hidden).length} of ${rows.length} rows`;
+    const shown = rows.filter((row) => !row.hidden);
+    status.textContent = word("{0} of {1} rows").replace("{0}", shown.length).replace("{1}", rows.length);
   }
 
   table.closest(".wide").before(element("div", { class: "filter" }, input, status));

@@ -2,6 +2,7 @@
 "use strict";
 
 for (const form of document.querySelectorAll("form.search")) {
+  const word = (english) => JSON.parse(document.body.dataset.labels ?? "{}")[english] ?? english;
   const MOST_RESULTS = 12;
   const root = document.body.dataset.root;
   const input = form.querySelector("input");
@@ -36,7 +37,7 @@ for (const form of document.querySelectorAll("form.search")) {
       .map((section) => ({ section, score: score(section, terms) }))
       .filter((match) => match.score)
       .sort((a, b) => b.score - a.score);
-    results.querySelector("p").textContent = `Sections found: ${found.length}`;
+    results.querySelector("p").textContent = word("Sections found: {0}").replace("{0}", found.length);
     results
       .querySelector("ol")
       .replaceChildren(...found.slice(0, MOST_RESULTS).map((m) => result(m.section, terms[0])));

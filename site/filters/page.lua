@@ -4,8 +4,20 @@
 local typst = FORMAT:match("typst") ~= nil
 local RAW = typst and "typst" or "html"
 local stringify = pandoc.utils.stringify
-local CROSS_REFERENCES = " fig tbl eq sec lst thm lem cor prp cnj def exm exr sol rem tip nte wrn imp cau "
+local CROSS_REFERENCES = " fig tbl eq sec lst thm lem cor prp cnj def exm exr sol rem alg tip nte wrn imp cau "
+local NAMED = { proof = true, solution = true, remark = true } -- Their first heading is their name.
 local POINTS = { [""] = 0.75, px = 0.75, pt = 1, ["in"] = 72, cm = 28.35, mm = 2.835, em = 10.5 }
+local QUARTOS_WORDS = {
+  Abstract = "section-title-abstract", References = "section-title-references", Code = "code-summary",
+  Note = "callout-note-title", Tip = "callout-tip-title", Warning = "callout-warning-title",
+  Important = "callout-important-title", Caution = "callout-caution-title",
+}
+-- A picture is no wider than its column, and leaves room on the page for a caption.
+local PICTURE = [[#box(layout(room => {
+  let drawn(..size) = image(%s, alt: %s, ..size)
+  let wanted = drawn(%s: %s)
+  if measure(wanted, width: room.width).height > 19cm { drawn(height: 19cm) } else { wanted }
+}));]]
 local UNNUMBERED = [[
 #set heading(numbering: none)
 #show ref: it => if it.element != none and it.element.func() == heading { link(it.target, it.element.body) } else { it }
@@ -19,6 +31,27 @@ if quarto then
   page_name = pandoc.path.make_relative(quarto.doc.input_file, quarto.project.directory)
 end
 page_name = page_name:gsub("\\", "/"):gsub("^%./", ""):gsub("%.%a+$", "")
+
+local function project_file(name)
+  local file = io.open(pandoc.path.join({ quarto and quarto.project.directory or ".", name }))
+  local text = file and file:read("a")
+  return text, file and file:close()
+end
+
+-- Our words in the page's language. For one that site/labels.json lacks, Quarto may have some.
+local labels, language, region = {}, "en", nil
+
+local function Meta(meta)
+  language, region = stringify(meta.lang or "en"):lower():match("^(%a*)[-_]?(%a*)")
+  labels = pandoc.json.decode(project_file("site/labels.json") or "{}", false)[language] or {}
+  for word, key in pairs(language ~= "en" and settings.language and QUARTOS_WORDS or {}) do
+    labels[word] = labels[word] or settings.language[key]
+  end
+end
+
+local function translated(words)
+  return labels[words] or words
+end
 
 -- Text as a Typst string, and as HTML. Braces are escaped because Quarto expands shortcodes even
 -- in raw markup.
@@ -52,25 +85,29 @@ end
 local function exhibit(label, content, caption)
   caption = { pandoc.Para(pandoc.utils.blocks_to_inlines(caption)) }
   if typst and not is_reference(label) then
-    return joined("#block(width: 100%)[#set align(center)", content, "#text(size: 9pt)[", caption, "]]")
+    return { pandoc.Div(joined("#set align(center)", "#block(width: 100%)[", content, "#text(size: 9pt)[", caption, "]]")) }
   end
   return { pandoc.Div(joined(content, caption), is_reference(label) and { id = label } or { class = "captioned" }) }
 end
 
 local function callout(div, kind)
-  local title = pandoc.Inlines(kind:sub(1, 1):upper() .. kind:sub(2))
+  local title = nil
   if div.attributes.title then
     title = pandoc.utils.blocks_to_inlines(pandoc.read(div.attributes.title).blocks)
   elseif div.content[1] and div.content[1].t == "Header" then
     title = div.content:remove(1).content
   end
-  title = { pandoc.Plain(title) }
+  if is_reference(div.identifier) then -- numbering.lua makes this "Tip 1".
+    local number = pandoc.Cite({}, { pandoc.Citation(div.identifier, "AuthorInText") })
+    title = pandoc.Inlines(number) .. (title and pandoc.Inlines(": ") .. title or {})
+  end
+  title = { pandoc.Plain(title or translated(kind:sub(1, 1):upper() .. kind:sub(2))) }
   if typst then
-    return joined("#aside(" .. quoted(kind) .. ")[", title, "][", div.content, "]")
+    return pandoc.Div(joined("#aside(" .. quoted(kind) .. ")[", title, "][", div.content, "]"), { id = div.identifier })
   elseif div.attributes.collapse then
     local opening = '<details class="box box-%s"%s><summary class="box-title">'
     local open = div.attributes.collapse == "true" and "" or " open"
-    return joined(opening:format(kind, open), title, "</summary>", div.content, "</details>")
+    return pandoc.Div(joined(opening:format(kind, open), title, "</summary>", div.content, "</details>"), { id = div.identifier })
   end
   div.content:insert(1, pandoc.Div(title, { class = "box-title" }))
   return pandoc.Div(div.content, { id = div.identifier, class = "box box-" .. kind })
@@ -112,7 +149,7 @@ end
 local function Div(div)
   for _, class in ipairs(div.classes) do
     local kind = class:match("^callout%-(%a+)$")
-    if kind and not is_reference(div.identifier) then
+    if kind and not (quarto and is_reference(div.identifier)) then
       return callout(div, kind)
     elseif class == "panel-tabset" then
       return tabset(div)
@@ -137,14 +174,17 @@ local function CodeBlock(code)
       return utf8.len(word) > 80 and word:gsub(utf8.charpattern, "%0\u{200b}") or nil
     end)
   end
-  if not code.classes:includes("cell-code") then
+  if code.attributes["lst-cap"] and is_reference(code.identifier) and not quarto then
+    local listing = pandoc.CodeBlock(code.text, { class = code.classes[1] })
+    return exhibit(code.identifier, { listing }, pandoc.read(code.attributes["lst-cap"]).blocks)
+  elseif not code.classes:includes("cell-code") then
     return code
   elseif typst and (not fold or fold == "none") then
     return {}
   end
   local blocks = { pandoc.CodeBlock(code.text, { class = code.classes[1], shortcodes = "false" }) }
   if not typst and tostring(fold) ~= "false" then
-    local summary = escaped(code.attributes["code-summary"] or settings["code-summary"] or "Code")
+    local summary = escaped(code.attributes["code-summary"] or settings["code-summary"] or translated("Code"))
     local opening = '<details class="code-fold"%s><summary>%s</summary>'
     blocks = joined(opening:format(fold == "show" and " open" or "", summary), blocks, "</details>")
   end
@@ -180,8 +220,7 @@ local function printed(image, alt)
   local amount, unit = (image.attributes[side] or ""):match("^([%d.]+)(.*)$")
   local size = POINTS[unit] and ("calc.min(%spt, room.%s)"):format(amount * POINTS[unit], side)
   size = size or unit == "%" and ("%s%% * room.%s"):format(amount, side) or "auto"
-  local call = "#box(layout(room => image(%s, alt: %s, %s: %s)));"
-  return pandoc.RawInline("typst", call:format(quoted(file), quoted(alt), side, size))
+  return pandoc.RawInline("typst", PICTURE:format(quoted(file), alt ~= "" and quoted(alt) or "none", side, size))
 end
 
 local function Image(image)
@@ -207,12 +246,30 @@ local function Para(para)
   end
 end
 
+-- What fishcore itself writes into a page: the links below an exhibit, and the sign of a missing result.
+local function in_language(element)
+  if element.classes:includes("exhibit-links") then
+    return element:walk({ Link = function(link) return pandoc.Link(translated(stringify(link)), link.target) end })
+  end
+  return element.classes:includes("lacking") and pandoc.Emph(translated(stringify(element))) or nil
+end
+
 -- Quarto keeps the `website` settings from filters, so read them from the file.
 local function project_settings()
-  local file = assert(io.open(pandoc.path.join({ quarto and quarto.project.directory or ".", "_quarto.yml" })))
-  local config = pandoc.read("---\n" .. file:read("a") .. "\n---\n", "markdown_strict+yaml_metadata_block")
-  file:close()
-  return config.meta
+  return pandoc.read("---\n" .. project_file("_quarto.yml") .. "\n---\n", "markdown_strict+yaml_metadata_block").meta
+end
+
+-- Level 1 is the title's. Below it, a heading is one level under the last one that the author put higher.
+local function with_levels(blocks)
+  local above = pandoc.List()
+  return blocks:walk({
+    traverse = "topdown",
+    Div = function(div) return div, not (is_reference(div.identifier) or div.classes:find_if(function(it) return NAMED[it] end)) end,
+    Header = function(header)
+      above = above:filter(function(level) return level < header.level end) .. { header.level }
+      return pandoc.Header(math.min(#above + 1, 6), header.content, header.attr)
+    end,
+  })
 end
 
 local function listed(value)
@@ -233,7 +290,7 @@ local function opening(meta)
   local blocks = pandoc.Blocks(byline ~= "" and pandoc.Div(pandoc.Para(byline), { class = "byline" }) or {})
   if meta.abstract then
     local text = pandoc.Blocks(meta.abstract):walk({ Plain = function(line) return pandoc.Para(line.content) end })
-    blocks:insert(pandoc.Div(joined({ pandoc.Para(pandoc.Strong("Abstract")) }, text), { class = "abstract" }))
+    blocks:insert(pandoc.Div(joined({ pandoc.Para(pandoc.Strong(translated("Abstract"))) }, text), { class = "abstract" }))
   end
   return blocks
 end
@@ -252,7 +309,7 @@ local function add_references(doc, project)
   local written = doc.blocks:filter(function(block) return block.t ~= "Div" or block.classes[1] ~= "hidden" end)
   if cites and not placed then
     if #written == 0 or written[#written].t ~= "Header" then
-      doc.blocks:insert(pandoc.Header(2, "References", { id = "references", class = "unnumbered" }))
+      doc.blocks:insert(pandoc.Header(2, translated("References"), { id = "references", class = "unnumbered" }))
     end
     doc.blocks:insert(pandoc.Div({}, { id = "refs" }))
   end
@@ -264,17 +321,15 @@ local function Pandoc(doc)
     return block.t == "Header" and (block.classes:includes("page-title") or block.level == 1 and not doc.meta.title)
   end)
   local title = heading and doc.blocks:remove(position).content or doc.meta.title or pandoc.path.filename(page_name)
-  local shift = 0 -- Level 1 is the title's, so a page that uses it moves all its headings down.
-  doc.blocks:walk({ Header = function(header) shift = header.level == 1 and 1 or shift end })
-  doc.blocks = opening(doc.meta) .. doc.blocks:walk({
-    Header = function(header) return pandoc.Header(math.min(header.level + shift, 6), header.content, header.attr) end,
-  })
+  doc.blocks = opening(doc.meta) .. with_levels(doc.blocks)
   local project = project_settings()
   add_references(doc, project)
   if typst and not (settings["number-sections"] or doc.meta["number-sections"]) then
     doc.blocks:insert(1, pandoc.RawBlock("typst", UNNUMBERED))
   end
-  doc.meta["by-quarto"] = quarto ~= nil
+  doc.meta["by-quarto"], doc.meta.labels = quarto ~= nil, labels
+  doc.meta["page-language"] = literal((#language == 2 or #language == 3) and language or "en")
+  doc.meta["page-region"] = #region == 2 and literal(region) or nil
   doc.meta.subtitle = doc.meta.subtitle or doc.meta.description
   doc.meta["page-title"], doc.meta["page-name"] = literal(title), literal(page_name)
   doc.meta["site-address"], doc.meta.pagetitle = literal((project.website or {})["site-url"]), "Article"
@@ -282,6 +337,7 @@ local function Pandoc(doc)
 end
 
 return {
-  { Para = Para },
+  { Meta = Meta },
+  { Para = Para, Div = in_language, Span = in_language },
   { Div = Div, Figure = Figure, CodeBlock = CodeBlock, Link = Link, Image = Image, Pandoc = Pandoc },
 }

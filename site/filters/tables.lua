@@ -135,28 +135,32 @@ local function Table(tbl)
   end
   local blocks = typst and printed(tbl) or pandoc.Blocks({ tbl })
   if #caption == 0 and label == "" then
-    return blocks
+    return #blocks > 1 and pandoc.Div(blocks) or blocks
   end
   blocks:insert(pandoc.Para(caption))
   return pandoc.Div(blocks, label == "" and { class = "captioned" } or { id = label })
 end
 
--- A data frame, or for a PDF any table. Pandas aligns everything to the right.
+-- A data frame for the web. For a PDF, all HTML has been read already.
 local function RawBlock(raw)
-  if raw.format ~= "html" or not raw.text:match(typst and "<table.*</table>" or 'class="dataframe"') then
+  if raw.format == "html" and raw.text:match('class="dataframe"') and not raw.text:match("<script") and not raw.text:match("<svg") then
+    return pandoc.read((raw.text:gsub("<style.-</style>", ""):gsub("<iframe", "<wbr")), "html").blocks
+  end
+end
+
+-- Pandas aligns everything to the right.
+local function realigned(tbl)
+  if not tbl.classes:includes("dataframe") then
     return nil
   end
-  local function plain(tbl)
-    local simple = simplified(tbl)
-    for column in ipairs(simple.aligns) do
-      local words = simple.rows:find_if(function(row)
-        return not pandoc.utils.stringify(row[column]):gsub("^Na[NT]$", ""):match("^[-+%d.,e%%]*$")
-      end)
-      simple.aligns[column] = words and pandoc.AlignLeft or pandoc.AlignRight
-    end
-    return pandoc.utils.from_simple_table(simple)
+  local simple = simplified(tbl)
+  for column in ipairs(simple.aligns) do
+    local words = simple.rows:find_if(function(row)
+      return not pandoc.utils.stringify(row[column]):gsub("^Na[NT]$", ""):match("^[-+%d.,e%%]*$")
+    end)
+    simple.aligns[column] = words and pandoc.AlignLeft or pandoc.AlignRight
   end
-  return pandoc.read((raw.text:gsub("<style.-</style>", "")), "html").blocks:walk({ Table = plain })
+  return pandoc.utils.from_simple_table(simple)
 end
 
 -- An exhibit stays on one page with its caption and links, unless it is a long table.
@@ -171,4 +175,4 @@ local function Div(div)
   return div.content
 end
 
-return { { RawBlock = RawBlock }, { Table = Table, Div = Div } }
+return { { RawBlock = RawBlock }, { Table = realigned }, { Table = Table, Div = Div } }

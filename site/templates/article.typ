@@ -8,6 +8,9 @@ $header-includes$
 $endfor$
 $endif$
 #import "/site/templates/report.typ": *
+$if(page-language)$
+#set text(lang: $page-language$, region: $if(page-region)$$page-region$$else$none$endif$)
+$endif$
 #let site-link = link-from.with($page-name$, $site-address$)
 #show: article.with(name: $page-name$, title: $page-title$, subtitle: [$subtitle$])
 

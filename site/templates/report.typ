@@ -7,6 +7,8 @@
 #let grey = rgb("#56606c")
 #let rule = rgb("#d5dae0")
 
+#let translated(words) = context json("/site/labels.json").at(text.lang, default: (:)).at(words, default: words)
+
 // Names that pandoc's and Quarto's output expect.
 #let equation-numbering = "(1)"
 #let horizontalrule = line(length: 100%, stroke: rule)
@@ -57,19 +59,18 @@
   show table.cell.where(y: 0): strong
   show table: set text(size: 8.5pt, number-width: "tabular", hyphenate: true)
   show table: set par(justify: false, leading: 0.5em)
-  show figure.where(kind: "quarto-float-tbl"): set block(breakable: true)
   body
 }
 
 #let look(title, body) = {
-  set document(title: title, date: none)
+  set document(title: title, date: if "dated" in sys.inputs { auto } else { none }) // PDF/A needs one.
   set page(
     paper: "a4",
     margin: (x: 2.3cm, y: 2.4cm),
     numbering: "1",
     footer: context text(size: 8.5pt, fill: grey)[#title #h(1fr) #counter(page).display()],
   )
-  set text(font: ("Libertinus Serif", "New Computer Modern Math"), size: 10.5pt, fill: ink, lang: "en", region: "gb")
+  set text(font: ("Libertinus Serif", "New Computer Modern Math"), size: 10.5pt, fill: ink)
   set par(justify: true, leading: 0.62em)
   // Level 1 is a page's title, so sections are numbered from level 2.
   set heading(numbering: (_, ..rest) => rest.pos().map(str).join("."))
@@ -84,7 +85,11 @@
   show raw: set text(size: 0.95em)
   show raw.where(block: true): set block(width: 100%, fill: rule.lighten(70%), inset: 6pt, radius: 2pt)
   show raw.where(block: true): set par(justify: false)
-  show figure: set block(above: 1.4em)
+  // A figure keeps to one page with its caption, unless they are taller than a page.
+  show figure: set block(above: 1.4em, breakable: true)
+  show figure.where(kind: "quarto-float-fig"): it => layout(room => {
+    block(width: 100%, above: 1.4em, breakable: measure(it, width: room.width).height > 22cm, it)
+  })
   show figure.caption: it => block(width: 100%, sticky: it.position == top, {
     set align(left)
     set text(size: 9pt)
@@ -101,7 +106,7 @@
   }
   if whole {
     pagebreak(weak: true)
-    let numbered = (heading, math.equation, figure.where(kind: "quarto-float-fig"), figure.where(kind: "quarto-float-tbl"))
+    let numbered = (heading, math.equation, ..("fig", "tbl", "lst").map(kind => figure.where(kind: "quarto-float-" + kind)))
     for kind in numbered { counter(kind).update(0) }
     opening
     body
@@ -115,7 +120,7 @@
       parts.slice(0, lead).join()
       context if query(heading.where(level: 2)).len() > 0 { block(above: 2em, below: 2em, breakable: false, {
         set text(size: 9.5pt)
-        strong[Contents]
+        strong(translated("Contents"))
         outline(title: none, depth: 2, indent: 0pt)
       }) }
       parts.slice(lead).join()
@@ -130,6 +135,6 @@
     block(text(size: 14pt, fill: grey, subtitle))
   }))
   show outline.entry.where(level: 1): it => block(above: 1.1em, strong(it))
-  outline(title: [Contents], depth: 2, indent: 1em)
+  outline(title: translated("Contents"), depth: 2, indent: 1em)
   body
 })

@@ -1,0 +1,162 @@
+"""Check that the words and numbers of a woven page reached its web page and its PDF.
+
+The page's words are found here without pandoc, so that what pandoc drops is missed too. Only their
+presence is checked: not their order, their signs, or the symbols of a formula.
+"""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from fishcore.formatting import quoted
+from fishcore.publish.notes import Note
+from fishcore.publish.woven import CODE, Medium, Woven, blank
+
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+_PLAIN_NUMBER = re.compile(r"(?<![^\s|])[-+−(\[]*(\d[\d.,:/-]{0,20})[%)\];.,]*(?![^\s|])")
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u2060\ufeff"))
+_BROKEN = re.compile(r"([^\W\d_]+)[\u00ad\ufffe\x02]")
+"""The first part of a word that a PDF has hyphenated."""
+
+_UNCHECKED = re.compile("[\u0590-\u1dff\ufb1d-\ufdff\ufe70-\ufeff]")
+"""Scripts that a PDF stores in the order and the shapes in which they are drawn."""
+
+_GAP = "\0"
+"""Stands in for each character of markup."""
+
+_MACRO = r"\\(?:(?:re)?newcommand|providecommand|DeclareMathOperator|def)\b.*"
+_LABEL = r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]"
+_ADDRESS = r"\((?:[^()]|\([^()]*\))*\)"
+_HTML = [
+    r"(?is)<(script|style|svg|iframe|video|audio|title|select|object|template)\b.*?</\1>",
+    r"""(?s)<!--.*?-->|</?[a-zA-Z][\w:-]*(?:\s(?:"[^"]*"|'[^']*'|[^<>])*)?/?>|&#?\w+;""",
+]
+_MARKDOWN = [
+    r"(?ms)(?:\A\s*|\n\n)---[ \t]*\n\s*(?:#[^\n]*\n\s*)*[\w\"'-]+:\s.*?^(?:---|\.\.\.)[ \t]*$",
+    r"(?s)\{\{<.*?>\}\}",
+    *_HTML,
+    r"(?m)^[ \t>]*:{3,}(?:.*exhibit-links.*\n)?.*|\[[^\[\]]*\]\{\.lacking\}",  # Our own labels.
+    r"""\{(?=\s*(?:[.#=][\w-]|-\}|[\w-]+\s*=))(?:"[^"]*"|[^{}"])*\}""",
+    rf"(?<!\n\n)!{_LABEL}{_ADDRESS}|!{_LABEL}{_ADDRESS}(?=[\0 ]*\n?[^\0\s])",  # Alt text.
+    rf"(?<=\]){_ADDRESS}|(?<=\])\[[^\[\]]*\]|\[\^[^\]\s]+\]",
+    r"(?m)^ {0,3}\[[^\]]+\]:.*",
+    r"\[[^\[\]]*(?<!\w)@[^\[\]]*\]|(?<!\w)@[\w:./-]+(?: \[[^\]]*\])?",  # Citations.
+    r"(?m)^(?:[ \t>]*(?:[-*+]|\(?(?:\d+|[A-Za-z]|[ivxIVX]+)[.)]|\[[xX]\]|[Tt]able:)(?=\s))+",
+    r"\\(?:[hv]space|label|(?:eq)?ref|(?:text)?color|includegraphics)\*?(?:\[.*?\])?\{[^}]*\}",
+    rf"{_MACRO}|\\[A-Za-z]+",
+]
+"""Markup that prints nothing, or that a renderer words for itself. The order matters."""
+
+_FORMULA = re.compile(
+    r"(?s)\\[^\w\s]|\$\$.+?\$\$|\$(?=\S)(?:[^$\n]|\n(?!\n))+(?<=\S)\$(?!\d)"
+    r"|\\begin\{([\w*]+)\}.*?\\end\{\1\}"
+)
+"""Or an escaped character, which can start none."""
+
+_TEX = [
+    r"\\(?:label|(?:eq)?ref|[hv]?phantom|(?:text)?color|begin\{alignat\*?\})\s*\{[^}]*\}",
+    rf"{_MACRO}|(?<!\\)%.*|[\d.]+\s*(?:pt|em|ex|mm|cm|mu|in)\b",
+    r"[^\d\n]",
+]
+"""All of a formula but the digits that it prints."""
+
+
+@dataclass(frozen=True)
+class _Rendered:
+    """The text of a web page or of a PDF, with case and ligatures folded."""
+
+    text: str
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        return Counter(_WORD.findall(self.text))
+
+    @cached_property
+    def joined(self) -> str:
+        """Its words with nothing between them, since a line may break anywhere in one."""
+        return "".join(_WORD.findall(self.text))
+
+    @cached_property
+    def _heads(self) -> Counter[str]:
+        return Counter(_BROKEN.findall(self.text))
+
+    def count_in_pieces(self, word: str) -> int:
+        """How often a word may stand, if also broken or run together with another."""
+        cuts = (cut for cut in range(2, len(word)) if word[cut:] in self.counts)
+        return self.joined.count(word) + sum(self._heads[word[:cut]] for cut in cuts)
+
+
+def losses(page: Woven, medium: Medium, text: str) -> list[Note]:
+    """A warning for each line of the page with words that the rendered `text` lacks."""
+    source, rendered = _words_only(page.text, medium), _Rendered(_folded(text))
+    wanted = Counter(_WORD.findall(_folded(source)))
+    # Almost any short number is part of another, so one that stands alone must be found whole.
+    alone = Counter(_WORD.findall(" ".join(_PLAIN_NUMBER.findall(source))))
+    short = Counter[str]()
+    for word in (it for it in wanted - rendered.counts if not _UNCHECKED.search(it)):
+        in_pieces = wanted[word] - rendered.count_in_pieces(word)
+        short[word] = max(in_pieces, alone[word] - rendered.counts[word])
+    lost: dict[str, list[str]] = {}
+    for position, word in sorted(_culprits(source, +short, rendered)):
+        lost.setdefault(page.place_at(position), []).append(word)
+    return [
+        Note(place, f"{quoted(' '.join(words), 60)} did not reach {medium.product}", "warning")
+        for place, words in lost.items()
+    ]
+
+
+def _culprits(source: str, short: Counter[str], rendered: _Rendered) -> Iterator[tuple[int, str]]:
+    """Where the missing words stand. Of several alike, those not found beside their neighbours."""
+    words = list(_WORD.finditer(source)) if short else []
+    folded = [_folded(word[0]) for word in words]
+    suspects: dict[str, list[tuple[int, int]]] = {}
+    for index in (index for index, word in enumerate(folded) if word in short):
+        contexts = (folded[max(index - 2, 0) : index + 1], folded[index : index + 3])
+        arrived = sum("".join(context) in rendered.joined for context in contexts)
+        suspects.setdefault(folded[index], []).append((arrived, words[index].start()))
+    spelt = {word.start(): word[0] for word in words}
+    for word, ranked in suspects.items():
+        yield from ((start, spelt[start]) for _, start in sorted(ranked)[: short[word]])
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text.translate(_INVISIBLE)).casefold()
+
+
+def _words_only(markdown: str, medium: Medium) -> str:
+    """The text with its markup blanked, so that each word keeps its position."""
+    set_aside: dict[int, str] = {}
+
+    def aside(match: re.Match[str], words: str) -> str:
+        set_aside[match.start()] = words.ljust(len(match[0]), _GAP)
+        return "\1" * len(match[0])
+
+    text = CODE.sub(lambda code: aside(code, _of_code(code, medium)), markdown)
+    text = _FORMULA.sub(lambda formula: aside(formula, _blanked(formula[0], _TEX)), text)
+    text, parts, end = _blanked(text, _MARKDOWN), [], 0
+    for start, words in sorted(set_aside.items()):
+        if start >= end and text[start] != _GAP:  # It was not within some other markup.
+            parts += [text[end:start], words]
+            end = start + len(words)
+    return "".join([*parts, text[end:]])
+
+
+def _of_code(code: re.Match[str], medium: Medium) -> str:
+    """What a listing shows, at its place after the opening fence."""
+    if not code["fence"]:
+        is_raw = code.string.startswith("{=", code.end())
+        return "" if is_raw else code[0]
+    info, indent = code["info"].strip(), " " * (code.start("code") - code.start())
+    if info == "{=html}":
+        return indent + _blanked(code["code"], _HTML)
+    left_out = medium is Medium.PRINT and ".cell-code" in info and "code-fold" not in info
+    return "" if left_out or re.match(r"\{(=|mermaid|dot)", info) else indent + code["code"]
+
+
+def _blanked(text: str, patterns: list[str]) -> str:
+    for pattern in patterns:
+        text = re.sub(pattern, lambda markup: blank(markup[0], _GAP), text)
+    return text

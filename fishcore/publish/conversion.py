@@ -1,0 +1,71 @@
+"""Convert a page that has run into HTML and Typst, each from only what its medium may show."""
+
+import shutil
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from fishcore.publish import notes
+from fishcore.publish.document import Cell, Document, Output
+from fishcore.publish.notes import Note
+from fishcore.publish.processes import ProgramError, in_parallel
+from fishcore.publish.project import Project
+from fishcore.publish.renderers import Renderer
+from fishcore.publish.weave import beyond_old_filters, weave
+from fishcore.publish.woven import Medium, Prose, Woven
+
+
+def convert(
+    project: Project,
+    renderer: Renderer,
+    document: Document,
+    blocks: Sequence[Prose | Cell],
+    outputs: Sequence[list[Output]],
+    inputs: Sequence[str],
+    into: Path,
+) -> list[Note]:
+    """Write the page's `.html` and `.typ` below `into`, and return what its author should know.
+
+    `outputs` are the results of its cells that ran, and `inputs` the files that a renderer reads.
+    """
+    from fishcore.publish import article, conservation
+
+    def render(page: Woven, media: Sequence[Medium]) -> list[Note]:
+        with project.scratch() as folder:
+            project.gather(inputs, folder)
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / f"{name}.qmd").write_text(page.text, encoding="utf-8")
+            try:
+                printed = renderer.convert(project, document, folder, media)
+            except ProgramError as error:
+                notes.stop_at_faults(notes.from_renderer(error.said, page))
+                raise
+            for medium in media:
+                shutil.copyfile(folder / f"{name}{medium.suffix}", into / f"{name}{medium.suffix}")
+            if (folder / f"{name}_files").exists():
+                shutil.copytree(
+                    folder / f"{name}_files", into / f"{name}_files", dirs_exist_ok=True
+                )
+        return list(notes.from_renderer(printed, page))
+
+    name, pages, said = document.name, dict[Medium, Woven](), list[Note]()
+    (into / name).parent.mkdir(parents=True, exist_ok=True)
+    for medium in Medium:
+        pages[medium], lacks = weave(document, blocks, outputs, into, medium)
+        pages[medium].save(into / f"{medium}.json")
+        said += lacks
+    web = pages[Medium.WEB]
+    if need := beyond_old_filters(project.root, web.text):
+        said.append(Note(document.origin, f"{need} needs newer filters: fishcore upgrade"))
+    if web.text == pages[Medium.PRINT].text:  # Quarto is slow to start, so it makes both at once.
+        tasks = [partial(render, web, list(Medium))]
+    else:
+        tasks = [partial(render, page, [medium]) for medium, page in pages.items()]
+    said += [note for each in in_parallel(tasks, 2) for note in each]
+    notes.stop_at_faults(said)
+    return [*said, *conservation.losses(web, Medium.WEB, article.text_of(into / f"{name}.html"))]
+
+
+def woven_in(folder: Path, medium: Medium) -> Woven:
+    """The text from which the page in `folder` was converted for that medium."""
+    return Woven.load(folder / f"{medium}.json")

@@ -1,0 +1,86 @@
+-- The first filter of both renderers. It turns what a format would drop or refuse into what the
+-- theme's filters know. Unlike those it belongs to the package, so every project has the newest.
+
+local folder = pandoc.path.directory(PANDOC_SCRIPT_FILE)
+local typst = FORMAT:match("typst") ~= nil
+local stringify = pandoc.utils.stringify
+
+-- What a build says of this page: whether it is a `notebook`, and its `bibliography`.
+local file = io.open(pandoc.path.join({ folder, "page.json" }))
+local page = file and pandoc.json.decode(file:read("a"), false) or {}
+
+local failed = false
+
+-- One line for publish/notes.py. Jupyter shows a faulty notebook as it is typed, and so do we.
+local function report(kind, cause, text)
+  kind = page.notebook and "note" or kind
+  failed = failed or kind == "fault"
+  io.stderr:write(("fishcore\t%s\t%s\t%s\n"):format(kind, cause:gsub("%s+", " "), (text:gsub("%s+", " "))))
+end
+
+-- In a notebook, `@name` is only a citation if there is such a work.
+local function without_false_citations(doc)
+  local meta = pandoc.Meta(doc.meta)
+  meta.bibliography = #page.bibliography > 0 and pandoc.List(page.bibliography):map(pandoc.Inlines) or nil
+  local known = {}
+  for _, work in ipairs(select(2, pandoc.log.silence(function()
+    return pandoc.utils.references(pandoc.Pandoc(doc.blocks, meta))
+  end))) do
+    known[work.id] = true
+  end
+  return doc:walk({
+    Cite = function(cite)
+      local stranger = cite.citations:find_if(function(it) return not (known[it.id] or it.id:match("^%a%a%a?%-")) end)
+      return stranger and cite.content
+    end,
+  })
+end
+
+local function squeezed(text)
+  local decoded = text:gsub("%%(%x%x)", function(code) return string.char(tonumber(code, 16)) end)
+  return (pandoc.text.lower(decoded):gsub("[%p%s]", ""))
+end
+
+-- Jupyter labels a heading by its own rule. A label that only HTML holds may be missing in print.
+local function with_inner_links(doc)
+  local labels, headings = {}, {}
+  local function note(element) labels[element.identifier] = true end
+  doc:walk({
+    Div = note,
+    Figure = note,
+    Header = function(header)
+      local words = squeezed(stringify(header))
+      labels[header.identifier], headings[words] = true, headings[words] or header.identifier
+    end,
+  })
+  return doc:walk({
+    Link = function(link)
+      local label = link.target:match("^#(.*)")
+      if not label or labels[label] then
+        return typst and link.target == "" and link.content or nil
+      elseif page.notebook and headings[squeezed(label)] then
+        link.target = "#" .. headings[squeezed(label)]
+        return link
+      elseif typst and label:match("^[%w_][%w_:.-]*$") then
+        local opening = "#((to, body) => context if query(to).len() == 1 { link(to, body) } else { body })(<%s>)["
+        return { pandoc.RawInline("typst", opening:format(label)), pandoc.Span(link.content), pandoc.RawInline("typst", "];") }
+      end
+      return typst and link.content or nil
+    end,
+  })
+end
+
+local function Pandoc(doc)
+  doc = with_inner_links(page.notebook and without_false_citations(doc) or doc)
+  if failed then
+    os.exit(1)
+  end
+  return doc
+end
+
+local filters = pandoc.List()
+for _, name in ipairs({ "html.lua", "tex.lua" }) do
+  filters:extend(assert(loadfile(pandoc.path.join({ folder, name })))(report))
+end
+filters:insert({ Pandoc = Pandoc })
+return filters

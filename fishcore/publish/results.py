@@ -1,0 +1,132 @@
+"""Choose the best form of a cell's result that the web, or a PDF, can show."""
+
+import json
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib.util import find_spec
+from typing import Any
+
+from fishcore.bundled import folder_of
+from fishcore.publish.woven import Medium, fenced
+
+PICTURES = {
+    "image/svg+xml": "svg",
+    "image/png": "png",
+    "image/jpeg": "jpg",
+    "image/gif": "gif",
+    "image/webp": "webp",
+}
+"""The kinds that both media show, with their suffixes. The first is preferred."""
+
+_PLOTLY = "application/vnd.plotly.v1+json"
+_SCRIPT = "application/javascript"
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+
+_HANDLE = re.compile(r"<[\w.]+( object| at 0x\w+| object at 0x\w+| size .*)>|:?\w+\.\w+\(\.\.\.\)")
+"""A plain form that only names an object, and tells a reader nothing."""
+
+_INTERACTIVE = re.compile(r"(?i)<(script|iframe|svg|input|canvas|video|audio)\b")
+_NEEDS_JUPYTER = re.compile(r"\brequire(js)?\s*\(\s*\[|\bJupyter\.notebook|\bIPython\.notebook")
+
+
+@dataclass(frozen=True)
+class Form:
+    """A result as Markdown, with a note if that is less than the whole of it."""
+
+    markdown: str
+    note: str = ""
+
+
+Saver = Callable[[str, bytes], str]
+"""Adds a file with that suffix and those contents to the site, and returns its address."""
+
+
+def is_picture(data: Mapping[str, Any]) -> bool:
+    """Whether a picture is the best of these forms. Markdown and formulas come before it."""
+    return bool(PICTURES.keys() & data) and not {"text/markdown", "text/latex"} & data.keys()
+
+
+def best_form(data: Mapping[str, Any], medium: Medium, save: Saver) -> Form:
+    """The form to show of a result that is no picture. `data` has each form under its MIME type."""
+    markup, tex, plain = (text_of(data, f"text/{kind}") for kind in ("html", "latex", "plain"))
+    if "text/markdown" in data:
+        return Form(text_of(data, "text/markdown"))
+    if tex and not markup:
+        formula = re.fullmatch(r"\$+([^$]*)\$+", tex.strip())
+        return Form(re.sub(r"\n\s*\n", "\n", f"$${formula[1]}$$" if formula else tex))
+    if medium is Medium.WEB and (live := _for_the_web(data, save)):
+        return Form(fenced(live, "{=html}"))
+    plain = "" if data.keys() != {"text/plain"} and _HANDLE.fullmatch(plain.strip()) else plain
+    is_static = markup and not _INTERACTIVE.search(markup)
+    if is_static and (not plain or re.search(r"(?i)<(table|img)\b", markup)):
+        return Form(fenced(_tidied(markup), "{=html}"))
+    return _fallback(data, plain, medium)
+
+
+def text_of(data: Mapping[str, Any], mime: str) -> str:
+    """A notebook may store text as a list of lines."""
+    return "".join(data.get(mime, ""))
+
+
+def _for_the_web(data: Mapping[str, Any], save: Saver) -> str:
+    if _PLOTLY in data and find_spec("plotly"):  # Its own script, so that no other host is needed.
+        script = save("js", (folder_of("plotly") / "package_data/plotly.min.js").read_bytes())
+        figure = json.dumps(data[_PLOTLY]).replace("<", "\\u003c").replace("{{", "{\\u007b")
+        draw = f"Plotly.newPlot(document.currentScript.previousElementSibling, {figure})"
+        return _tidied(f'<script src="{script}"></script><div></div><script>{draw}</script>')
+    markup, script = text_of(data, "text/html"), text_of(data, _SCRIPT)
+    if script and not markup:
+        markup = "<script>" + script.replace("</script", "<\\/script") + "</script>"
+    if not markup.strip() or _WIDGET in data or _NEEDS_JUPYTER.search(markup):
+        return ""
+    return _tidied(markup)
+
+
+def _tidied(markup: str) -> str:
+    """HTML with every element closed, and none that is hidden for good, in a box of its own."""
+    from lxml import html
+
+    from fishcore.publish.article import PARSER, UNSEEN
+
+    markup = re.sub(r"(?i)<!doctype[^>]*>|<\?xml[^>]*>|</?(html|head|body)\b[^>]*>", "", markup)
+    box = html.document_fromstring(f"<body>{_without_controls(markup)}</body>", PARSER)[0]
+    if not box.xpath(".//script | .//style"):  # Either may bring a hidden part into view.
+        for element in box.xpath(f".//*[{UNSEEN}]"):
+            element.drop_tree()
+    box.tag = "div"
+    box.set("class", "result")
+    return html.tostring(box, encoding="unicode")
+
+
+def _fallback(data: Mapping[str, Any], plain: str, medium: Medium) -> Form:
+    """The plain text, or else the result's words, or else a line that says what is missing."""
+    kinds = [kind for kind in data if kind != "text/plain"]
+    markup = re.sub(r"(?is)<(script|style)\b.*?</\1>", "", text_of(data, "text/html"))
+    if not plain and (stored := next((it for it in kinds if it == "application/json"), None)):
+        return Form(printed(json.dumps(data[stored], indent=2, ensure_ascii=False)))
+    if not kinds:
+        return Form(printed(plain))
+    where = medium.product
+    what = "a widget" if _WIDGET in data else "a Plotly chart" if _PLOTLY in data else "a result"
+    if plain:
+        return Form(printed(plain), f"{where} has {what} as plain text")
+    if re.search(r"(?i)<table\b", markup):
+        return Form(fenced(_tidied(markup), "{=html}"), f"{where} has only the tables of {what}")
+    if not markup.strip() and all(re.search("html|javascript|load", kind) for kind in kinds):
+        return Form("")  # A script that only sets a library up.
+    remedy = "; install plotly to draw it" if _PLOTLY in data and medium is Medium.WEB else ""
+    lacking = "This result is interactive, and cannot be shown here."
+    return Form(f"[{lacking}]{{.lacking}}", f"{where} lacks {what}, and says so{remedy}")
+
+
+def printed(text: str) -> str:
+    """A block of text as a terminal would leave it, without its colours."""
+    text = re.sub(r"\x1b\[[\d;?]*[A-Za-z]", "", text).replace("\r\n", "\n")
+    lines = (line.rstrip("\r").rpartition("\r")[2] for line in text.split("\n"))
+    text = _without_controls("\n".join(lines)).rstrip()
+    return fenced(text, '{shortcodes="false"}') if text else ""
+
+
+def _without_controls(text: str) -> str:
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]", "", text)

@@ -1,0 +1,217 @@
+"""Take out the passages that are marked as hidden, or as meant for another format."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from fishcore.errors import InputError
+from fishcore.formatting import quoted
+from fishcore.publish.options import Options, lookup
+from fishcore.publish.visibility.wishes import is_wish, unclear
+from fishcore.publish.woven import CODE, Medium, Span, Woven, blank
+
+_QUOTED = r""""[^"]*"|'[^']*'"""
+_MARKED = re.compile(
+    rf"""(?<![:\w])(?P<div>:{{3,}}[ \t]*)(?P<bare>[\w-]+)(?=[ \t:]*$)
+       | \{{(?P<braced>(?=\s*(?:[.\#][\w-]|[\w-]+\s*=))(?:{_QUOTED}|[^{{}}"'])*
+                     | (?<=:::\{{)[^{{}}]* | (?<=:::[ ]\{{)[^{{}}]*)\}}
+       | <(?P<tag>[a-zA-Z][\w-]*)(?P<html>\s(?:{_QUOTED}|[^<>"'])*)>""",
+    re.MULTILINE | re.VERBOSE,
+)
+"""The attributes of a div, a span, a listing or an element of HTML."""
+
+_ATTRIBUTE = re.compile(rf"""([.#]?[\w:-]+)(?:\s*=\s*({_QUOTED}|[^\s"']+))?""")
+_FENCE = re.compile(r"(?m)^[ \t>]*(?:(?:[-*+]|\d+[.)])[ ]+)?(:{3,})[ \t]*(.*)$")
+_MACRO = re.compile(r"(?m)\\((re)?newcommand|providecommand|DeclareMathOperator|def)\b.*\}")
+_DRAFT = re.compile(r"(?im)^[ \t]*draft[ \t]*:[ \t]*(true|yes)[ \t]*$")
+_UNSEEN = re.compile(r"(?i)display\s*:\s*none|visibility\s*:\s*(hidden|collapse)")
+
+_HIDDEN = {".hidden", ".d-none", ".visually-hidden"}
+_CONDITIONAL = {".content-visible": True, ".content-hidden": False}
+_CONDITION = re.compile(r"(when|unless)-(format|meta|profile)")
+_TEXTS = re.compile(r"#.*|title|alt|fig-alt|code-summary|href|src|id|name|type|style|data-.*")
+_VOID = {"img", "br", "hr", "input", "source", "embed"}
+
+_FORMATS = {
+    Medium.WEB: ("html", "html:js", "html4", "html5"),
+    Medium.PRINT: ("typst", "pdf", "latex"),  # In Quarto the last two mean a PDF by LaTeX alone.
+}
+_OTHER_FORMATS = re.compile(
+    r"docx|odt|opendocument|pptx|rtf|epub\d?|beamer|revealjs|slidy|dashboard|email|ipynb|jats"
+    r"|markdown|gfm|commonmark|asciidoc(tor)?|confluence|(docusaurus|hugo)(-md)?|context|llms-txt"
+    r"|[\w-]+-(html|pdf|typst|docx|revealjs)"
+)
+_REMEDY = "write `::: {.content-hidden}` round the passage"
+
+
+@dataclass(frozen=True)
+class _Attribute:
+    """A class as `.name`, or a key with its value, and where it stands."""
+
+    name: str
+    value: str | None
+    span: Span
+
+
+def visible(page: Woven, options: Options, medium: Medium) -> Woven:
+    """The page as `medium` may show it. A renderer is left no condition to decide."""
+    markup = _markup(page)
+    cuts: list[Span] = []
+    hidden_until = 0
+    for mark in _MARKED.finditer(markup):
+        if mark.start() < hidden_until:
+            continue
+        place, attributes = page.place_at(mark.start()), _attributes(mark)
+        conditions = [it for it in attributes if _is_conditional(it)]
+        if _is_hidden(attributes, place) or not _holds(conditions, options, medium, place):
+            start, hidden_until = _extent(page, markup, mark)
+            cuts += _all_but_macros(markup, start, hidden_until)
+        elif conditions == attributes != [] and (fences := _fences(markup, mark, place)):
+            cuts += fences  # Its headings are then the page's own.
+        else:
+            cuts += [it.span for it in conditions]
+    shown = page.without(cuts) if cuts else page
+    _refuse_leftovers(shown, options)
+    return shown
+
+
+def _markup(page: Woven) -> str:
+    """The text with code and escaped characters blanked. The author's own raw HTML stays."""
+
+    def outside(code: re.Match[str]) -> str:
+        if not code["fence"]:
+            return blank(code[0])
+        if code["info"].strip() == "{=html}" and not page.part_at(code.start("code")).computed:
+            return code[0]
+        opening = code.start("code") - code.start()
+        return code[0][:opening] + blank(code[0][opening:])
+
+    return re.sub(r"\\[^\w\s]", "  ", CODE.sub(outside, page.text))
+
+
+def _attributes(mark: re.Match[str]) -> list[_Attribute]:
+    if mark["bare"]:
+        return [_Attribute(f".{mark['bare']}", None, mark.span("bare"))]
+    attributes = []
+    for it in _ATTRIBUTE.finditer(mark.string, *mark.span("html" if mark["tag"] else "braced")):
+        name, value = it[1].lower() if mark["tag"] else it[1], it[2] and it[2].strip("\"'")
+        if name == "class" and value:
+            attributes += [_Attribute(f".{each}", None, it.span()) for each in value.split()]
+        else:
+            attributes.append(_Attribute(name, value, it.span()))
+    return attributes
+
+
+def _is_conditional(attribute: _Attribute) -> bool:
+    return attribute.name in _CONDITIONAL or bool(_CONDITION.fullmatch(attribute.name))
+
+
+def _is_hidden(attributes: list[_Attribute], place: str) -> bool:
+    """Whether the passage is for no format at all. A mark that we do not know raises."""
+    for it in attributes:
+        styled = it.name == "style" and _UNSEEN.search(it.value or "")
+        if styled or it.name in _HIDDEN or it.name == "hidden":
+            return True
+    for it in attributes:
+        if _is_conditional(it) or _TEXTS.fullmatch(it.name):
+            continue
+        misspelt = re.match(r"\.?content[-_]?(vis|hid)|(when|unless)[-_]", it.name, re.IGNORECASE)
+        if misspelt or is_wish(it.name, True if it.value is None else it.value):
+            raise unclear(place, quoted(it.name + f"={it.value}" * bool(it.value)), _REMEDY)
+    return False
+
+
+def _holds(conditions: list[_Attribute], options: Options, medium: Medium, place: str) -> bool:
+    """Quarto's rule: each kind of condition must be met, by any one of the values given for it."""
+    met: dict[str, bool] = {}
+    for it in (it for it in conditions if it.name not in _CONDITIONAL):
+        met[it.name] = met.get(it.name, False) | _is_met(it, options, medium, place)
+    matches = all(answer == name.startswith("when") for name, answer in met.items())
+    senses = {_CONDITIONAL[it.name] for it in conditions if it.name in _CONDITIONAL}
+    if conditions and len(senses) != 1:
+        remedy = "give it one of .content-visible and .content-hidden"
+        raise unclear(place, quoted(conditions[-1].name), remedy)
+    return not conditions or matches in senses
+
+
+def _is_met(condition: _Attribute, options: Options, medium: Medium, place: str) -> bool:
+    value = condition.value or ""
+    if condition.name.endswith("profile"):
+        return value in options.get("active-profiles", ())
+    if condition.name.endswith("meta"):
+        values = lookup(options, value)
+        if not all(isinstance(it, bool) for it in values):
+            raise unclear(place, quoted(f"{condition.name}={value}"), "set it to true or false")
+        return any(values)
+    if not (any(value in it for it in _FORMATS.values()) or _OTHER_FORMATS.fullmatch(value)):
+        raise unclear(place, f"the format {quoted(value)}", "name one format, html or pdf")
+    return value in _FORMATS[medium]
+
+
+def _extent(page: Woven, markup: str, mark: re.Match[str]) -> Span:
+    """The whole of the passage that `mark` belongs to."""
+    place = page.place_at(mark.start())
+    if mark["tag"]:
+        return mark.start(), _end_of_element(markup, mark, place)
+    if fences := _fences(markup, mark, place):
+        return fences[0][0], fences[1][1]
+    listing = CODE.match(page.text, markup.rfind("\n", 0, mark.start()) + 1)
+    if listing and listing["fence"]:
+        return listing.start("fence"), listing.end()
+    address = _opening(markup, mark.start(), "()")  # That of a link, or of a picture.
+    if (start := _opening(markup, address or mark.start(), "[]")) is None:
+        raise unclear(place, quoted(mark[0]), _REMEDY)
+    return start - markup.endswith("!", 0, start), mark.end()
+
+
+def _opening(markup: str, end: int, brackets: str) -> int | None:
+    """Where the bracket opens that closes just before `end`."""
+    depth = 0
+    for position in reversed(range(end) if markup.endswith(brackets[1], 0, end) else ()):
+        depth += (markup[position] == brackets[1]) - (markup[position] == brackets[0])
+        if not depth:
+            return position
+    return None
+
+
+def _fences(markup: str, mark: re.Match[str], place: str) -> list[Span]:
+    """The opening and the closing fence, if `mark` is a div's."""
+    opening = _FENCE.match(markup, markup.rfind("\n", 0, mark.start()) + 1)
+    if not opening or opening.start(2) < mark.start():
+        return []
+    depth, end = 1, max(opening.end(), mark.end())
+    for fence in _FENCE.finditer(markup, end):
+        depth += 1 if fence[2].strip() else -1
+        if not depth:
+            return [(opening.start(1), end), (fence.start(1), fence.end())]
+    raise InputError.at(place, "", "this passage has no end; close it with `:::` on its own line")
+
+
+def _end_of_element(markup: str, mark: re.Match[str], place: str) -> int:
+    if mark["tag"].lower() in _VOID or mark["html"].endswith("/"):
+        return mark.end()
+    depth, tags = 0, re.compile(rf"<(/?){mark['tag']}(?![\w-])[^<>]*>", re.IGNORECASE)
+    for tag in tags.finditer(markup, mark.end()):
+        depth += -1 if tag[1] else 1
+        if depth < 0:
+            return tag.end()
+    raise InputError.at(place, "", f"this passage has no end; close it with </{mark['tag']}>")
+
+
+def _all_but_macros(markup: str, start: int, end: int) -> Iterator[Span]:
+    """Quarto's manual has authors define their TeX macros in a hidden div. They print nothing."""
+    for macro in _MACRO.finditer(markup, start, end):
+        if markup.startswith("\n", macro.end()):
+            yield start, macro.start()
+            start = macro.end() + 1
+    yield start, end
+
+
+def _refuse_leftovers(page: Woven, options: Options) -> None:
+    markup = CODE.sub(lambda code: blank(code[0]), page.text)
+    if comment := re.search(r"(?s)(?<!\\)<!--(?!.*?-->)", markup):
+        cause = "this comment has no end; close it with -->"
+        raise InputError.at(page.place_at(comment.start()), "", cause)
+    if "draft" not in options and (draft := _DRAFT.search(markup)):
+        remedy = "put it between two lines of --- at the top of the page"
+        raise unclear(page.place_at(draft.start()), quoted(draft[0].strip()), remedy)

@@ -1,0 +1,182 @@
+"""Which pages are held back, and which parts of a cell are shown, by their options and tags."""
+
+import json
+import re
+from collections.abc import Collection, Iterator, Mapping
+from difflib import get_close_matches
+from fnmatch import fnmatchcase
+from pathlib import PurePosixPath
+from typing import Any
+
+from fishcore.formatting import quoted
+from fishcore.publish.options import Options, as_list, from_yaml, lookup, unsupported
+from fishcore.publish.visibility.wishes import is_wish, unclear, words
+from fishcore.publish.woven import Medium
+
+SWITCHES = ("include", "echo", "output", "warning", "message")
+"""The options that hide a cell, its code, its results, or what it writes to standard error."""
+
+_PARTS = {
+    **dict.fromkeys(("", "cell"), "include"),
+    **dict.fromkeys(("code", "input", "source"), "echo"),
+    **dict.fromkeys(("output", "outputs"), "output"),
+    **dict.fromkeys(("warnings", "stderr"), "warning"),
+    "stdout": "stdout",
+}
+_MARK = re.compile(r"(?:hide|remove|hidden|nbsphinx hidden)(?: (\w+))?|(\w+) hidden")
+"""The words of a tag such as `remove-input`, or of a key of metadata such as `source_hidden`."""
+
+_SHOWN_BY = {"show-code": "echo", "show-output": "output", "show-warnings": "warning"}
+_COMMENT = re.compile(r"\s*# ?@?([\w-]+)[ \t]*(?:\n|$)")
+_PDF_FORMATS = ("typst", "pdf")
+_CELL_REMEDY = "write `#| include: false`, `#| echo: false` or `#| output: false`"
+
+
+def is_listed(page: str, origin: str, patterns: Collection[str]) -> bool:
+    """Whether any of the paths, folders or globs names the page, or the file that it is made from.
+
+    Case and a page's suffix are ignored, since to miss would be to publish.
+    """
+    paths = [PurePosixPath(it.casefold()) for it in (page, f"{page}.qmd", f"{page}.html", origin)]
+    names = {str(it) for path in paths for it in (path, *path.parents[:-1])}
+    wanted = (str(PurePosixPath(it.casefold().replace("\\", "/"))).strip("/") for it in patterns)
+    return any(_matches(name, pattern) for pattern in wanted for name in names)
+
+
+def _matches(name: str, pattern: str) -> bool:
+    if "**" in pattern:
+        return fnmatchcase(name, pattern.replace("**/", "*"))
+    return name == pattern or (name.count("/") == pattern.count("/") and fnmatchcase(name, pattern))
+
+
+def refuse_near_misses(patterns: Collection[str], origins: Mapping[str, str], place: str) -> None:
+    """Stop at a path that names no page, but nearly names one of those that are to be published.
+
+    `origins` has each such page's file, by its name.
+    """
+    stems = {
+        PurePosixPath(path).stem.casefold(): origin
+        for page, origin in origins.items()
+        for path in (page, origin)
+    }
+    for pattern in patterns:
+        for stem in get_close_matches(PurePosixPath(pattern).stem.casefold(), stems, 1, cutoff=0.8):
+            raise unclear(place, quoted(pattern), f"for that page, write {stems[stem]}")
+
+
+def refuse_unclear_options(options: Options, kind: str, place: str) -> None:
+    """Stop at an option of a `project`, `page` or `cell` that is unknown, and may be to hide."""
+    for name in unsupported(options, kind, place):
+        path, wrong_value, _ = name.partition(": ")
+        key = path.rpartition(".")[2]
+        wished = any(is_wish(key, value) for value in lookup(options, path))
+        if wished or (wrong_value and key in SWITCHES):
+            remedy = "write `draft: true` for a page, or `echo: false` for its code"
+            what = f"the {'cell ' * (kind == 'cell')}option {name}"
+            raise unclear(place, what, _CELL_REMEDY if kind == "cell" else remedy)
+
+
+def refuse_profile(options: Options, file: str) -> None:
+    """Stop at a profile's file that holds anything back, since we would not read it."""
+    text = json.dumps(options, default=str)
+    if wish := re.search(rf'"(drafts?|render)"|"({"|".join(SWITCHES)})": false', text):
+        raise unclear(file, wish[0], "move it to _quarto.yml")
+
+
+def hidden_by_format(layers: Collection[Options]) -> dict[str, list[str]]:
+    """The switches that are turned off under `format`, for each medium.
+
+    Those for any PDF hold for ours. So do those for other formats, unless ours is named too.
+    """
+    off: dict[str, list[str]] = {medium.value: [] for medium in Medium}
+    for formats in (it for layer in layers for it in lookup(layer, "format")):
+        for medium, own in ((Medium.WEB, ("html",)), (Medium.PRINT, _PDF_FORMATS)):
+            named = [it for it in own if it in formats] or [it for it in formats if it != "html"]
+            given = [formats[name] for name in named if medium is Medium.PRINT or name != "html"]
+            off[medium] += [
+                key
+                for key in SWITCHES
+                if False in lookup(given, key) + lookup(given, f"execute.{key}")
+            ]
+    return off
+
+
+def marks(place: str, source: str, own: Options, metadata: Options) -> dict[str, bool]:
+    """The switches that a cell's tags, metadata or first comment set. A wish to hide prevails.
+
+    The tags are Quarto's and Jupyter Book's. The rest are those of JupyterLab, nbsphinx, Colab,
+    fastpages and the extensions that hide code.
+    """
+    refuse_unclear_options(own, "cell", place)
+    tags = [str(tag) for tag in (*as_list(own.get("tags")), *as_list(metadata.get("tags")))]
+    switches = {_SHOWN_BY[tag]: True for tag in tags if tag in _SHOWN_BY}
+    switches |= {key: metadata[key] for key in SWITCHES if isinstance(metadata.get(key), bool)}
+    wishes = {f"the tag {quoted(tag)}": tag for tag in tags if is_wish(tag)}
+    wishes |= {f"the metadata {quoted(name)}": name for name in _wishes_in(metadata)}
+    if (
+        (comment := _COMMENT.match(source))
+        and _switch(comment[1])
+        and words(comment[1]) != ["remove"]
+    ):
+        wishes["the first comment"] = comment[1]
+    if metadata.get("cellView") == "form" or re.search(r"#\s*@title.*display-mode.*form", source):
+        switches["echo"] = False
+    for what, name in wishes.items():
+        if not (switch := _switch(name)):
+            raise unclear(place, what, "tag the cell remove-cell, remove-input or remove-output")
+        switches[switch] = False
+    return {key: on for key, on in switches.items() if not on or key not in own}
+
+
+def hides_text(place: str, source: str, metadata: Options) -> bool:
+    """Whether a notebook's cell of text is hidden. Its source is also its output."""
+    written = re.match(r"(\s*# ?\|.*\n?)+", source)
+    own = from_yaml(re.sub(r"# ?\| ?", "", written[0]), place) if written else {}
+    switches = own | marks(place, "", own, metadata)
+    return any(switches.get(key) is False for key in ("include", "echo", "output"))
+
+
+def notebook_options(place: str, metadata: Options) -> dict[str, Any]:
+    """The options that a notebook's own metadata sets for the whole page."""
+    options: dict[str, Any] = {}
+    for name in _wishes_in({k: v for k, v in metadata.items() if not isinstance(v, dict)}):
+        if name == "draft" or _switch(name) == "include":
+            options["draft"] = True
+        elif _switch(name) == "echo" or name == "hide_code_all_hidden":
+            options["echo"] = False
+        else:
+            raise unclear(place, f"the metadata {quoted(name)}", "write `draft: true` at the top")
+    return options
+
+
+def _wishes_in(metadata: Options) -> Iterator[str]:
+    for key, value in metadata.items():
+        if isinstance(value, dict):
+            yield from _wishes_in({k: v for k, v in value.items() if not isinstance(v, dict)})
+        elif key not in ("id", "tags", "name", "label", "title") and is_wish(key, value):
+            yield key if value is True else f"{key}: {value}"
+
+
+def _switch(mark: str) -> str | None:
+    """The switch that a known mark turns off."""
+    said = words(mark)
+    if len(said) == 2 and said[0] in SWITCHES and said[1] == "false":
+        return said[0]
+    known = _MARK.fullmatch(" ".join(said))
+    return _PARTS.get(known[1] or known[2] or "") if known else None
+
+
+def shown(options: Options, own: Options, medium: Medium) -> set[str]:
+    """The parts of a cell that a medium shows: `code`, `results`, `stdout` and `stderr`.
+
+    `options` are the cell's `own` on top of its page's.
+    """
+    off = {key for key in (*SWITCHES, "stdout") if options.get(key) is False}
+    off |= {key for key in options.get("hidden-by-format", {}).get(medium, ()) if key not in own}
+    needs = {
+        "code": {"include", "echo"},
+        "results": {"include", "output"},
+        "stdout": {"include", "output", "stdout"},
+        "stderr": {"include", "output", "warning", "message"},
+    }
+    return {part for part, switches in needs.items() if not switches & off}

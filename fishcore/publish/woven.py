@@ -1,0 +1,128 @@
+"""A page's Markdown with its results in place, and where in the source each part is from."""
+
+import json
+import re
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import astuple, dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+from itertools import accumulate
+from pathlib import Path
+
+Span = tuple[int, int]
+"""The start and the end of a stretch of text."""
+
+CODE = re.compile(
+    r"""^(?P<margin>[ \t>]*(?:(?:[-*+]|\d+[.)])[ ]+)?)(?P<fence>`{3,}|~{3,})(?P<info>[^`\n]*)\n
+            (?P<code>.*?)^[ \t>]*(?P=fence)[`~]*[ \t]*$
+       | (?<![`\\])(?P<ticks>`+)(?!`)
+            (?P<words>(?:[^\n]|\n(?![ \t]*(?:\n|```)))+?)(?<!`)(?P=ticks)(?!`)""",
+    re.MULTILINE | re.DOTALL | re.VERBOSE,
+)
+"""A fenced block, or code within a sentence."""
+
+
+class Medium(StrEnum):
+    """Where a page is read. The values are pandoc's names for the formats."""
+
+    WEB = "html"
+    PRINT = "typst"
+
+    @property
+    def suffix(self) -> str:
+        return ".html" if self is Medium.WEB else ".typ"
+
+    @property
+    def product(self) -> str:
+        """What a message calls a page in this medium."""
+        return "the web page" if self is Medium.WEB else "the PDF"
+
+
+@dataclass(frozen=True)
+class Prose:
+    """A stretch of Markdown."""
+
+    place: str
+    """The file and the line where it starts, for messages."""
+    text: str
+    verbatim: bool = False
+    """A listing, in which nothing is markup."""
+    computed: bool = False
+    """The results of the cell at `place`, which have no lines of their own in the source."""
+
+    def place_at(self, position: int) -> str:
+        """The file and the line of the character at `position`."""
+        file, _, first = self.place.rpartition(": line ")
+        if self.computed or not file:
+            return self.place
+        lines = self.text.count("\n", 0, position)
+        return f"{file}: line {int(first) + lines}"
+
+
+@dataclass(frozen=True)
+class Woven:
+    """The text that a renderer is given for one medium."""
+
+    origin: str
+    parts: tuple[Prose, ...]
+
+    def save(self, path: Path) -> None:
+        path.write_text(json.dumps([self.origin, *map(astuple, self.parts)]), encoding="utf-8")
+
+    @classmethod
+    def load(cls, path: Path) -> "Woven":
+        origin, *parts = json.loads(path.read_text(encoding="utf-8"))
+        return cls(origin, tuple(Prose(*part) for part in parts))
+
+    @cached_property
+    def text(self) -> str:
+        return "".join(part.text for part in self.parts)
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return [0, *accumulate(len(part.text) for part in self.parts)]
+
+    def part_at(self, position: int) -> Prose:
+        return self.parts[bisect_right(self._starts, position) - 1]
+
+    def place_at(self, position: int) -> str:
+        index = bisect_right(self._starts, position) - 1
+        return self.parts[index].place_at(position - self._starts[index])
+
+    def place_of(self, *snippets: str) -> str:
+        """Where the first of the snippets to be found stands, or else just the file.
+
+        Spaces are ignored, since a renderer that quotes the page may have changed them.
+        """
+        outside_code = CODE.sub(lambda code: blank(code[0]), self.text)
+        for snippet in filter(str.strip, snippets):
+            pattern = r"\s*".join(map(re.escape, "".join(snippet.split())[:80]))
+            if match := re.search(pattern, outside_code) or re.search(pattern, self.text):
+                return self.place_at(match.start())
+        return self.origin
+
+    def without(self, spans: Iterable[Span]) -> "Woven":
+        """The page less these stretches, which may overlap."""
+        parts, position = list[Prose](), 0
+        for start, end in [*sorted(spans), (len(self.text), len(self.text))]:
+            parts += self._between(position, start)
+            position = max(position, end)
+        return Woven(self.origin, tuple(parts))
+
+    def _between(self, start: int, end: int) -> Iterator[Prose]:
+        for part, offset in zip(self.parts, self._starts, strict=False):
+            first = max(start - offset, 0)
+            if text := part.text[first : max(end - offset, 0)]:
+                yield replace(part, place=part.place_at(first), text=text)
+
+
+def blank(text: str, filler: str = " ") -> str:
+    """`filler` in place of all but the line breaks, so that what follows keeps its position."""
+    return "\n".join(filler * len(line) for line in text.split("\n"))
+
+
+def fenced(text: str, info: str) -> str:
+    """A block of code, within a fence that is longer than any that it holds."""
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return f"{fence}{info}\n{text}\n{fence}"
