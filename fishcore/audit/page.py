@@ -1,25 +1,33 @@
 """The audit page: its answer, its tables of claims, and its record of provenance."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from os import PathLike
+from pathlib import Path
 
 import pandas as pd
 
 from fishcore import catalogue, provenance
 from fishcore._version import __version__
-from fishcore.audit import ledger
+from fishcore.audit import ledger, verdicts
 from fishcore.audit.ledger import Kind, Verdict
 from fishcore.audit.numerals import ABOUT as ABOUT
 from fishcore.audit.slips import Slip, ranked_errata, slips
 from fishcore.audit.verdicts import Audit, Result
-from fishcore.audit.verdicts import run as run
 from fishcore.exhibits.exhibit import Table
 from fishcore.exhibits.markup import Markdown, bullets, callout, markdown, paragraphs, readable
+from fishcore.exhibits.page import is_held_back
 from fishcore.formatting import capitalised, counted, listed
 
 SHOWN_DIGITS = 12
 _KINDS = {"fig": "Figure", "tbl": "Table", "eq": "Equation"}
 _PLACES = {Kind.RESULT: "results", Kind.LABEL: "labels", Kind.WORDING: "wording"}
+
+
+def run(root: str | PathLike[str], studies: Iterable[str] | None = None) -> Audit:
+    """The audit as the site may show it: without the studies whose pages are held back."""
+    keys = catalogue.audited(Path(root)) if studies is None else studies
+    return verdicts.run(root, [key for key in keys if not is_held_back(f"analyses/{key}.qmd")])
 
 
 def answer(audit: Audit) -> Markdown:
@@ -285,7 +293,9 @@ def inputs(audit: Audit) -> Table:
     files = {
         file: known.get(file.relative_to(audit.root).as_posix(), "Not recorded.")
         for file in published
-        if file.is_file() and not file.name.startswith(".")
+        if file.is_file()
+        and not file.name.startswith(".")
+        and not is_held_back(f"analyses/{file.stem}.qmd")
     }
     for study in audit.ledgers:
         if own := catalogue.own_file(audit.root, study):

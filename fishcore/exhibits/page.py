@@ -28,6 +28,11 @@ def address_of(source: str) -> str | None:
     return (_LISTED / source).read_text("utf-8") if (_LISTED / source).exists() else None
 
 
+def is_held_back(source: str) -> bool:
+    """Whether the project has this page, and keeps it out of the site."""
+    return Path(source).exists() and address_of(source) is None
+
+
 @dataclass(frozen=True)
 class Page:
     """The page that a document is writing. `name` keeps its files apart from other pages'."""

@@ -40,6 +40,7 @@ from fishcore.publish.project import (
     template_root,
 )
 from fishcore.publish.renderers import FIRST_FILTER, OWN_FILTERS, Builtin, Renderer
+from fishcore.publish.typst_source import pictures
 from fishcore.publish.weave import unfollowed
 from fishcore.publish.woven import Medium, Prose, Woven
 
@@ -132,6 +133,12 @@ def _sources(pages: Iterable[Converted], medium: Medium) -> dict[str, Woven]:
     return {page.document.name: woven_in(page.markup.folder, medium) for page in pages}
 
 
+def _told(product: Product) -> Product:
+    """The product, after showing its notes. They hold for as long as it does."""
+    notes.show(notes.load(product.folder))
+    return product
+
+
 def _outputs(run: Product) -> list[list[Output]]:
     return list(json.loads((run.folder / OUTPUTS).read_text(encoding="utf-8")))
 
@@ -193,7 +200,7 @@ class Steps:
 
         key = {**self._look, **self._fingerprints(inputs), "its results": run.digest}
         key["the document"] = text_digest(repr([document.options, blocks]))
-        return Converted(document, run, self._told(self.cache.get("markup", name, key, make)))
+        return Converted(document, run, _told(self.cache.get("markup", name, key, make)))
 
     def pdf(self, page: Converted) -> Path:
         name = page.document.name
@@ -203,13 +210,13 @@ class Steps:
 
             sources, target = _sources([page], Medium.PRINT), into / "page.pdf"
             with self.project.scratch(_folders([page])) as folder:
-                reads = self.project.gather(pdf.pictures(folder, [name]), folder)
+                reads = self.project.gather(pictures(folder, [name]), folder)
                 lacks = pdf.compile_page(self.project, folder, page.document, target, sources)
             losses = conservation.losses(sources[name], Medium.PRINT, pdf.text_of(target))
             notes.save([*lacks, *losses], into)
             return reads
 
-        return self._told(self.cache.get("pdf", name, self._key([page]), make)).folder / "page.pdf"
+        return _told(self.cache.get("pdf", name, self._key([page]), make)).folder / "page.pdf"
 
     def report(self, pages: Sequence[Converted]) -> Path:
         def make(into: Path, reason: str) -> dict[str, str]:
@@ -217,7 +224,7 @@ class Steps:
 
             sources = _sources(pages, Medium.PRINT)
             with self._progress("print", REPORT), self.project.scratch(_folders(pages)) as folder:
-                reads = self.project.gather(pdf.pictures(folder, sources), folder)
+                reads = self.project.gather(pictures(folder, sources), folder)
                 pdf.compile_report(self.project, folder, sources, into / REPORT)
             return reads
 
@@ -234,7 +241,7 @@ class Steps:
             from fishcore.publish import pdf
 
             with suppress(OSError, FishcoreError), self.project.scratch(folders) as folder:
-                self.project.gather(pdf.pictures(folder, sources), folder)
+                self.project.gather(pictures(folder, sources), folder)
                 pdf.compile_report(self.project, folder, sources, folder / REPORT)
 
     def website(self, pages: Sequence[Converted], *, alone: bool = False) -> Path:
@@ -261,7 +268,7 @@ class Steps:
 
         key = {**self._key(pages), **self._fingerprints(self.project.resources)}
         key["the list"] = repr([self.project.navigation, [it.document.options for it in pages]])
-        return self._told(self.cache.get("website", WHOLE, key, make)).folder / "site"
+        return _told(self.cache.get("website", WHOLE, key, make)).folder / "site"
 
     def _blocks(self, document: Document) -> list[Prose | Cell]:
         def run_embedded(other: Document, cells: Sequence[Cell]) -> list[list[Output]]:
@@ -269,7 +276,7 @@ class Steps:
             return _outputs(self._run(replace(other, name=document.name), cells, step))
 
         blocks = parse(document, self.project.root, run_embedded)
-        self._tell(unfollowed(blocks, by_quarto=not isinstance(self.renderer, Builtin)))
+        notes.show(unfollowed(blocks, by_quarto=not isinstance(self.renderer, Builtin)))
         return blocks
 
     def _run(self, document: Document, cells: Sequence[Cell], step: str = "run") -> Product:
@@ -308,14 +315,6 @@ class Steps:
             **self._look,
             "the pages": text_digest(repr([state, sorted(self.project.withheld)])),
         }
-
-    def _told(self, product: Product) -> Product:
-        """The product, after showing its notes. They hold as long as it does."""
-        self._tell(notes.load(product.folder))
-        return product
-
-    def _tell(self, said: Iterable[notes.Note]) -> None:
-        sys.stderr.write("".join(f"{line}\n" for line in notes.lines(said)))
 
     @contextmanager
     def _progress(self, verb: str, subject: str) -> Iterator[None]:

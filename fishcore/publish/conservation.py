@@ -93,12 +93,15 @@ def losses(page: Woven, medium: Medium, text: str) -> list[Note]:
     """A warning for each line of the page with words that the rendered `text` lacks."""
     source, rendered = _words_only(page.text, medium), _Rendered(_folded(text))
     wanted = Counter(_WORD.findall(_folded(source)))
-    # Almost any short number is part of another, so one that stands alone must be found whole.
+    # Almost any short number is part of another, so one that stands alone must be found whole, or
+    # else in a number that the page never had: a PDF may have no space between two cells.
     alone = Counter(_WORD.findall(" ".join(_PLAIN_NUMBER.findall(source))))
+    strange = {it: n for it, n in (rendered.counts - wanted).items() if it.isdigit()}
     short = Counter[str]()
     for word in (it for it in wanted - rendered.counts if not _UNCHECKED.search(it)):
         in_pieces = wanted[word] - rendered.count_in_pieces(word)
-        short[word] = max(in_pieces, alone[word] - rendered.counts[word])
+        run_on = sum(count * number.count(word) for number, count in strange.items())
+        short[word] = max(in_pieces, alone[word] - rendered.counts[word] - run_on)
     lost: dict[str, list[str]] = {}
     for position, word in sorted(_culprits(source, +short, rendered)):
         lost.setdefault(page.place_at(position), []).append(word)

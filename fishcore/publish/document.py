@@ -163,7 +163,7 @@ class _Reader:
             elif token["inline"]:
                 yield Cell(here, token["inline"], {}, self.document.options, inline=True)
             elif token["fence"]:
-                yield self._fenced(token, here)
+                yield from self._fenced(token, here)
             else:  # An empty comment still ends a list.
                 yield Prose(here, "<!-- -->" if token["comment"] else token[0], verbatim=True)
         yield Prose(place_at(start), text[start:])
@@ -197,15 +197,17 @@ class _Reader:
                 options = {**self.document.options, **cell.options, "echo": echo}
                 yield replace(cell, options=options, marked=True)  # The rest is left out.
 
-    def _fenced(self, token: re.Match[str], place: str) -> Prose | Cell:
+    def _fenced(self, token: re.Match[str], place: str) -> list[Prose | Cell]:
         def expanded(text: str) -> str:
             return re.sub(f"(?m){_INCLUDE}", lambda it: self._included(it[1], place, ())[1], text)
 
         info = token["info"].strip()
-        if re.fullmatch(r"\{ *python *\}", info):
+        if python := re.fullmatch(r"\{ *python(?: +(\.content-[^}]*))? *\}", info):
             code = re.sub(rf"(?m)^[ \t>]{{0,{len(token['margin'])}}}", "", token["code"])
-            return self.cell(place, expanded(code), token["margin"], None, {})
-        return Prose(place, expanded(token[0]), verbatim=not re.match(r"\{(mermaid|dot)", info))
+            cell = self.cell(place, expanded(code), token["margin"], None, {})
+            condition = Prose(place, f"\n::: {{{python[1]}}}\n")
+            return [condition, cell, Prose(place, ":::\n")] if python[1] else [cell]
+        return [Prose(place, expanded(token[0]), verbatim=not re.match(r"\{(mermaid|dot)", info))]
 
     def _included(self, path: str, place: str, files: tuple[str, ...]) -> tuple[str, str]:
         """As in Quarto, the path starts from the page, even within another include."""

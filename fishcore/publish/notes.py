@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import astuple, dataclass
 from pathlib import Path
@@ -31,23 +32,23 @@ class Note:
     kind: str = "note"
     """`warning` if the page is not as its author meant, and `fault` if that stops the build."""
 
-    def __str__(self) -> str:
-        return f"{self.place}: {self.cause}"
-
 
 def from_renderer(said: str, page: Woven) -> Iterator[Note]:
     """The notes in what a renderer printed, each with its place in the source."""
     for kind, cause, text in _OURS.findall(said):
         place = page.place_of(text, text[:25], text[-25:], *re.findall(r"\\[A-Za-z]+", cause))
-        yield Note(place, f"{cause}: {quoted(text, 60)}", "fault" if kind == "fault" else "warning")
+        is_named = "\\" in cause  # Then all the formulas with that command share one line.
+        cause = cause if is_named else f"{cause}: {quoted(text, 60)}"
+        yield Note(place, cause, "fault" if kind == "fault" else "warning")
     for cause, pattern in _FAULTS.items():
         for name in re.findall(pattern, said):
             yield Note(page.place_of(f"@{name}", name), f"{cause}: {name}", "fault")
 
 
 def stop_at_faults(notes: Iterable[Note]) -> None:
-    if faults := list(dict.fromkeys(str(note) for note in notes if note.kind == "fault")):
-        raise FishcoreError("\n".join(faults[:20]))
+    """Raise if any note is a fault, with a line for each cause."""
+    if faults := list(_grouped(note for note in notes if note.kind == "fault")):
+        raise FishcoreError("\n".join(text for _, text in faults[:20]))
 
 
 def save(notes: Iterable[Note], folder: Path) -> None:
@@ -59,11 +60,16 @@ def load(folder: Path) -> list[Note]:
     return [Note(*row) for row in json.loads((folder / FILE).read_text(encoding="utf-8"))]
 
 
-def lines(notes: Iterable[Note]) -> Iterator[str]:
-    """A line for each thing that is said of a file, with all the places where it holds."""
+def show(notes: Iterable[Note]) -> None:
+    """Print them in one write, so that two threads' lines do not mix."""
+    sys.stderr.write("".join(f"{kind:<7} {text}\n" for kind, text in _grouped(notes)))
+
+
+def _grouped(notes: Iterable[Note]) -> Iterator[tuple[str, str]]:
+    """The kind and the text of each thing that is said of a file, with all its places there."""
     places: dict[tuple[str, str, str], list[str]] = {}
     for note in dict.fromkeys(notes):
         file, _, within = note.place.partition(": ")
-        places.setdefault((note.kind, file, note.cause), []).append(within)
+        places.setdefault((note.kind, file, note.cause), []).extend(filter(None, [within]))
     for (kind, file, cause), spots in places.items():
-        yield f"{kind:<7} " + ": ".join(filter(None, [file, some(filter(None, spots), 6), cause]))
+        yield kind, ": ".join([file, some(spots, 6), cause] if spots else [file, cause])

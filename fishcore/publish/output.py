@@ -27,10 +27,10 @@ def copy_unasked(written: Path, site: Path, *but: str) -> None:
 
     An exhibit is published only if a page links to it, and so never from a hidden cell.
     """
-    if written.is_dir():
-        shutil.copytree(
-            written, site, dirs_exist_ok=True, ignore=shutil.ignore_patterns("exhibits", *but)
-        )
+    for name, path in files_below(written).items():
+        if not name.startswith("exhibits/") and not any(map(Path(name).match, but)):
+            (site / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, site / name)
 
 
 def install(files: Files, out: Path, *, overwrite: bool = False) -> bool:

@@ -16,6 +16,7 @@ from fishcore.publish import notes, output, pdf, renderers, shell
 from fishcore.publish.build import Steps, turn
 from fishcore.publish.document import Document
 from fishcore.publish.project import FILES, REPORT, THEME, WORK, Project
+from fishcore.publish.typst_source import pictures
 from fishcore.publish.weave import hides_part
 from fishcore.publish.woven import Woven
 
@@ -74,7 +75,7 @@ def complete(project: Project, site: Path) -> None:
         output.copy_unasked(written, made, *(f"{Path(it.name).name}.*" for it in project.drafts))
         folders = [written, raw, project.root, site]
         _, said = shell.finish(project, made, pages, folders=folders, beside=site)
-        sys.stderr.writelines(f"{line}\n" for line in notes.lines(said))
+        notes.show(said)
 
         chapters = {
             it.name: Woven(it.origin, ())
@@ -84,7 +85,7 @@ def complete(project: Project, site: Path) -> None:
         if chapters and len(pages) == len(project.documents):
             for part in (THEME, FILES):
                 shutil.copytree(project.root / part, raw / part, dirs_exist_ok=True)
-            project.gather(pdf.pictures(raw, chapters), raw, site)
+            project.gather(pictures(raw, chapters), raw, site)
             pdf.compile_report(project, raw, chapters, made / REPORT)
         else:
             print(f"note    {REPORT} is left as it is, until a whole render", file=sys.stderr)

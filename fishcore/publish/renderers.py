@@ -112,9 +112,14 @@ class Quarto:
         source = folder / f"{document.name}.qmd"  # Any cell that is left in it is an example.
         source.write_bytes(source.read_bytes().replace(b"```{python}", b"```{{python}}"))
         shutil.copystat(project.root / document.origin, source)  # For `date: last-modified`.
-        command = [self.program, "render", "--no-execute", "--to", ",".join(media)]
-        said = processes.run(command, folder, f"{document.origin}: Quarto failed:", **_browser())
-        shutil.copytree(folder / "_site", folder, dirs_exist_ok=True)
+        # One run makes both formats, unless the page names its own: `--to` takes only one.
+        is_usual = document.options.get("format") == project.config.get("format")
+        runs = [[]] if is_usual and len(media) > 1 else [["--to", medium] for medium in media]
+        said, failure = "", f"{document.origin}: Quarto failed:"
+        for flags in runs:
+            command = [self.program, "render", "--no-execute", *flags]
+            said += processes.run(command, folder, failure, **_browser())
+            shutil.copytree(folder / "_site", folder, dirs_exist_ok=True)
         return said
 
 

@@ -108,11 +108,15 @@ def _fallback(data: Mapping[str, Any], plain: str, medium: Medium) -> Form:
     if not kinds:
         return Form(printed(plain))
     where = medium.product
-    what = "a widget" if _WIDGET in data else "a Plotly chart" if _PLOTLY in data else "a result"
+    what = (
+        "a widget" if _WIDGET in data else "a Plotly chart" if _PLOTLY in data else "a rich result"
+    )
     if plain:
         return Form(printed(plain), f"{where} has {what} as plain text")
     if re.search(r"(?i)<table\b", markup):
         return Form(fenced(_tidied(markup), "{=html}"), f"{where} has only the tables of {what}")
+    if frame := re.search(r"""<iframe[^>]*\ssrc=["'](https?://[^"'<>\s]+)""", markup):
+        return Form(f"<{frame[1]}>", f"{where} has a link in place of an embedded page")
     if not markup.strip() and all(re.search("html|javascript|load", kind) for kind in kinds):
         return Form("")  # A script that only sets a library up.
     remedy = "; install plotly to draw it" if _PLOTLY in data and medium is Medium.WEB else ""

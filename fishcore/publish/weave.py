@@ -31,7 +31,7 @@ _FOREIGN = re.compile(
 )
 _NEWER = {
     "tabset": r'panel-tabset|code-fold|dataframe(?=")|^(author|date|abstract):'
-    r'|^# (?!.*page-title)\w.*',
+    r"|^# (?!.*page-title)\w.*",
     "labels.json": r"\blayout(-n\w+)?(?==)|#(thm|lem|cor|def|exm|exr|lst)-|^lang: *(?!en)\w+",
 }
 """What a page may hold, under a word that page.lua has had since the filters could render it."""

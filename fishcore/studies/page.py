@@ -22,7 +22,7 @@ from fishcore.exhibits.markup import (
     paragraphs,
     readable,
 )
-from fishcore.exhibits.page import Page
+from fishcore.exhibits.page import Page, address_of
 from fishcore.formatting import listed, number
 from fishcore.inputs import toml
 from fishcore.inputs.schema import About, Record, settings
@@ -55,7 +55,7 @@ class StudyPage(Page, Generic[P]):
 
         A study with no ledger in the project is not audited, so it gets the words alone.
         """
-        in_audit = self._ledger.exists() and Path("analyses/audit.qmd").exists()
+        in_audit = self._ledger.exists() and address_of("analyses/audit.qmd")
         if claim not in self._printed and (text is None or self._ledger.exists()):
             cause = f"analyses/{self.name}.qmd links to this claim, but it is not there"
             raise InputError.at(self._ledger, claim, cause)

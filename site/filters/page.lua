@@ -103,7 +103,7 @@ local function callout(div, kind)
   end
   title = { pandoc.Plain(title or translated(kind:sub(1, 1):upper() .. kind:sub(2))) }
   if typst then
-    return pandoc.Div(joined("#aside(" .. quoted(kind) .. ")[", title, "][", div.content, "]"), { id = div.identifier })
+    return pandoc.Div(joined("#aside(" .. quoted(kind) .. ")[", title, "][", div.content, "]"), { id = div.identifier, class = "box" })
   elseif div.attributes.collapse then
     local opening = '<details class="box box-%s"%s><summary class="box-title">'
     local open = div.attributes.collapse == "true" and "" or " open"
@@ -272,6 +272,15 @@ local function with_levels(blocks)
   })
 end
 
+-- The contents of a PDF follow the boxes that a page opens with, such as its answer.
+local function with_contents(blocks)
+  local _, position = blocks:find_if(function(block) return block.t ~= "Div" or not block.classes:includes("box") end)
+  if typst then
+    blocks:insert(position or 1, pandoc.RawBlock("typst", "#metadata(none)<contents-here>"))
+  end
+  return blocks
+end
+
 local function listed(value)
   return pandoc.utils.type(value) == "List" and value or pandoc.List({ value })
 end
@@ -321,7 +330,7 @@ local function Pandoc(doc)
     return block.t == "Header" and (block.classes:includes("page-title") or block.level == 1 and not doc.meta.title)
   end)
   local title = heading and doc.blocks:remove(position).content or doc.meta.title or pandoc.path.filename(page_name)
-  doc.blocks = opening(doc.meta) .. with_levels(doc.blocks)
+  doc.blocks = opening(doc.meta) .. with_contents(with_levels(doc.blocks))
   local project = project_settings()
   add_references(doc, project)
   if typst and not (settings["number-sections"] or doc.meta["number-sections"]) then

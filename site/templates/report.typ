@@ -7,7 +7,7 @@
 #let grey = rgb("#56606c")
 #let rule = rgb("#d5dae0")
 
-#let translated(words) = context json("/site/labels.json").at(text.lang, default: (:)).at(words, default: words)
+#let translated(words) = json("/site/labels.json").at(text.lang, default: (:)).at(words, default: words)
 
 // Names that pandoc's and Quarto's output expect.
 #let equation-numbering = "(1)"
@@ -62,6 +62,15 @@
   body
 }
 
+// An entry is itself a link, and in an accessible PDF may hold no other.
+#let contents(..options) = {
+  show outline.entry: it => link(it.element.location(), it.indented(it.prefix(), {
+    show link: inner => inner.body
+    it.inner()
+  }))
+  outline(depth: 2, ..options)
+}
+
 #let look(title, body) = {
   set document(title: title, date: if "dated" in sys.inputs { auto } else { none }) // PDF/A needs one.
   set page(
@@ -112,18 +121,16 @@
     body
   } else {
     look(title, {
-      // A page's answer stands above its first heading, and so comes before the contents too.
-      let parts = body.at("children", default: (body,))
-      let lead = parts.position(part => part.func() == heading)
-      if lead == none { lead = 0 }
+      // page.lua marks where the contents go. A short page has none.
+      show <contents-here>: _ => context if query(heading.where(level: 2)).len() > 2 {
+        block(above: 2em, below: 2em, breakable: query(heading.where(level: 2)).len() > 20, {
+          set text(size: 9.5pt)
+          strong(translated("Contents"))
+          contents(title: none, indent: 0pt)
+        })
+      }
       opening
-      parts.slice(0, lead).join()
-      context if query(heading.where(level: 2)).len() > 0 { block(above: 2em, below: 2em, breakable: false, {
-        set text(size: 9.5pt)
-        strong(translated("Contents"))
-        outline(title: none, depth: 2, indent: 0pt)
-      }) }
-      parts.slice(lead).join()
+      body
     })
   }
 }
@@ -134,7 +141,8 @@
     line(length: 100%, stroke: 1pt + blue)
     block(text(size: 14pt, fill: grey, subtitle))
   }))
-  show outline.entry.where(level: 1): it => block(above: 1.1em, strong(it))
-  outline(title: translated("Contents"), depth: 2, indent: 1em)
+  show outline.entry.where(level: 1): set block(above: 1.1em)
+  show outline.entry.where(level: 1): set text(weight: "bold")
+  context contents(title: translated("Contents"), indent: 1em)
   body
 })

@@ -141,10 +141,24 @@ local function Span(span)
   return span
 end
 
+-- A PDF's own raised digits would still be copied, searched and read aloud as 103.
+local function in_characters(characters)
+  return function(script)
+    local text = stringify(script):gsub("−", "-")
+    if #script.content == 1 and script.content[1].t == "Str" and text:match("^[-+]?%d+$") then
+      return pandoc.Str((text:gsub(".", function(digit)
+        local position = ("0123456789+-"):find(digit, 1, true)
+        return pandoc.text.sub(characters, position, position)
+      end)))
+    end
+  end
+end
+
 local both = { Inlines = with_false_tags, Blocks = with_headings }
 return not typst and { both } or {
   both,
   { RawBlock = function(raw) return raw.text:match('^<div class="result"') and alone(raw) or nil end },
   { Inlines = Inlines, Blocks = Blocks },
   { Span = Span },
+  { Superscript = in_characters("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"), Subscript = in_characters("₀₁₂₃₄₅₆₇₈₉₊₋") },
 }

@@ -22,7 +22,8 @@ local SYMBOLS = set("LaTeX TeX ldots dots newline linebreak textdegree textmu eu
 local FONTS = { rm = "mathrm", bf = "mathbf", it = "mathit", sf = "mathsf", tt = "mathtt", cal = "mathcal" }
 local SYNONYMS = {
   hbox = "\\text", textnormal = "\\text", textsc = "\\text", bold = "\\mathbf", Bbb = "\\mathbb",
-  cfrac = "\\dfrac", degree = "^\\circ", space = "\\ ", enspace = "\\ ", newline = "\\\\", cr = "\\\\",
+  emph = "\\textit", fbox = "\\text", textsubscript = "_\\text", textsuperscript = "^\\text",
+  cfrac = "\\dfrac", sfrac = "\\frac", nicefrac = "\\frac", permil = "‰", AA = "Å", micro = "\\mu", degree = "^\\circ", space = "\\ ", enspace = "\\ ", newline = "\\\\", cr = "\\\\",
   nonumber = "", notag = "", hfill = "", hline = "", centering = "", smash = "", mathstrut = "", strut = "",
 }
 
@@ -58,7 +59,11 @@ end
 local function with_fractions(group)
   local inner = group:sub(2, -2):gsub("%b{}", with_fractions)
   local above, below = inner:match("^(.-)\\over%f[%A](.*)$")
-  return above and ("{\\frac{%s}{%s}}"):format(above, below) or "{" .. inner .. "}"
+  if above then
+    return ("{\\frac{%s}{%s}}"):format(above, below)
+  end
+  above, below = inner:match("^(.-)\\atop%f[%A](.*)$")
+  return above and ("{\\substack{%s\\\\%s}}"):format(above, below) or "{" .. inner .. "}"
 end
 
 -- An author's own number stands after its line.
@@ -73,8 +78,21 @@ local function with_tags(tex)
   return body and body .. last .. closing or tex .. last
 end
 
+-- Pandoc's Typst loses a `\&`, and has no gap between an array's columns, so 1 and 2 would read as 12.
+local function for_typst(tex)
+  tex = tex:gsub("\\text%a*%b{}", function(words) return (words:gsub("\\&", "\1")) end)
+  tex = tex:gsub("([^\\])\\&", "%1\\text{\1}"):gsub("\1", "\\&")
+  for _, name in ipairs({ "array", "matrix", "smallmatrix" }) do
+    tex = tex:gsub(("\\begin{%s}.-\\end{%s}"):format(name, name), function(rows) return (rows:gsub("([^\\])&", "%1\\ &\\ ")) end)
+  end
+  return tex
+end
+
 local function respelt(tex)
   tex = tex:gsub("\\label%s*%b{}", ""):gsub("\\require%b{}", ""):gsub("\\tag%s+(%w+)", "\\tag{%1}")
+  tex = tex:gsub("\\textcolor%s*%b{}", ""):gsub("\\bbox%s*%b[]", ""):gsub("\\m?kern%s*%-?[%d.]+%s*%a%a", "\\,")
+  tex = tex:gsub("\\(p?matrix)%s*(%b{})", function(kind, rows) return ("\\begin{%s}%s\\end{%s}"):format(kind, rows:sub(2, -2), kind) end)
+  tex = tex:gsub("\\unicode{x(%x+)}", function(code) return utf8.char(tonumber(code, 16)) end)
   tex = tex:gsub("\\eqref(%b{})", "(\\ref%1)"):gsub("\\ref(%b{})", "\\text%1")
   tex = tex:gsub("\\(%a+)", function(name) return SYNONYMS[name] or LAYOUT[name] and not name:match("space") and "" or nil end)
   tex = with_tags(with_fractions("{" .. with_fonts(tex) .. "}"):sub(2, -2)):gsub("\\\\%s*$", "")
@@ -135,16 +153,18 @@ local function prepare(source)
   end
   local _, warnings = written(tex, "html")
   if #warnings > 0 then
-    return { cause = tostring(warnings[1].message):match("unexpected [^\n]*") or "it is not TeX that pandoc knows" }
+    local unexpected = tostring(warnings[1].message):match("unexpected ([^\n]*)") or "text"
+    local command = unexpected:match("^control sequence (.*)")
+    return { cause = command and command .. " is not known here" or "unexpected " .. unexpected:gsub("\\", "") }
   end
-  return { tex = tex, alt = typst and alternative(tex) }
+  return typst and { tex = for_typst(tex), alt = alternative(tex) } or { tex = tex }
 end
 
 local function formula(math, label)
   prepared[math.text] = prepared[math.text] or prepare(math.text)
   local ready = prepared[math.text]
   if ready.cause then
-    report("fault", "this formula cannot be read (" .. ready.cause .. ")", math.text)
+    report("fault", "a formula cannot be read (" .. ready.cause .. ")", math.text)
     return { pandoc.Code(math.text) }
   elseif ready.tex == "" then
     return {}

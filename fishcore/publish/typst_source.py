@@ -1,0 +1,107 @@
+"""The changes that a renderer's Typst source needs before it is compiled."""
+
+import re
+from collections.abc import Container, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from posixpath import normpath
+from urllib.parse import unquote, urlsplit
+
+from fishcore.publish.options import rebased
+
+PICTURE = re.compile(r'(?:\bimage|#picture)\("(/[^"]+)"')
+
+_STRING = r'"(?:[^"\\]|\\.)*"'
+_FORMULA = re.compile(
+    rf"(?s)#\[#set math\.equation\(alt: (?P<alt>{_STRING})\);"
+    rf"(?P<before>[^$]*)(?P<formula>\$(?:\\.|{_STRING}|[^$\\])*\$)"
+)
+"""As filters/tex.lua marks one."""
+
+_RENAMED = {
+    r"(?<![\w.])sect\b|(?<=integral\.)sect\b": "inter",
+    r"\b(minus|times|dot|eq|dash|plus|bar\.v|parallel|backslash|perp|lt|gt|div)\.circle\b": r"\1.o",
+    r"\b((?:bracket|brace|paren)\.[lr])\.double\b": r"\1.stroked",
+}
+"""The symbols that Typst has renamed since our pandoc was made, such as those for ∩ and ⊗."""
+
+_CROSSED_BOX = """<svg xmlns="http://www.w3.org/2000/svg" width="400" height="60">
+<path d="M1 1H399V59H1ZL399 59M1 59L399 1" fill="none" stroke="grey"/></svg>"""
+
+
+def pictures(folder: Path, names: Iterable[str]) -> list[str]:
+    """The files that these pages' sources in `folder` show."""
+    return [normpath(file[1:]) for name in names for file in Source(folder, name).pictures]
+
+
+@dataclass(frozen=True)
+class Source:
+    """The file `<name>.typ` in the scratch project `folder`. Each change is written at once."""
+
+    folder: Path
+    name: str
+
+    @property
+    def path(self) -> Path:
+        return self.folder / f"{self.name}.typ"
+
+    @property
+    def text(self) -> str:
+        return self.path.read_text(encoding="utf-8")
+
+    @property
+    def pictures(self) -> list[str]:
+        return list(dict.fromkeys(PICTURE.findall(self.text)))
+
+    def prepare(self, withheld: Container[str]) -> None:
+        """Rename old symbols. Unlink the `withheld` pages, whose names a link would give away."""
+
+        def renamed(formula: re.Match[str]) -> str:
+            parts = re.split(f"({_STRING})", formula["formula"])
+            for old, new in _RENAMED.items():
+                parts[::2] = [re.sub(old, new, part) for part in parts[::2]]
+            return formula[0].removesuffix(formula["formula"]) + "".join(parts)
+
+        def kept(link: re.Match[str]) -> str:
+            target = rebased(unquote(urlsplit(link[1]).path), self.name)
+            return "#" if target in withheld else link[0]
+
+        self._write(re.sub(r'#site-link\("(.*?)"\)', kept, _FORMULA.sub(renamed, self.text)))
+
+    def prefix_labels(self) -> list[str]:
+        """Turn each `<fig-x>` into `<analyses.ocean:fig-x>`, and return the new labels."""
+        page = (self.folder / f"{self.name}.html").read_text(encoding="utf-8")
+        ids = set(re.findall(r""" (?:id|name)=["']([^"']+)""", page))
+        prefix = re.sub(r"[^\w-]", ".", self.name, flags=re.ASCII)
+        labels = [f"{prefix}:top"]
+
+        def renamed(match: re.Match[str]) -> str:
+            if match["label"] not in ids:
+                return match[0]
+            labels.append(f"{prefix}:{match['label']}")
+            return f"<{labels[-1]}>"
+
+        code_or_label = (
+            rf"(?s)\\.|alt: {_STRING}|(?P<ticks>```+|`).*?(?P=ticks)|<(?P<label>[\w:.-]+)>"
+        )
+        self._write(re.sub(code_or_label, renamed, self.text))
+        return labels
+
+    def cross_out(self, picture: str) -> None:
+        """Show a crossed box in place of a picture."""
+        (self.folder / "_crossed.svg").write_text(_CROSSED_BOX, encoding="utf-8")
+        self._write(self.text.replace(f'("{picture}"', '("/_crossed.svg"'))
+
+    def spell_out(self, line: int, column: int) -> str:
+        """If a formula stands there, put its text alternative in its place, and return that."""
+        text = self.text
+        position = sum(len(each) + 1 for each in text.split("\n")[: line - 1]) + column
+        for formula in _FORMULA.finditer(text):
+            start, end = formula.span("formula")
+            if start <= position < end:
+                self._write(f"{text[:start]}#raw({formula['alt']});{text[end:]}")
+                return formula["alt"][1:-1]
+        return ""
+
+    def _write(self, text: str) -> None:
+        self.path.write_text(text, encoding="utf-8")
