@@ -169,7 +169,7 @@ def leftovers(article: Article) -> Iterator[Fault]:
 
 
 def dead_links(
-    article: Article, anchors: Mapping[str, Container[str]], absence: Callable[[str], str]
+    article: Article, anchors: Mapping[str, set[str]], absence: Callable[[str], str]
 ) -> Iterator[Fault]:
     """The links that lead nowhere, each of which is made plain text.
 
@@ -179,10 +179,18 @@ def dead_links(
         if file not in anchors and (reason := absence(file)):
             stem = PurePosixPath(file).stem
             yield Fault(f"link to a file that {reason}: {file}", (f"{stem}.", quote(stem), stem))
-        elif label and file in anchors and label not in anchors[file]:
-            yield Fault(f"link to a label that does not exist: {file}#{label}", (f"#{label}",))
-        else:
+        elif not label or file not in anchors or label in anchors[file]:
             continue
+        elif meant := [it for it in sorted(anchors[file]) if _letters(it) == _letters(label)]:
+            element.set("href", element.get("href", "").partition("#")[0] + f"#{meant[0]}")
+            continue
+        else:
+            yield Fault(f"link to a label that does not exist: {file}#{label}", (f"#{label}",))
         if element.getparent() is not None:
             element.text = element.get("alt") if element.tag != "a" else element.text
             element.drop_tag()
+
+
+def _letters(label: str) -> str:
+    """What pandoc's label for a heading has in common with Jupyter's."""
+    return re.sub(r"^[\W\d_]+|[\W_]", "", label.casefold()) or label

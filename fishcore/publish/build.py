@@ -24,7 +24,7 @@ from fishcore.errors import FishcoreError, InputError
 from fishcore.publish import notes, output
 from fishcore.publish.cache import Cache, Key, Product, environment, fingerprint, text_digest
 from fishcore.publish.conversion import convert, woven_in
-from fishcore.publish.document import Cell, Document, Output, parse
+from fishcore.publish.document import VARIABLES, Cell, Document, Output, parse
 from fishcore.publish.navigation import Entry
 from fishcore.publish.options import FILE_KEYS, as_list, merged, rebased
 from fishcore.publish.processes import in_parallel
@@ -188,7 +188,7 @@ class Steps:
         inputs = [
             it for key in FILE_KEYS for it in document.options.get(key, ()) if it != FIRST_FILTER
         ]
-        inputs += self.project.matching(["_variables.yml", "_extensions"])
+        inputs += self.project.matching([VARIABLES, "_extensions"])
 
         def make(into: Path, reason: str) -> None:
             with self._progress("render", document.origin):

@@ -57,7 +57,7 @@ _FORMULA = re.compile(
 """Or an escaped character, which can start none."""
 
 _TEX = [
-    r"\\(?:label|(?:eq)?ref|[hv]?phantom|(?:text)?color|begin\{alignat\*?\})\s*\{[^}]*\}",
+    r"\\(?:label|(?:eq)?ref|unicode|[hv]?phantom|(?:text)?color|begin\{alignat\*?\})\s*\{[^}]*\}",
     rf"{_MACRO}|(?<!\\)%.*|[\d.]+\s*(?:pt|em|ex|mm|cm|mu|in)\b",
     r"[^\d\n]",
 ]

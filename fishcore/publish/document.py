@@ -8,12 +8,14 @@ from typing import Any
 
 from fishcore.errors import InputError
 from fishcore.publish import notebook
-from fishcore.publish.options import Options, as_list, from_yaml, merged, rebased
+from fishcore.publish.options import Options, as_list, from_yaml, lookup, merged, rebased
 from fishcore.publish.visibility import settings
 from fishcore.publish.woven import CODE, Medium, Prose
 
 Output = dict[str, Any]
 """One of a cell's results, as Jupyter records it."""
+
+VARIABLES = "_variables.yml"
 
 _INCLUDE = r"""^[ \t]*\{\{<\s*include\s+["']?(?P<include>[^\n]+?)["']?\s*>\}\}[ \t]*$"""
 _TOKEN = re.compile(
@@ -24,6 +26,7 @@ _TOKEN = re.compile(
        | {CODE.pattern}""",
     CODE.flags,
 )
+_VALUE = re.compile(r"(?<!\{)\{\{<\s*(meta|var)\s+([\w.-]+)\s*>\}\}")
 _YAML = re.compile(r"(?ms)(?:\A\s*|\n\n)---[ \t]*\n(\s*?[\w\"'#].*?)^(?:---|\.\.\.)[ \t]*$")
 _OPTION = re.compile(r"(?m)^(?:[ \t]+(?=#\|))?# ?\| ?(.*\n)")
 
@@ -153,7 +156,7 @@ class _Reader:
         """`files` are the document, and the includes that led to `text`."""
         place_at, start = Prose(f"{files[-1]}: line 1", text).place_at, 0
         for token in _TOKEN.finditer(text):
-            yield Prose(place_at(start), text[start : token.start()])
+            yield Prose(place_at(start), self._filled(text[start : token.start()]))
             start, here = token.end(), place_at(token.start())
             if token["include"]:
                 name, included = self._included(token["include"], here, files)
@@ -166,7 +169,7 @@ class _Reader:
                 yield from self._fenced(token, here)
             else:  # An empty comment still ends a list.
                 yield Prose(here, "<!-- -->" if token["comment"] else token[0], verbatim=True)
-        yield Prose(place_at(start), text[start:])
+        yield Prose(place_at(start), self._filled(text[start:]))
 
     def cell(
         self, place: str, source: str, margin: str, stored: list[Output] | None, metadata: Options
@@ -177,6 +180,19 @@ class _Reader:
         own = notebook.options(metadata) | written | marks
         options, marked = {**self.document.options, **own}, False in marks.values()
         return Cell(place, code, own, options, False, margin, stored, marked)
+
+    def _filled(self, text: str) -> str:
+        """The text with the values of its `meta` and `var` shortcodes, where they have one."""
+
+        def value(shortcode: re.Match[str]) -> str:
+            options, file = self.document.options, self.root / VARIABLES
+            if shortcode[1] == "var":
+                options = from_yaml(read(file), VARIABLES) if file.is_file() else {}
+            values = lookup(options, shortcode[2])
+            is_text = len(values) == 1 and isinstance(values[0], str | int | float)
+            return " ".join(str(values[0]).split()) if is_text else shortcode[0]
+
+        return _VALUE.sub(value, text)
 
     def _embedded(self, arguments: str, place: str) -> Iterator[Cell]:
         """The results of another document's cells: those with the label or tag after a `#`."""

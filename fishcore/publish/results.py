@@ -27,7 +27,8 @@ _HANDLE = re.compile(r"<[\w.]+( object| at 0x\w+| object at 0x\w+| size .*)>|:?\
 """A plain form that only names an object, and tells a reader nothing."""
 
 _INTERACTIVE = re.compile(r"(?i)<(script|iframe|svg|input|canvas|video|audio)\b")
-_NEEDS_JUPYTER = re.compile(r"\brequire(js)?\s*\(\s*\[|\bJupyter\.notebook|\bIPython\.notebook")
+_NEEDS_JUPYTER = re.compile(r"(?s)\A(?!.*typeof (require|define)).*\brequire(js)?\s*\(\s*\[")
+"""A script that counts on the notebook's loader of modules, and has no other way."""
 
 
 @dataclass(frozen=True)

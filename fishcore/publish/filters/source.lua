@@ -38,7 +38,7 @@ end
 
 local function squeezed(text)
   local decoded = text:gsub("%%(%x%x)", function(code) return string.char(tonumber(code, 16)) end)
-  return (pandoc.text.lower(decoded):gsub("[%p%s]", ""))
+  return (pandoc.text.lower(decoded):gsub("[%p%s]", ""):gsub("\u{2019}", ""):gsub("\u{2013}", ""))
 end
 
 -- Jupyter labels a heading by its own rule. A label that only HTML holds may be missing in print.
@@ -82,5 +82,5 @@ local filters = pandoc.List()
 for _, name in ipairs({ "html.lua", "tex.lua" }) do
   filters:extend(assert(loadfile(pandoc.path.join({ folder, name })))(report))
 end
-filters:insert({ Pandoc = Pandoc })
+filters:insert({ Image = function(image) return image.src == "" and image.caption or nil end, Pandoc = Pandoc })
 return filters

@@ -23,7 +23,8 @@ local FONTS = { rm = "mathrm", bf = "mathbf", it = "mathit", sf = "mathsf", tt =
 local SYNONYMS = {
   hbox = "\\text", textnormal = "\\text", textsc = "\\text", bold = "\\mathbf", Bbb = "\\mathbb",
   emph = "\\textit", fbox = "\\text", textsubscript = "_\\text", textsuperscript = "^\\text",
-  cfrac = "\\dfrac", sfrac = "\\frac", nicefrac = "\\frac", permil = "‰", AA = "Å", micro = "\\mu", degree = "^\\circ", space = "\\ ", enspace = "\\ ", newline = "\\\\", cr = "\\\\",
+  cfrac = "\\dfrac", sfrac = "\\frac", nicefrac = "\\frac", permil = "‰", AA = "Å",
+  LaTeX = "\\text{LaTeX}", TeX = "\\text{TeX}", micro = "\\mu", degree = "^\\circ", space = "\\ ", enspace = "\\ ", newline = "\\\\", cr = "\\\\",
   nonumber = "", notag = "", hfill = "", hline = "", centering = "", smash = "", mathstrut = "", strut = "",
 }
 
