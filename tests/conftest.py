@@ -65,7 +65,8 @@ def built(tmp_path_factory, worker_id):
     with FileLock(common / "site.lock"):
         if not folder.exists():
             fishcore(common, "init", folder)
-            fishcore(with_published_inputs(folder), *BUILD)
+            said = fishcore(with_published_inputs(folder), *BUILD).stderr
+            (folder.parent / "said.txt").write_text(said, encoding="utf-8")
     assert (folder / "_site").is_dir(), "the build failed in another test"
     return folder
 

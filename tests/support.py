@@ -1,6 +1,7 @@
 """Helpers for the tests that run fishcore as its users do."""
 
 import ast
+import json
 import os
 import re
 import shutil
@@ -11,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
+import yaml
 from lxml import html
 from pypdf import PdfReader
 
@@ -24,6 +26,7 @@ FRESH = {"PYTHONPATH": "", "MAKEFLAGS": "", "PIP_COMPILE": "false"}
 
 needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="quarto is not on the PATH")
 RENDERERS = ["builtin", pytest.param("quarto", marks=needs_quarto)]
+ROUTES = [*RENDERERS, pytest.param("plain", marks=needs_quarto)]
 
 
 def run(command, folder, *, status=0, **environment):
@@ -63,6 +66,38 @@ def fishcore(folder, *arguments, status=0):
 def quarto_render(folder, *arguments, status=0):
     command = ["quarto", "render", *arguments]
     return run(command, folder, status=status, QUARTO_PYTHON=sys.executable)
+
+
+def build_by(route, folder):
+    """Build with either renderer, or by a plain `quarto render`."""
+    if route == "plain":
+        return quarto_render(folder)
+    return fishcore(folder, "build", "--renderer", route)
+
+
+def configure(project, changes):
+    """Set dotted keys of `_quarto.yml`."""
+    config = yaml.safe_load((project / "_quarto.yml").read_text("utf-8"))
+    for key, value in changes.items():
+        *tables, last = key.split(".")
+        table = config
+        for name in tables:
+            table = table.setdefault(name, {})
+        table[last] = value
+    return write(project, {"_quarto.yml": yaml.safe_dump(config)})
+
+
+def notebook_of(*cells, **metadata):
+    """A saved notebook. A cell is Markdown, or else the fields of a cell of code."""
+    usual = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": 1}
+    cells = [
+        {"cell_type": "markdown", "metadata": {}, "source": it} if isinstance(it, str) else it
+        for it in cells
+    ]
+    cells = [it if "cell_type" in it else usual | it for it in cells]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    metadata = {"kernelspec": kernel, **metadata}
+    return json.dumps({"nbformat": 4, "nbformat_minor": 4, "metadata": metadata, "cells": cells})
 
 
 def reruns(build):
@@ -124,17 +159,22 @@ def pdf_text(path):
     return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
 
 
-def pdf_alt_texts(path):
+def pdf_alt_texts(path, kind="/Figure"):
     def below(node):
         node = node.get_object()
         if isinstance(node, list):
             return [text for child in node for text in below(child)]
         if not isinstance(node, dict):
             return []
-        own = [str(node["/Alt"])] if node.get("/S") == "/Figure" and "/Alt" in node else []
+        own = [str(node.get("/Alt", ""))] if node.get("/S") == kind else []
         return own + (below(node["/K"]) if "/K" in node else [])
 
     return below(PdfReader(path).root_object["/StructTreeRoot"])
+
+
+def pdf_claims(path):
+    """The metadata in which a PDF says which standards it meets."""
+    return PdfReader(path).root_object["/Metadata"].get_data().decode()
 
 
 def contents(folder):

@@ -25,6 +25,7 @@ from fishcore.publish import notes, output
 from fishcore.publish.cache import Cache, Key, Product, environment, fingerprint, text_digest
 from fishcore.publish.conversion import convert, woven_in
 from fishcore.publish.document import VARIABLES, Cell, Document, Output, parse
+from fishcore.publish.limits import departures
 from fishcore.publish.navigation import Entry
 from fishcore.publish.options import FILE_KEYS, as_list, merged, rebased
 from fishcore.publish.processes import in_parallel
@@ -41,7 +42,6 @@ from fishcore.publish.project import (
 )
 from fishcore.publish.renderers import FIRST_FILTER, OWN_FILTERS, Builtin, Renderer
 from fishcore.publish.typst_source import pictures
-from fishcore.publish.weave import unfollowed
 from fishcore.publish.woven import Medium, Prose, Woven
 
 if TYPE_CHECKING:
@@ -276,7 +276,7 @@ class Steps:
             return _outputs(self._run(replace(other, name=document.name), cells, step))
 
         blocks = parse(document, self.project.root, run_embedded)
-        notes.show(unfollowed(blocks, by_quarto=not isinstance(self.renderer, Builtin)))
+        notes.show(departures(blocks, by_quarto=not isinstance(self.renderer, Builtin)))
         return blocks
 
     def _run(self, document: Document, cells: Sequence[Cell], step: str = "run") -> Product:

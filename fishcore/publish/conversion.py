@@ -7,11 +7,12 @@ from pathlib import Path
 
 from fishcore.publish import notes
 from fishcore.publish.document import Cell, Document, Output
+from fishcore.publish.limits import beyond_old_filters
 from fishcore.publish.notes import Note
 from fishcore.publish.processes import ProgramError, in_parallel
 from fishcore.publish.project import Project
 from fishcore.publish.renderers import Renderer
-from fishcore.publish.weave import beyond_old_filters, weave
+from fishcore.publish.weave import weave
 from fishcore.publish.woven import Medium, Prose, Woven
 
 

@@ -27,6 +27,7 @@ _CELL_OPTION = re.compile(
     r"id|tags|label|eval|error|(fig|tbl)-(cap|subcap|alt)|code-(fold|summary)|layout-n(col|row)"
 )
 _DIRECTIVE = re.compile(r"\{([\w:-]+)\}[ \t]*(.*)")
+_DIRECTIVE_OPTIONS = re.compile(r"\A(?:---\n(?:.*\n)*?---\n|(?:[ \t]*:[\w-]+:.*\n)+)")
 _BOXES = {
     **dict.fromkeys(("note", "admonition", "seealso", "margin", "sidebar", "topic"), "note"),
     **dict.fromkeys(("tip", "hint"), "tip"),
@@ -78,20 +79,29 @@ def _outside_code(change: Callable[[str], str], text: str) -> str:
 
 
 def _directive(code: re.Match[str]) -> str | None:
-    """Jupyter Book writes boxes and equations as fenced code. Any other kind stays a listing."""
+    """Jupyter Book writes boxes, pictures and equations as fenced code, with options as `:key:`.
+
+    Any other kind stays a listing, with the class `directive`.
+    """
     directive = _DIRECTIVE.fullmatch(code["info"].strip()) if code["fence"] else None
     if not directive or directive[1] in ("mermaid", "dot"):
         return None
     (kind, title), margin = directive.groups(), code["margin"]
-    body = re.sub(r"(?m)^[ \t]*:(class|name|label|nowrap):.*\n", "", code["code"])
+    body = _DIRECTIVE_OPTIONS.sub("", code["code"])
+    given = dict(re.findall(r"(?m)^[ \t]*:?([\w-]+): *(.*)", code["code"].removesuffix(body)))
+    marks = re.findall(r"[\w-]+", f"{given.get('class', '')} {given.get('tags', '')}")
+    classes = "".join(f" .{mark}" for mark in marks)  # One of them may be a wish to hide.
     if kind == "math":
         return f"{margin}$${title}\n{body.strip()}\n$$"
+    if kind in ("image", "figure"):
+        alt, caption = given.get("alt", "").replace('"', "'"), " ".join(body.split())
+        return f'\n{margin}![{caption}]({title}){{fig-alt="{alt}"{classes}}}\n'
     if kind in _BOXES:
         heading = f"## {title}" if kind in ("admonition", "topic", "sidebar") and title else title
         inner = _outside_code(_respelt, f"{heading}\n{body}".lstrip("\n"))
-        return f"\n{margin}::: {{.callout-{_BOXES[kind]}}}\n{inner}:::\n"
-    opening = f"{margin}{code['fence']}{{.{kind.replace(':', '-')}}}"
-    return f"{opening}\n{title}{chr(10) * bool(title)}{code['code']}{margin}{code['fence']}"
+        return f"\n{margin}::: {{.callout-{_BOXES[kind]}{classes}}}\n{inner}:::\n"
+    opening = f"{margin}{code['fence']}{{.directive .{kind.replace(':', '-')}{classes}}}"
+    return f"{opening}\n{title}\n{code['code']}{margin}{code['fence']}"
 
 
 def _respelt(text: str) -> str:

@@ -1,7 +1,10 @@
 """PDFs from Typst sources: one page's, and the whole report. Each meets PDF/UA-1 if it can."""
 
+import atexit
 import json
 import re
+import shutil
+import tempfile
 import threading
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
@@ -26,7 +29,7 @@ ACCESSIBLE = "ua-1"
 
 _STANDARD = re.compile(r"1\.[4-7]|2\.0|a-(1[ab]|[23][abu]|4[ef]?)|ua-1")
 _ERROR = re.compile(r"(?m)^error: (.*)(?:\n *┌─ /?(.*)\.typ:(\d+):(\d+))?")
-_NO_GLYPH = re.compile(r'the text `"(.+?)"` could not be displayed')
+_NO_GLYPH = re.compile(r'the text `"([^\\]+?)"` could not be displayed')
 _PLAINER = {"missing alt text": "a picture has no alt text; give it `fig-alt`"}
 
 _reading = threading.Lock()  # PDFium serves one thread at a time.
@@ -88,7 +91,8 @@ def _export(
     inputs: dict[str, str],
 ) -> list[Note]:
     """Write the PDF to the standards `asked` for, or with none asked, to PDF/UA-1 if it passes."""
-    inputs |= {"dated": "yes"} if any(it.startswith("a-") for it in asked) else {}
+    if not any(it.startswith("a-") for it in asked):  # PDF/A needs the date of each build.
+        inputs = inputs | {"undated": "so that the same page gives the same bytes"}
 
     def errors(wanted: Sequence[str]) -> str:
         return _errors(main, folder, output=target, sys_inputs=inputs, pdf_standards=list(wanted))
@@ -183,9 +187,12 @@ def _missing_glyphs(folder: Path, page: Woven) -> Iterator[Note]:
 @cache
 def _fonts(quartos: Path | None) -> typst.Fonts:
     """Typst's own fonts, with Matplotlib's and the system's for the characters that they lack."""
-    return typst.Fonts(
-        font_paths=[renderers.fallback_fonts(), *([quartos / "fonts"] if quartos else [])]
-    )
+    folder = Path(tempfile.mkdtemp(prefix="fishcore-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    for font in renderers.fallback_fonts().glob("*.ttf"):
+        if "LastResort" not in font.name:  # It has a box for every character, and so hides a lack.
+            shutil.copy(font, folder)
+    return typst.Fonts(font_paths=[folder, *([quartos / "fonts"] if quartos else [])])
 
 
 def _string(value: object) -> str:

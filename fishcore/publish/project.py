@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from glob import escape, glob
+from itertools import product
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -238,10 +239,8 @@ def _with_options(project: Project, document: Document, notes: list[str]) -> Doc
     options = merged(layers) | {"metadata-files": shared}
     options["hidden-by-format"] = settings.hidden_by_format(layers.values())
     options["active-profiles"] = _profiles(project)
-    for standards in filter(
-        None, (lookup(it, "format.typst.pdf-standard") for it in layers.values())
-    ):
-        options["pdf-standard"] = own.get("pdf-standard", standards)
+    for layer, key in product(layers.values(), ("", "format.pdf.", "format.typst.")):
+        options["pdf-standard"] = lookup(layer, f"{key}pdf-standard") or options.get("pdf-standard")
     language = labels.language_of(options)
     if not (language.lower().startswith("en") or labels.translations(project.root, language)):
         notes.append(f"{labels.FILE} has no labels in {language}, so some stay in English")

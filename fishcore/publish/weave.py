@@ -9,66 +9,21 @@ from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from pathlib import Path
 
-from fishcore.errors import FishcoreError, InputError
+from fishcore.errors import FishcoreError
 from fishcore.formatting import markdown_text
 from fishcore.publish import results
-from fishcore.publish.document import Cell, Document, Output, parse, read
+from fishcore.publish.document import Cell, Document, Output, parse
 from fishcore.publish.notes import Note
 from fishcore.publish.options import as_list, unsupported
 from fishcore.publish.project import FILES
 from fishcore.publish.results import PICTURES, printed
 from fishcore.publish.visibility.passages import visible
-from fishcore.publish.woven import CODE, Medium, Prose, Woven, fenced
-
-_FOREIGN = re.compile(
-    r"""  \{\{<(?!\s*pagebreak\s*>).*?>\}\} | ```\{(mermaid|dot)\}
-        | (?P<look>
-              \.(aside|lightbox|striped|sidebar|column-[\w-]+)\b
-            | \b(appearance|icon|group)(?==)
-            | (?P<quartos>\b(fig-link|fig-align(?!="?center)|tbl-colwidths)(?==))
-          ) (?=[^{}\n]*\})""",
-    re.MULTILINE | re.VERBOSE,
-)
-_NEWER = {
-    "tabset": r'panel-tabset|code-fold|dataframe(?=")|^(author|date|abstract):'
-    r"|^# (?!.*page-title)\w.*",
-    "labels.json": r"\blayout(-n\w+)?(?==)|#(thm|lem|cor|def|exm|exr|lst)-|^lang: *(?!en)\w+",
-}
-"""What a page may hold, under a word that page.lua has had since the filters could render it."""
+from fishcore.publish.woven import Medium, Prose, Woven, fenced
 
 _PAGE_BREAK = re.compile(r"(?<!\{)\{\{<\s*pagebreak\s*>\}\}")
 _EMBEDDED = re.compile(rf"data:({'|'.join(map(re.escape, PICTURES))});base64,([\w+/=]+)")
 _HANDLE = re.compile(r"(?s)Text\(.*|.*<(matplotlib|seaborn|cartopy|Axes|Figure|\w+Container)\b.*")
 """What a drawing command returns, which is not shown beside its picture."""
-
-
-def unfollowed(blocks: Iterable[Prose | Cell], *, by_quarto: bool) -> Iterator[Note]:
-    """A note on each look that the page must do without. What cannot be left out raises."""
-    ignored = "is not supported, and is ignored"
-    for block in blocks:
-        if isinstance(block, Cell):
-            names = [] if by_quarto else unsupported(block.own, "cell", block.place)
-            yield from (Note(block.place, f"the cell option {name} {ignored}") for name in names)
-            continue
-        _refuse_other_cells(block)
-        for mark in () if block.verbatim else _FOREIGN.finditer(block.text):
-            place, name = block.place_at(mark.start()), mark[0].lstrip("`.")
-            if not (mark["look"] or by_quarto):
-                cause = "is not supported by the built-in renderer; install Quarto, or take it out"
-                raise InputError(f"{place}: {name} {cause}")
-            if mark["look"] and not (mark["quartos"] and by_quarto):
-                yield Note(place, f"{name} {ignored}")
-
-
-def _refuse_other_cells(block: Prose) -> None:
-    listing = CODE.match(block.text) if block.verbatim else None
-    info = (listing["info"] or "").strip() if listing else ""
-    if re.match(r"\{python\b", info):
-        cause = "write each option on its own line, as `#| key: value`"
-        raise InputError.at(block.place, info, cause)
-    if re.match(r"\{\w+[ ,}]", info):
-        cause = f"only {{python}} cells can be run, not {info}; plain `quarto render` may do it"
-        raise InputError.at(block.place, "", cause)
 
 
 def hides_part(document: Document, root: Path) -> bool:
@@ -82,14 +37,6 @@ def hides_part(document: Document, root: Path) -> bool:
         or any(cell.stored and "results" not in cell.shown(medium) for cell in cells)
         for medium in Medium
     )
-
-
-def beyond_old_filters(root: Path, markdown: str) -> str:
-    """The first thing in a page that the project's filters would drop, if they are old ones."""
-    prose = re.sub(r"(?ms)^(```+[^\n]*python[^\n]*)$.*?^```+$", r"\1", markdown)
-    filters = read(root / "site/filters/page.lua")
-    needs = (re.search(f"(?m){it}", prose) for word, it in _NEWER.items() if word not in filters)
-    return next((need[0] for need in needs if need), "")
 
 
 def weave(

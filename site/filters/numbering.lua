@@ -125,7 +125,7 @@ local function laid_out(div)
       shares:insert(math.abs(width) .. "fr")
       row:extend(typst and joined("[", cell, "],") or { pandoc.Div(cell, { style = "flex: " .. math.abs(width) }) })
     end
-    local grid = ("#grid(columns: (%s,), gutter: 1em,"):format(shares:concat(", "))
+    local grid = ("#grid(columns: (%s,), gutter: 1em,"):format(table.concat(shares, ", "))
     blocks:extend(typst and joined(grid, row, ")") or { pandoc.Div(row, { class = "quarto-layout-row" }) })
   end
   return blocks

@@ -72,7 +72,7 @@
 }
 
 #let look(title, body) = {
-  set document(title: title, date: if "dated" in sys.inputs { auto } else { none }) // PDF/A needs one.
+  set document(title: title, date: if "undated" in sys.inputs { none } else { auto })
   set page(
     paper: "a4",
     margin: (x: 2.3cm, y: 2.4cm),
@@ -91,6 +91,10 @@
   show heading.where(level: 3): set text(size: 11.5pt)
   show link: set text(fill: blue)
   show ref: set text(fill: blue)
+  show math.equation.where(block: true): it => layout(room => { // One that is too wide is shrunk.
+    let width = measure(it).width
+    if width <= room.width { it } else { scale(room.width / width * 100%, reflow: true, box(width: width, it)) }
+  })
   show raw: set text(size: 0.95em)
   show raw.where(block: true): set block(width: 100%, fill: rule.lighten(70%), inset: 6pt, radius: 2pt)
   show raw.where(block: true): set par(justify: false)

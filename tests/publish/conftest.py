@@ -1,9 +1,11 @@
 """A two-page project with the real theme, which builds in seconds."""
 
 import shutil
+from contextlib import chdir
 
 import pytest
 
+from fishcore.cli import main
 from tests.support import BUILD, fishcore, themed, write
 
 HOME = """---
@@ -75,3 +77,17 @@ def bare(root, tmp_path):
     return write(
         themed(root, tmp_path / "bare"), {"index.qmd": "---\ntitle: Home\n---\n\nHello.\n"}
     )
+
+
+@pytest.fixture
+def said(bare, capsys):
+    """Builds the bare project in this process, and gives its messages."""
+
+    def build(status=0):
+        with chdir(bare):
+            ended = main(BUILD)
+        messages = capsys.readouterr().err
+        assert ended == status, messages
+        return messages
+
+    return build

@@ -12,15 +12,13 @@ import pytest
 from nbformat import v4
 
 from tests.support import (
-    RENDERERS,
+    ROUTES,
+    build_by,
     everything_in,
-    fishcore,
     main_of,
-    needs_quarto,
     page_text,
     pdf_alt_texts,
     pdf_text,
-    quarto_render,
     run,
     themed,
     write,
@@ -47,7 +45,7 @@ def notebook():
     return nbformat.writes(v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}))
 
 
-@pytest.fixture(scope="module", params=[*RENDERERS, pytest.param("plain", marks=needs_quarto)])
+@pytest.fixture(scope="module", params=ROUTES)
 def route(request):
     return request.param
 
@@ -58,7 +56,7 @@ def site(root, route, tmp_path_factory):
     shutil.copytree(CASES, project / "analyses")
     home = "---\ntitle: Home\n---\n\nSee [what is coming](analyses/draft.qmd)."
     write(project, {"index.qmd": home, "analyses/notebook.ipynb": notebook()})
-    quarto_render(project) if route == "plain" else fishcore(project, "build", "--renderer", route)
+    build_by(route, project)
     return project / "_site"
 
 

@@ -1,4 +1,5 @@
 import csv
+import shutil
 
 import pytest
 from pypdf import PdfReader
@@ -75,49 +76,12 @@ def test_plain_quarto_render_gives_the_same_page(project):
     assert "The word is cod" in pdf_text(project / "_site/report.pdf")
 
 
-ONLY_QUARTO = """---
-title: Panels
----
-
-This is {{< meta title >}}. See @fig-b, @fig-pair-2 and @thm-one.
-
-::: {.content-hidden}
-UNSEEN
-:::
-
-::: {#fig-both layout-ncol=2}
-![Left](/site/assets/icon.svg){#fig-a}
-
-![Right](/site/assets/icon.svg){#fig-b}
-
-Both
-:::
-
-::: {#thm-one}
-A theorem.
-:::
-
-```{python}
-#| label: fig-pair
-#| fig-cap: A pair
-#| fig-subcap: [Rising, Falling]
-#| layout-ncol: 2
-import matplotlib.pyplot as plt
-for line in ([1, 2], [2, 1]):
-    plt.plot(line)
-    plt.show()
-```
-"""
-
-
 @pytest.mark.parametrize(
     ("text", "name"),
     [
-        ("{{< meta title >}}", "{{< meta title >}}"),
-        ("::: {.content-hidden}\nx\n:::", "content-hidden"),
-        ("::: {layout-ncol=2}\nx\n:::", "layout-ncol"),
+        ("{{< kbd Ctrl-C >}}", "{{< kbd Ctrl-C >}}"),
+        ("{{< meta nothing >}}", "{{< meta nothing >}}"),
         ("```{mermaid}\ngraph LR\n```", "{mermaid}"),
-        ("```{python}\n#| fig-subcap: true\n1\n```", "the cell option fig-subcap"),
     ],
 )
 def test_the_builtin_renderer_names_what_only_quarto_can_do(bare, text, name):
@@ -127,15 +91,23 @@ def test_the_builtin_renderer_names_what_only_quarto_can_do(bare, text, name):
 
 
 @needs_quarto
+@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not on the PATH")
 def test_quarto_is_not_kept_from_what_only_it_can_do(bare):
-    fishcore(write(bare, {"analyses/a.qmd": ONLY_QUARTO}), "build", "--renderer", "quarto")
+    page = "Press {{< kbd Ctrl-C >}}.\n\n```{mermaid}\ngraph LR\n  Egg --> Fry\n```\n"
+    built = fishcore(write(bare, {"analyses/a.qmd": page}), "build", "--renderer", "quarto")
+    assert "analyses/a.qmd: line" not in built.stderr
     site = bare / "_site"
-    page = page_text(site / "analyses/a.html")
-    for text in (page, pdf_text(site / "analyses/a.pdf"), pdf_text(site / "report.pdf")):
-        assert "This is Panels." in text
-        assert all(words in text for words in ("Theorem 1", "Right", "Falling", "A pair"))
-        assert "UNSEEN" not in text
-    assert "See Figure 1 (b), Figure 2 (b) and Theorem 1" in page
+    (diagram,) = main_of(site / "analyses/a.html").xpath(".//img/@src")
+    assert (site / "analyses" / diagram).is_file()
+    assert "Ctrl-C" in pdf_text(site / "analyses/a.pdf")
+    assert len(PdfReader(site / "analyses/a.pdf").pages[0].images) == 1
+
+
+@needs_quarto
+def test_a_page_with_a_format_of_its_own_gets_both_of_ours_from_quarto(bare):
+    write(bare, {"index.qmd": "---\ntitle: Home\nformat: html\n---\n\nHello."})
+    fishcore(bare, "build", "--renderer", "quarto")
+    assert "Hello." in pdf_text(bare / "_site/index.pdf")
 
 
 @needs_quarto

@@ -1,15 +1,12 @@
 """What `_quarto.yml` and a page's options do, and that none is passed over in silence."""
 
-from contextlib import chdir
 
 import pytest
-import yaml
 
-from fishcore.cli import main
 from fishcore.provenance import PRIVATE
 from tests.support import (
-    BUILD,
     RENDERERS,
+    configure,
     contents,
     everything_in,
     fishcore,
@@ -22,30 +19,6 @@ from tests.support import (
 pytestmark = pytest.mark.slow
 
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>'
-
-
-def configure(project, changes):
-    """Set dotted keys of `_quarto.yml`."""
-    config = yaml.safe_load((project / "_quarto.yml").read_text("utf-8"))
-    for key, value in changes.items():
-        *tables, last = key.split(".")
-        table = config
-        for name in tables:
-            table = table.setdefault(name, {})
-        table[last] = value
-    return write(project, {"_quarto.yml": yaml.safe_dump(config)})
-
-
-@pytest.fixture
-def said(bare, capsys):
-    """Builds the project in this process, and gives its messages."""
-
-    def build(status=0):
-        with chdir(bare):
-            assert main(BUILD) == status
-        return capsys.readouterr().err
-
-    return build
 
 
 @pytest.mark.parametrize("renderer", RENDERERS)
@@ -108,6 +81,7 @@ def test_the_site_takes_its_place_and_its_look_from_the_settings(bare, renderer)
             1,
             "_quarto.yml: link to a file that is not in the site: gone",
         ),
+        ("lang", "de", 0, "site/labels.json has no labels in de"),
         ("filters", ["gone.lua"], 1, "gone.lua"),
         ("bibliography", "gone.bib", 1, "gone.bib"),
     ],

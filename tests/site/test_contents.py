@@ -6,7 +6,7 @@ import pytest
 from pypdf import PdfReader
 
 from tests.conftest import KEYS
-from tests.support import git, main_of, page_text, pdf_alt_texts, pdf_text
+from tests.support import git, main_of, page_text, pdf_alt_texts, pdf_claims, pdf_text
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("site")]
 
@@ -78,3 +78,17 @@ def test_nothing_unformatted_or_of_this_machine_is_published(site, built):
 
 def test_the_provenance_names_the_commit(site, built):
     assert git(built, "rev-parse", "HEAD") in page_text(site / "analyses/audit.html")
+
+
+def test_the_build_has_nothing_to_note_or_to_warn_of(built):
+    lines = (built.parent / "said.txt").read_text("utf-8").splitlines()
+    assert {line.split()[0] for line in lines} == {"run", "ran", "render", "print", "_site:"}
+
+
+def test_every_pdf_is_accessible_and_each_formula_has_its_alternative(built):
+    files = sorted((built / "_site").rglob("*.pdf"))
+    assert len(files) == 11
+    assert [file.name for file in files if "<pdfuaid:part>1" not in pdf_claims(file)] == []
+    alts = pdf_alt_texts(built / "_site/report.pdf", "/Formula")
+    assert len(alts) > 300
+    assert [alt for alt in alts if not alt or "\\" in alt] == []

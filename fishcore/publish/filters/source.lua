@@ -82,5 +82,6 @@ local filters = pandoc.List()
 for _, name in ipairs({ "html.lua", "tex.lua" }) do
   filters:extend(assert(loadfile(pandoc.path.join({ folder, name })))(report))
 end
-filters:insert({ Image = function(image) return image.src == "" and image.caption or nil end, Pandoc = Pandoc })
+-- A picture with no address, to which Quarto has added a suffix, is only its words.
+filters:insert({ Image = function(image) return (image.src == "" or image.src:match("^%.%a+$")) and image.caption or nil end, Pandoc = Pandoc })
 return filters

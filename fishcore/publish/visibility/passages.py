@@ -96,7 +96,8 @@ def _attributes(mark: re.Match[str]) -> list[_Attribute]:
     for it in _ATTRIBUTE.finditer(mark.string, *mark.span("html" if mark["tag"] else "braced")):
         name, value = it[1].lower() if mark["tag"] else it[1], it[2] and it[2].strip("\"'")
         if name == "class" and value:
-            attributes += [_Attribute(f".{each}", None, it.span()) for each in value.split()]
+            classes = value.replace("reference internal", "").split()  # Sphinx's, on a link.
+            attributes += [_Attribute(f".{each}", None, it.span()) for each in classes]
         else:
             attributes.append(_Attribute(name, value, it.span()))
     return attributes

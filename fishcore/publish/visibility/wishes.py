@@ -18,7 +18,7 @@ _MISSPELT = ("hidden", "remove", "draft", "private", "echo", "include", "output"
 
 _HARMLESS = re.compile(
     r"(aria|overflow|keep|remove)-hidden|(website\.)?draft-mode|hide-?prompt|private-outputs"
-    r"|internal|show-?solution|.*line-numbers|.*\.?toc.*"
+    r"|show-?solution|.*line-numbers|.*\.?toc.*"
 )
 """Names with such words that are about something other than what is published."""
 

@@ -1,0 +1,86 @@
+"""The check that a page's words and numbers reached the web and the PDF."""
+
+import random
+
+import pytest
+
+from fishcore.publish.conservation import losses
+from fishcore.publish.woven import Medium, Prose, Woven
+from tests.support import edit, write
+
+
+def lost(source, rendered):
+    page = Woven("a.qmd", (Prose("a.qmd: line 1", source),))
+    return {note.place: note.cause.split('"')[1] for note in losses(page, Medium.PRINT, rendered)}
+
+
+@pytest.mark.parametrize(
+    ("source", "rendered"),
+    [
+        ("---\ntitle: Cod\n---\n\n## Catch {#sec-a .b}\n\n7. *Fish*", "1 Catch 1. Fish"),
+        ("A [link](http://a.b/c_(1)) ![alt words](p.png) [@key, p. 3] @fig-x.", "A link Figure"),
+        ("::: {.box title='x'}\n<b class='y'>Net</b>&nbsp;size[^n1]\n:::", "Net size1"),
+        (
+            "The fishery of 10^3^ t, $\\frac12 x_{10} \\hspace{2cm}$",
+            "The ﬁsh\u00ad\nery of 10³ t 1 2 x10",
+        ),
+        ("A haddock", "A had\u00ad\nThe title 12\ndock"),
+        ("| y0 | 750 |", "y0750"),
+        ("```{.python .cell-code}\nleft = out\n```\n\n`#raw`{=typst}", ""),
+    ],
+)
+def test_markup_and_typesetting_raise_no_alarm(source, rendered):
+    assert lost(source, rendered) == {}
+
+
+@pytest.mark.parametrize(
+    ("source", "rendered", "wanted"),
+    [
+        ("One.\n\nThe limit is \\textbf{400} t.", "One. The limit is t.", {3: "400"}),
+        ("In 2014.\n\n| a | 4 |", "In 2014. a", {3: "4"}),
+        (
+            "We caught cod here.\nThey sold cod there.",
+            "We caught cod here. They sold there.",
+            {2: "cod"},
+        ),
+        (
+            "Text.\n\n![Last word](p.png)\n\n```\nx = 12\n```",
+            "Text. Last x =",
+            {3: "word", 6: "12"},
+        ),
+        ("$$ y = 0.35 x $$", "y = x", {1: "0 35"}),
+    ],
+)
+def test_a_loss_is_named_with_its_line(source, rendered, wanted):
+    assert lost(source, rendered) == {f"a.qmd: line {line}": it for line, it in wanted.items()}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_one_number_taken_from_a_table_is_missed(seed):
+    draw = random.Random(seed)
+    rows = [[str(draw.randrange(1000)) for _ in range(4)] for _ in range(30)]
+    source = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    line = draw.randrange(30)
+    taken = rows[line].pop(draw.randrange(4))
+    assert lost(source, "\n".join(map(" ".join, rows))) == {f"a.qmd: line {line + 1}": taken}
+
+
+@pytest.mark.slow
+def test_what_pandoc_drops_is_named_at_every_build(bare, said):
+    write(bare, {"index.qmd": "Text.\n\n| a | b |\n|---|---|\n| 5 | 6 | 789 |\n"})
+    for _ in range(2):
+        messages = said()
+        assert 'warning index.qmd: line 5: "789" did not reach the web page' in messages
+        assert 'warning index.qmd: line 5: "789" did not reach the PDF' in messages
+
+
+@pytest.mark.slow
+def test_so_is_what_runs_off_the_page_of_a_pdf(bare, said):
+    edit(
+        bare / "site/templates/report.typ",
+        "  show ref:",
+        "  show emph: move.with(dx: 1000pt)\n  show ref:",
+    )
+    write(bare, {"index.qmd": "Text.\n\nA *lost haul*."})
+    (warning,) = (line for line in said().splitlines() if line.startswith("warning"))
+    assert warning == 'warning index.qmd: line 3: "lost haul" did not reach the PDF'
