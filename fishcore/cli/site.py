@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fishcore.errors import InputError
 from fishcore.inputs.stock_folder import files_with, stock_files
-from fishcore.publish import project
+from fishcore.publish import loading, project
 from fishcore.publish.document import Document
 from fishcore.publish.project import Project, one_page_each
 
@@ -30,7 +30,7 @@ def current_root() -> Path:
 
 
 def load(root: Path) -> Project:
-    return project.load(root, _users_pages(root))
+    return loading.load(root, _users_pages(root))
 
 
 def _users_pages(root: Path) -> list[Document]:

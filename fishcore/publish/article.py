@@ -22,10 +22,8 @@ _LEFTOVERS = {
     ".//code[not(ancestor::pre)][starts-with(., '{python}')]": "inline code that was not run",
     ".//span[contains(@class, 'math')][starts-with(., '$')]": "formula that cannot be read",
 }
-UNSEEN = "@hidden or contains(translate(@style, ' ', ''), 'display:none')"
-"""The XPath test for an element that a browser does not show."""
-
 PARSER = html.HTMLParser(huge_tree=True)  # Or it would stop, in silence, at 10 MB of text.
+_UNSEEN = "@hidden or contains(translate(@style, ' ', ''), 'display:none')"
 _RESULT = "ancestor::div[@class='result']"
 _NUMPY = re.compile(r"np\.(float|int|bool|str)\w*\([^)]*\)|np\.(True|False)_")
 
@@ -118,7 +116,7 @@ def relative(address: str, page: str) -> str:
 
 def words(element: HtmlElement) -> str:
     """The text that a reader sees, without code listings or the TeX behind formulas."""
-    hidden = f"self::annotation or self::script or self::style or @class='code-fold' or {UNSEEN}"
+    hidden = f"self::annotation or self::script or self::style or @class='code-fold' or {_UNSEEN}"
     return " ".join("".join(element.xpath(f".//text()[not(ancestor::*[{hidden}])]")).split())
 
 
@@ -152,6 +150,7 @@ class Fault(NamedTuple):
 
     cause: str
     snippets: tuple[str, ...]
+    in_result: bool = False
 
 
 def leftovers(article: Article) -> Iterator[Fault]:
@@ -176,16 +175,19 @@ def dead_links(
     `anchors` has the labels of each page. `absence` says why any other file is not in the site.
     """
     for file, label, element in article.links:
+        in_result = bool(element.xpath(_RESULT))
         if file not in anchors and (reason := absence(file)):
             stem = PurePosixPath(file).stem
-            yield Fault(f"link to a file that {reason}: {file}", (f"{stem}.", quote(stem), stem))
+            snippets = (f"{stem}.", quote(stem), stem)
+            yield Fault(f"link to a file that {reason}: {file}", snippets, in_result)
         elif not label or file not in anchors or label in anchors[file]:
             continue
         elif meant := [it for it in sorted(anchors[file]) if _letters(it) == _letters(label)]:
             element.set("href", element.get("href", "").partition("#")[0] + f"#{meant[0]}")
             continue
         else:
-            yield Fault(f"link to a label that does not exist: {file}#{label}", (f"#{label}",))
+            cause = f"link to a label that does not exist: {file}#{label}"
+            yield Fault(cause, (f"#{label}",), in_result)
         if element.getparent() is not None:
             element.text = element.get("alt") if element.tag != "a" else element.text
             element.drop_tag()

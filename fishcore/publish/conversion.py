@@ -33,13 +33,16 @@ def convert(
 
     def render(page: Woven, media: Sequence[Medium]) -> list[Note]:
         with project.scratch() as folder:
-            project.gather(inputs, folder)
+            for file in (it for it in inputs if (project.root / it).is_file()):
+                if (folder / file).resolve().is_relative_to(folder):  # It is read, not published.
+                    (folder / file).parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(project.root / file, folder / file)
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / f"{name}.qmd").write_text(page.text, encoding="utf-8")
             try:
                 printed = renderer.convert(project, document, folder, media)
             except ProgramError as error:
-                notes.stop_at_faults(notes.from_renderer(error.said, page))
+                notes.stop_at_faults(notes.from_renderer(error.said, page, document.is_notebook))
                 raise
             for medium in media:
                 shutil.copyfile(folder / f"{name}{medium.suffix}", into / f"{name}{medium.suffix}")
@@ -47,7 +50,7 @@ def convert(
                 shutil.copytree(
                     folder / f"{name}_files", into / f"{name}_files", dirs_exist_ok=True
                 )
-        return list(notes.from_renderer(printed, page))
+        return list(notes.from_renderer(printed, page, document.is_notebook))
 
     name, pages, said = document.name, dict[Medium, Woven](), list[Note]()
     (into / name).parent.mkdir(parents=True, exist_ok=True)

@@ -199,6 +199,10 @@ class _Reader:
         target, *flags = arguments.split()
         path, _, labels = target.strip("\"'").partition("#")
         name, text = self._included(path, place, (self.document.origin,))
+        if not labels and re.search(r"\.content-(hidden|visible)|\.hidden", text):
+            raise InputError.at(
+                place, name, "hides some passages; name the cell to embed, as #label"
+            )
         other = Document(name.rpartition(".")[0], text, name)
         other = replace(other, options=merged({name: front_matter(other)}))
         cells = [it for it in parse(other, self.root) if isinstance(it, Cell) and not it.inline]

@@ -33,13 +33,28 @@ class Note:
     """`warning` if the page is not as its author meant, and `fault` if that stops the build."""
 
 
-def from_renderer(said: str, page: Woven) -> Iterator[Note]:
+def gravity(*, in_notebook: bool, in_result: bool) -> str:
+    """The kind of note for a dead link, or a formula that cannot be read.
+
+    Jupyter shows a notebook whatever its faults, and a result may be a library's work. What an
+    author typed into a page of the site stops the build.
+    """
+    return "warning" if in_notebook or in_result else "fault"
+
+
+def from_renderer(said: str, page: Woven, is_notebook: bool) -> Iterator[Note]:
     """The notes in what a renderer printed, each with its place in the source."""
     for kind, cause, text in _OURS.findall(said):
-        place = page.place_of(text, text[:25], text[-25:], *re.findall(r"\\[A-Za-z]+", cause))
-        is_named = "\\" in cause  # Then all the formulas with that command share one line.
-        cause = cause if is_named else f"{cause}: {quoted(text, 60)}"
-        yield Note(place, cause, "fault" if kind == "fault" else "warning")
+        commands = re.findall(r"\\[A-Za-z]+", cause)
+        position = page.find(text, text[:25], text[-25:], *commands)
+        in_result = position is not None and page.part_at(position).computed
+        kind = (
+            gravity(in_notebook=is_notebook, in_result=in_result) if kind == "fault" else "warning"
+        )
+        # All the formulas that have one unknown command share a line.
+        yield Note(
+            page.place_at(position), cause if commands else f"{cause}: {quoted(text, 60)}", kind
+        )
     for cause, pattern in _FAULTS.items():
         for name in re.findall(pattern, said):
             yield Note(page.place_of(f"@{name}", name), f"{cause}: {name}", "fault")

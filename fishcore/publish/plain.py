@@ -89,7 +89,8 @@ def complete(project: Project, site: Path) -> None:
             pdf.compile_report(project, raw, chapters, made / REPORT)
         else:
             print(f"note    {REPORT} is left as it is, until a whole render", file=sys.stderr)
-        kept = {name for name in ours if name in before or name.rpartition(".")[0] in pages}
+        rendered = {f"{name}.{suffix}" for name in pages for suffix in ("html", "pdf")}
+        kept = (ours & (before | rendered)) - project.withheld
         output.install({name: present[name] for name in kept} | output.files_below(made), site)
 
 

@@ -1,6 +1,5 @@
 """A Quarto project: its folders, its settings, its documents and the order of its navigation."""
 
-import os
 import re
 import shutil
 import tempfile
@@ -8,21 +7,16 @@ import unicodedata
 from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from datetime import date
 from functools import cached_property
 from glob import escape, glob
-from itertools import product
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
-from fishcore.errors import InputError
 from fishcore.provenance import PACKAGE, TEMPLATE
-from fishcore.publish import labels
 from fishcore.publish.cache import fingerprint
-from fishcore.publish.document import Document, front_matter, read
-from fishcore.publish.navigation import NAVBAR, SUFFIX, Entry, as_written, entries
-from fishcore.publish.options import as_list, from_yaml, ignored, lookup, merged
-from fishcore.publish.visibility import settings
+from fishcore.publish.document import Document, read
+from fishcore.publish.navigation import Entry
+from fishcore.publish.options import from_yaml, lookup
 from fishcore.publish.visibility.files import refusal
 
 THEME = "site"
@@ -168,124 +162,6 @@ def template_root() -> Path:
 
 def read_config(root: Path) -> dict[str, Any]:
     return from_yaml(read(root / CONFIG), CONFIG)
-
-
-def load(root: Path, generated: Sequence[Document] = ()) -> Project:
-    """The project at `root`. Pages that the sidebar leaves out are listed after it."""
-    config = read_config(root)
-    project, notes = Project(root, config, (), ()), ignored(config, "project", CONFIG)
-    if not (root / THEME / "templates").is_dir():
-        raise InputError.at(root / THEME, "", "is missing; copy it from a new `fishcore init DIR`")
-    if root.is_relative_to(project.output.resolve()) or project.output.is_relative_to(root / THEME):
-        raise InputError.at(CONFIG, "project.output-dir", "must be a folder of its own")
-    settings.refuse_unclear_options(config, "project", CONFIG)
-    render, listed_drafts = lookup(config, "project.render"), lookup(config, "website.drafts")
-    unwanted = [pattern[1:] for pattern in render if pattern.startswith("!")]
-    pages, excluded = dict[str, Document](), list[Document]()
-    for document in (*generated, *_written(project, [it for it in render if it[:1] != "!"])):
-        if settings.is_listed(document.name, document.origin, unwanted):
-            excluded.append(document)
-        elif not (first := pages.get(document.name)):
-            pages[document.name] = _with_options(project, document, notes)
-        elif not first.generated:
-            raise InputError.at(document.origin, "", f"has the same address as {first.origin}")
-    drafts = tuple(it for it in pages.values() if it.options.get("draft"))
-    public = {name: it.origin for name, it in pages.items() if not it.options.get("draft")}
-    if not public:
-        raise InputError.at(CONFIG, "project.render", "must list a document that is not a draft")
-    idle = [
-        pattern
-        for pattern in (*listed_drafts, *unwanted)
-        if not any(settings.is_listed(it.name, it.origin, [pattern]) for it in (*drafts, *excluded))
-    ]
-    settings.refuse_near_misses([it for it in idle if not project.matching([it])], public, CONFIG)
-    listed = {it.name: it for it in entries(lookup(config, "website.sidebar.contents"), public)}
-    listed |= {name: Entry(name, "More" if listed else "") for name in public if name not in listed}
-    documents = tuple(pages[name] for name in listed if name in public)
-    known = [*pages.values(), *excluded]
-    notes += _missing(project, {f"{it.name}.qmd" for it in known} | {*listed_drafts} - {*idle})
-    notes += _passed_over(project, known)
-    navigation = tuple(listed.values())
-    return Project(
-        root, config, documents, navigation, drafts, (*dict.fromkeys(notes),), (*excluded,)
-    )
-
-
-def _written(project: Project, patterns: Sequence[str]) -> Iterator[Document]:
-    """The pages that these paths and globs name. One after a `!` need not even be readable."""
-    wanted = set(project.matching(lookup(project.config, "project.render")))
-    for origin in project.matching(patterns):
-        if origin.lower().endswith(".rmd") and origin in wanted:
-            raise InputError.at(origin, "", "is R Markdown, which fishcore cannot run")
-        if SUFFIX.search(origin) and "/_" not in f"/{origin}":
-            text = read(project.root / origin) if origin in wanted else ""
-            yield Document(SUFFIX.sub("", origin), text, origin)
-
-
-def _with_options(project: Project, document: Document, notes: list[str]) -> Document:
-    folders = reversed(PurePosixPath(document.name).parents)
-    shared = project.matching(
-        [f"{it}/_metadata.{end}" for it in folders for end in ("yml", "yaml")]
-    )
-    own = front_matter(document)
-    named = merged({CONFIG: project.config, document.origin: own}).get("metadata-files", ())
-    shared += project.matching(named)
-    layers = {file: from_yaml(read(project.root / file), file) for file in shared}
-    layers[document.origin] = own
-    for file, layer in layers.items():
-        settings.refuse_unclear_options(layer, "page", file)
-        notes += ignored(layer, "page", file)
-    layers = {CONFIG: project.config, **layers}
-    options = merged(layers) | {"metadata-files": shared}
-    options["hidden-by-format"] = settings.hidden_by_format(layers.values())
-    options["active-profiles"] = _profiles(project)
-    for layer, key in product(layers.values(), ("", "format.pdf.", "format.typst.")):
-        options["pdf-standard"] = lookup(layer, f"{key}pdf-standard") or options.get("pdf-standard")
-    language = labels.language_of(options)
-    if not (language.lower().startswith("en") or labels.translations(project.root, language)):
-        notes.append(f"{labels.FILE} has no labels in {language}, so some stay in English")
-    if settings.is_listed(document.name, document.origin, lookup(project.config, "website.drafts")):
-        options["draft"] = True
-    if options.get("date") in ("today", "now"):
-        options["date"] = date.today()
-    elif options.get("date") == "last-modified":
-        options["date"] = date.fromtimestamp((project.root / document.origin).stat().st_mtime)
-    return replace(document, options=options)
-
-
-def _profiles(project: Project) -> list[str]:
-    """Quarto's active profiles, on which a passage may depend. Their own files are not read."""
-    chosen = os.environ.get("QUARTO_PROFILE", "").replace(",", " ").split()
-    chosen = chosen or lookup(project.config, "profile.default")
-    groups = lookup(project.config, "profile.group")
-    for group in groups if groups and isinstance(groups[0], list) else filter(None, [groups]):
-        chosen += [] if set(chosen) & set(as_list(group)) else as_list(group)[:1]
-    for file in project.matching([*(f"_quarto-{it}.yml" for it in chosen), f"{CONFIG}.local"]):
-        settings.refuse_profile(from_yaml(read(project.root / file), file), file)
-    return chosen
-
-
-def _passed_over(project: Project, pages: Sequence[Document]) -> Iterator[str]:
-    """A note on each document that lies below a folder of pages, but that no pattern names."""
-    render = lookup(project.config, "project.render")
-    folders = {it.rpartition("/")[0] for it in render if "*" in it and not it.startswith("!")}
-    below = [f"{folder}/**/*.{suffix}" for folder in folders - {""} for suffix in ("qmd", "ipynb")]
-    for file in sorted(project.matching([*below, *(it for it in render if it.startswith("!"))])):
-        if "/_" not in file and SUFFIX.sub("", file) not in {page.name for page in pages}:
-            yield f"{file} is not built; to make it a page, add it to project.render in {CONFIG}"
-
-
-def _missing(project: Project, pages: Container[str]) -> Iterator[str]:
-    """A note on each path in the settings that leads to no file. A glob may match none."""
-    menus = [it for key in ("sidebar.contents", *NAVBAR) for it in lookup(project.website, key)]
-    paths = [it.name for it in as_written(menus) if SUFFIX.search(it.name) and ":" not in it.name]
-    for key in ("project.render", "project.resources", "website.drafts"):
-        paths += lookup(project.config, key)
-    for path in paths:
-        if not (re.search(r"[*?!]", path) or path in pages or project.matching([path])):
-            yield f"{CONFIG}: {path} is not there, and is left out"
-        elif path.startswith("../"):
-            yield f"{CONFIG}: {path} is outside the project, and is left out"
 
 
 def one_page_each(root: Path, files: Iterable[Path], template: Path, folder: str) -> list[Document]:

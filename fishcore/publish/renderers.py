@@ -119,7 +119,8 @@ class Quarto:
         for flags in runs:
             command = [self.program, "render", "--no-execute", *flags]
             said += processes.run(command, folder, failure, **_browser())
-            shutil.copytree(folder / "_site", folder, dirs_exist_ok=True)
+            stand_ins = shutil.ignore_patterns("*.html") if Medium.PRINT in flags else None
+            shutil.copytree(folder / "_site", folder, dirs_exist_ok=True, ignore=stand_ins)
         return said
 
 

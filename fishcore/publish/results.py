@@ -22,6 +22,7 @@ PICTURES = {
 _PLOTLY = "application/vnd.plotly.v1+json"
 _SCRIPT = "application/javascript"
 _WIDGET = "application/vnd.jupyter.widget-view+json"
+_NAMES = {_WIDGET: "a widget", _PLOTLY: "a Plotly chart"}
 
 _HANDLE = re.compile(r"<[\w.]+( object| at 0x\w+| object at 0x\w+| size .*)>|:?\w+\.\w+\(\.\.\.\)")
 """A plain form that only names an object, and tells a reader nothing."""
@@ -88,13 +89,13 @@ def _tidied(markup: str) -> str:
     """HTML with every element closed, and none that is hidden for good, in a box of its own."""
     from lxml import html
 
-    from fishcore.publish.article import PARSER, UNSEEN
+    from fishcore.publish.article import PARSER
+    from fishcore.publish.visibility.elements import empty_the_unseen
 
     markup = re.sub(r"(?i)<!doctype[^>]*>|<\?xml[^>]*>|</?(html|head|body)\b[^>]*>", "", markup)
     box = html.document_fromstring(f"<body>{_without_controls(markup)}</body>", PARSER)[0]
-    if not box.xpath(".//script | .//style"):  # Either may bring a hidden part into view.
-        for element in box.xpath(f".//*[{UNSEEN}]"):
-            element.drop_tree()
+    if not _INTERACTIVE.search(markup):  # Or a reader may be meant to bring a part into view.
+        empty_the_unseen(box)
     box.tag = "div"
     box.set("class", "result")
     return html.tostring(box, encoding="unicode")
@@ -103,19 +104,19 @@ def _tidied(markup: str) -> str:
 def _fallback(data: Mapping[str, Any], plain: str, medium: Medium) -> Form:
     """The plain text, or else the result's words, or else a line that says what is missing."""
     kinds = [kind for kind in data if kind != "text/plain"]
-    markup = re.sub(r"(?is)<(script|style)\b.*?</\1>", "", text_of(data, "text/html"))
+    scripted = text_of(data, "text/html")
+    markup = re.sub(r"(?is)<(script|style)\b.*?</\1>", "", scripted)
     if not plain and (stored := next((it for it in kinds if it == "application/json"), None)):
         return Form(printed(json.dumps(data[stored], indent=2, ensure_ascii=False)))
     if not kinds:
         return Form(printed(plain))
     where = medium.product
-    what = (
-        "a widget" if _WIDGET in data else "a Plotly chart" if _PLOTLY in data else "a rich result"
-    )
+    what = next((name for kind, name in _NAMES.items() if kind in data), "a rich result")
     if plain:
         return Form(printed(plain), f"{where} has {what} as plain text")
     if re.search(r"(?i)<table\b", markup):
-        return Form(fenced(_tidied(markup), "{=html}"), f"{where} has only the tables of {what}")
+        still = _tidied(re.sub(r"(?is)<(script|svg|iframe)\b.*?</\1>|<input[^>]*>", "", scripted))
+        return Form(fenced(still, "{=html}"), f"{where} has only the text of {what}")
     if frame := re.search(r"""<iframe[^>]*\ssrc=["'](https?://[^"'<>\s]+)""", markup):
         return Form(f"<{frame[1]}>", f"{where} has a link in place of an embedded page")
     if not markup.strip() and all(re.search("html|javascript|load", kind) for kind in kinds):

@@ -23,7 +23,7 @@ from fishcore.publish import labels, navigation, search
 from fishcore.publish.article import Article, dead_links, leftovers, read, relative
 from fishcore.publish.document import Document
 from fishcore.publish.navigation import Entry, address
-from fishcore.publish.notes import Note, stop_at_faults
+from fishcore.publish.notes import Note, gravity, stop_at_faults
 from fishcore.publish.options import lookup, merged
 from fishcore.publish.output import files_below
 from fishcore.publish.project import ASSETS, CONFIG, REPORT, THEME, Project
@@ -78,8 +78,8 @@ def finish(
     for article in (*articles, shell.links):
         document = documents.get(article.name, Document("", "", CONFIG))
         page = (sources or {}).get(article.name) or Woven(document.origin, ())
-        kind = "warning" if document.is_notebook else "fault"  # As Jupyter would show it.
         for fault in (*leftovers(article), *dead_links(article, anchors, absence)):
+            kind = gravity(in_notebook=document.is_notebook, in_result=fault.in_result)
             notes.append(Note(page.place_of(*fault.snippets), fault.cause, kind))
     stop_at_faults(notes)
 

@@ -86,21 +86,31 @@ class Woven:
     def part_at(self, position: int) -> Prose:
         return self.parts[bisect_right(self._starts, position) - 1]
 
-    def place_at(self, position: int) -> str:
+    def place_at(self, position: int | None) -> str:
+        """The file and the line of a character, or of none just the file."""
+        if position is None:
+            return self.origin
         index = bisect_right(self._starts, position) - 1
         return self.parts[index].place_at(position - self._starts[index])
 
-    def place_of(self, *snippets: str) -> str:
-        """Where the first of the snippets to be found stands, or else just the file.
+    @cached_property
+    def outside_code(self) -> str:
+        """The text with its code blanked."""
+        return CODE.sub(lambda code: blank(code[0]), self.text)
+
+    def find(self, *snippets: str) -> int | None:
+        """Where the first of the snippets to be found stands.
 
         Spaces are ignored, since a renderer that quotes the page may have changed them.
         """
-        outside_code = CODE.sub(lambda code: blank(code[0]), self.text)
         for snippet in filter(str.strip, snippets):
             pattern = r"\s*".join(map(re.escape, "".join(snippet.split())[:80]))
-            if match := re.search(pattern, outside_code) or re.search(pattern, self.text):
-                return self.place_at(match.start())
-        return self.origin
+            if match := re.search(pattern, self.outside_code) or re.search(pattern, self.text):
+                return match.start()
+        return None
+
+    def place_of(self, *snippets: str) -> str:
+        return self.place_at(self.find(*snippets))
 
     def without(self, spans: Iterable[Span]) -> "Woven":
         """The page less these stretches, which may overlap."""

@@ -8,7 +8,17 @@ import psutil
 import pytest
 
 from fishcore.cli import main
-from tests.support import BUILD, FISHCORE, contents, edit, fishcore, page_text, reruns, started
+from tests.support import (
+    BUILD,
+    FISHCORE,
+    contents,
+    edit,
+    fishcore,
+    page_text,
+    reruns,
+    started,
+    write,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -75,6 +85,14 @@ def test_a_fault_is_named_and_the_last_site_stays(project, text, status, cause):
     assert cause in message
     assert "Traceback" not in message
     assert contents(project / "_site") == before
+
+
+def test_a_fault_in_a_result_is_named_and_stops_nothing(bare, said):
+    code = r"""display(HTML('<a href="/proxy/8787">Board</a>'), Math(r'\nosuch x'))"""
+    write(bare, {"index.qmd": f"```{{python}}\nfrom IPython.display import *\n{code}\n```"})
+    messages = said()
+    assert "warning index.qmd: line 1: a formula cannot be read" in messages
+    assert "warning index.qmd: line 1: link to a file that is not in the site: proxy" in messages
 
 
 @pytest.mark.parametrize("sent", [signal.SIGKILL, signal.SIGINT])

@@ -1,6 +1,5 @@
 """What `_quarto.yml` and a page's options do, and that none is passed over in silence."""
 
-
 import pytest
 
 from fishcore.provenance import PRIVATE

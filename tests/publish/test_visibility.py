@@ -12,6 +12,7 @@ from fishcore.publish.weave import weave
 from fishcore.publish.woven import Medium
 from tests.support import (
     BUILD,
+    RENDERERS,
     ROUTES,
     build_by,
     configure,
@@ -99,6 +100,7 @@ def test_a_cell_shows_only_what_its_marks_allow(woven, metadata, first_line, sho
         {"tags": ["do-not-publish"]},
         {"tags": ["internal"]},
         {"tags": ["no-output"]},
+        {"tags": ["hide-stock"]},
         {"confidential": True},
         {"publish": False},
         {"visibility": "private"},
@@ -146,6 +148,7 @@ def test_a_cell_of_text_and_a_whole_notebook_can_be_marked_too(woven):
         ('::: {.content-visible when-format="html" when-format="pdf"}\nX\n:::', "html typst"),
         ('::: {.content-hidden when-format="html" when-meta="staff"}\nX\n:::', "html typst"),
         ("`[X]{.hidden}`", "html typst"),
+        ("$a_{i=0'}$ X is hidden, $b'_{j}$", "html typst"),
         (r"\[X\]\{\.hidden\}", "html typst"),
         ('::: {.callout-note title="Hidden costs"}\nX\n:::', "html typst"),
         ('<a class="reference internal" aria-hidden="true">X</a>', "html typst"),
@@ -257,6 +260,34 @@ def test_a_setting_that_just_misses_a_stock_stops_the_build(stocks, changes):
         pages_of(configure(stocks, changes))
 
 
+def test_one_stock_of_a_file_cannot_be_held_back_alone(stocks):
+    write(stocks, {"data/stocks/bay.csv": "stock,year,catch\nSea Bream,2000,1\nDab,2000,2\n"})
+    configure(stocks, {"website.drafts": ["stocks/sea-bream.qmd"]})
+    with pytest.raises(InputError, match=r"to hold back bay\.csv, write stocks/bay\.qmd"):
+        pages_of(stocks)
+
+
+def test_a_draft_may_be_absent_from_this_copy_of_the_project(stocks):
+    configure(stocks, {"website.drafts": ["stocks/geoduck.qmd"]})
+    assert "stocks/geoduck.qmd is not there" in " ".join(commands.load(stocks).notes)
+
+
+@pytest.mark.parametrize(
+    "markup",
+    [
+        '<td style="display: none">PRIVATE</td>',
+        "<td hidden><b>PRIVATE</b></td>",
+        '<style>#T_1 td.col1, .x { display: none; }</style><td class="data col1">PRIVATE</td>',
+    ],
+)
+def test_a_result_loses_what_a_browser_would_not_show(woven, markup):
+    data = {"text/html": f"<table><tr><td>53</td>{markup}</tr></table>"}
+    cell = {"source": "x", "outputs": [{"output_type": "display_data", "data": data}]}
+    for page in woven(notebook_of(cell), "ipynb"):
+        assert "53" in page
+        assert "PRIVATE" not in page
+
+
 def test_a_profile_that_holds_a_page_back_is_not_passed_over(stocks, monkeypatch):
     write(stocks, {"_quarto-public.yml": "website: {drafts: [stocks/secretclam.qmd]}"})
     monkeypatch.setenv("QUARTO_PROFILE", "public")
@@ -327,7 +358,7 @@ def with_secrets(project):
         "book.ipynb": book,
     }
     write(project / "analyses", files)
-    write(project, {"data/stocks/secretclam.toml": 'name = "PRIVATE"'})
+    write(project, {"data/stocks/secretclam.toml": "# PRIVATE"})
     resources = ["data/stocks", "analyses/hidden-*", "elsewhere.txt", "alias.txt"]
     (project / "elsewhere.txt").symlink_to(
         write(project.parent, {"out.txt": "PRIVATE"}) / "out.txt"
@@ -376,6 +407,19 @@ def test_a_link_cannot_lead_out_of_the_project(bare, said, tmp_path):
     (bare / "data").symlink_to(write(tmp_path / "home", {"keys.txt": "PRIVATE"}))
     write(bare, {"index.qmd": "Text.\n\n[Keys](data/keys.txt)"})
     assert "index.qmd: line 3: link to a file that leads out of the project" in said(1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("renderer", RENDERERS)
+def test_a_theme_and_a_bibliography_may_still_lie_behind_a_link(bare, tmp_path, renderer):
+    (bare / "site").rename(tmp_path / "theme")
+    (bare / "site").symlink_to(tmp_path / "theme")
+    write(tmp_path, {"all.bib": "@book{a, author={Ida Invented}, title={Nets}, year={2020}}"})
+    (bare / "own.bib").symlink_to(tmp_path / "all.bib")
+    text = 'See @a, [here]{.content-visible when-format="html"}.'
+    build_by(renderer, write(bare, {"index.qmd": f"---\nbibliography: own.bib\n---\n\n{text}"}))
+    assert "See Invented (2020), here." in page_text(bare / "_site/index.html")
+    assert (bare / "_site/site/assets/shell.css").is_file()
 
 
 @pytest.mark.slow

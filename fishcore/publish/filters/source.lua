@@ -11,9 +11,8 @@ local page = file and pandoc.json.decode(file:read("a"), false) or {}
 
 local failed = false
 
--- One line for publish/notes.py. Jupyter shows a faulty notebook as it is typed, and so do we.
+-- One line for publish/notes.py, which decides whether a fault stops the build.
 local function report(kind, cause, text)
-  kind = page.notebook and "note" or kind
   failed = failed or kind == "fault"
   io.stderr:write(("fishcore\t%s\t%s\t%s\n"):format(kind, cause:gsub("%s+", " "), (text:gsub("%s+", " "))))
 end
@@ -72,7 +71,7 @@ end
 
 local function Pandoc(doc)
   doc = with_inner_links(page.notebook and without_false_citations(doc) or doc)
-  if failed then
+  if failed and not file then -- A plain `quarto render`, whose messages no build reads.
     os.exit(1)
   end
   return doc

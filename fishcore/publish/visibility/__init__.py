@@ -1,6 +1,6 @@
 """What may be published. It is decided here, before a renderer sees the page.
 
-`settings` decides for pages and cells, `passages` for marked stretches of text, and `files` for
-what a page links to. The first two follow the ways of hiding that they know, and stop at anything
-else that `wishes` takes for one.
+`settings` decides for pages and cells, `passages` for marked stretches of text, `elements` for the
+HTML of a result, and `files` for what a page links to. The first two follow the ways of hiding that
+they know, and stop at anything else that `wishes` takes for one.
 """

@@ -9,10 +9,12 @@ def refusal(root: Path, name: str, withheld: Container[str], *, listed: bool = F
 
     A symbolic link is judged as the file that it leads to. A hidden file must be `listed`.
     """
-    target = (root / name).resolve()
-    if not target.is_relative_to(root.resolve()):
+    target, inside = (root / name).resolve(), root.resolve()
+    if name.startswith("site/assets/") and target.is_relative_to((root / "site/assets").resolve()):
+        target = inside / name  # Projects may share a theme through a link.
+    if not target.is_relative_to(inside):
         return "leads out of the project"
-    real = target.relative_to(root.resolve()).as_posix()
+    real = target.relative_to(inside).as_posix()
     if name in withheld or real in withheld:
         return "belongs to a page that is held back"
     if ("/." in f"/{name}" and not listed) or ("/." in f"/{real}" and real != name):

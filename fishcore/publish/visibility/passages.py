@@ -12,10 +12,11 @@ from fishcore.publish.woven import CODE, Medium, Span, Woven, blank
 
 _QUOTED = r""""[^"]*"|'[^']*'"""
 _MARKED = re.compile(
-    rf"""(?<![:\w])(?P<div>:{{3,}}[ \t]*)(?P<bare>[\w-]+)(?=[ \t:]*$)
-       | \{{(?P<braced>(?=\s*(?:[.\#][\w-]|[\w-]+\s*=))(?:{_QUOTED}|[^{{}}"'])*
-                     | (?<=:::\{{)[^{{}}]* | (?<=:::[ ]\{{)[^{{}}]*)\}}
-       | <(?P<tag>[a-zA-Z][\w-]*)(?P<html>\s(?:{_QUOTED}|[^<>"'])*)>""",
+    rf"""(?<![:\w]):{{3,}}[ \t]*(?P<bare>[\w-]+)(?=[ \t:]*$)
+       | (?<![\w^}}])\{{
+            (?: (?=\s*(?:[.\#][\w-]|[\w-]+\s*=)) | (?<=:::\{{) | (?<=:::[ ]\{{) )
+            (?P<braced>(?:=\s*(?:{_QUOTED})|[^{{}}])*+)\}}
+       | <(?P<tag>[a-zA-Z][\w-]*)(?P<html>\s(?:=\s*(?:{_QUOTED})|[^<>])*+)>""",
     re.MULTILINE | re.VERBOSE,
 )
 """The attributes of a div, a span, a listing or an element of HTML."""
@@ -24,7 +25,7 @@ _ATTRIBUTE = re.compile(rf"""([.#]?[\w:-]+)(?:\s*=\s*({_QUOTED}|[^\s"']+))?""")
 _FENCE = re.compile(r"(?m)^[ \t>]*(?:(?:[-*+]|\d+[.)])[ ]+)?(:{3,})[ \t]*(.*)$")
 _MACRO = re.compile(r"(?m)\\((re)?newcommand|providecommand|DeclareMathOperator|def)\b.*\}")
 _DRAFT = re.compile(r"(?im)^[ \t]*draft[ \t]*:[ \t]*(true|yes)[ \t]*$")
-_UNSEEN = re.compile(r"(?i)display\s*:\s*none|visibility\s*:\s*(hidden|collapse)")
+UNSEEN = re.compile(r"(?i)display\s*:\s*none|visibility\s*:\s*(hidden|collapse)")
 
 _HIDDEN = {".hidden", ".d-none", ".visually-hidden"}
 _CONDITIONAL = {".content-visible": True, ".content-hidden": False}
@@ -110,7 +111,7 @@ def _is_conditional(attribute: _Attribute) -> bool:
 def _is_hidden(attributes: list[_Attribute], place: str) -> bool:
     """Whether the passage is for no format at all. A mark that we do not know raises."""
     for it in attributes:
-        styled = it.name == "style" and _UNSEEN.search(it.value or "")
+        styled = it.name == "style" and UNSEEN.search(it.value or "")
         if styled or it.name in _HIDDEN or it.name == "hidden":
             return True
     for it in attributes:
@@ -209,7 +210,7 @@ def _all_but_macros(markup: str, start: int, end: int) -> Iterator[Span]:
 
 
 def _refuse_leftovers(page: Woven, options: Options) -> None:
-    markup = CODE.sub(lambda code: blank(code[0]), page.text)
+    markup = page.outside_code
     if comment := re.search(r"(?s)(?<!\\)<!--(?!.*?-->)", markup):
         cause = "this comment has no end; close it with -->"
         raise InputError.at(page.place_at(comment.start()), "", cause)

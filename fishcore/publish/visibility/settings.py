@@ -2,13 +2,14 @@
 
 import json
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from fishcore.formatting import quoted
+from fishcore.publish.navigation import SUFFIX
 from fishcore.publish.options import Options, as_list, from_yaml, lookup, unsupported
 from fishcore.publish.visibility.wishes import is_wish, unclear, words
 from fishcore.publish.woven import Medium
@@ -27,7 +28,7 @@ _MARK = re.compile(r"(?:hide|remove|hidden|nbsphinx hidden)(?: (\w+))?|(\w+) hid
 """The words of a tag such as `remove-input`, or of a key of metadata such as `source_hidden`."""
 
 _SHOWN_BY = {"show-code": "echo", "show-output": "output", "show-warnings": "warning"}
-_COMMENT = re.compile(r"\s*# ?@?([\w-]+)[ \t]*(?:\n|$)")
+_COMMENT = re.compile(r"(?i)\s*# ?@?(hid[\w-]+)[ \t]*(?:\n|$)")
 _PDF_FORMATS = ("typst", "pdf")
 _CELL_REMEDY = "write `#| include: false`, `#| echo: false` or `#| output: false`"
 
@@ -49,19 +50,18 @@ def _matches(name: str, pattern: str) -> bool:
     return name == pattern or (name.count("/") == pattern.count("/") and fnmatchcase(name, pattern))
 
 
-def refuse_near_misses(patterns: Collection[str], origins: Mapping[str, str], place: str) -> None:
-    """Stop at a path that names no page, but nearly names one of those that are to be published.
+def refuse_near_miss(pattern: str, page: str, source: Path, place: str) -> None:
+    """Stop if a path that names no page nearly names this public one, or a stock within its data.
 
-    `origins` has each such page's file, by its name.
+    Any other such path may be a private file that is kept out of git, and so is no error.
     """
-    stems = {
-        PurePosixPath(path).stem.casefold(): origin
-        for page, origin in origins.items()
-        for path in (page, origin)
-    }
-    for pattern in patterns:
-        for stem in get_close_matches(PurePosixPath(pattern).stem.casefold(), stems, 1, cutoff=0.8):
-            raise unclear(place, quoted(pattern), f"for that page, write {stems[stem]}")
+    stem = PurePosixPath(pattern).stem.casefold()
+    names = [PurePosixPath(page).name.casefold(), source.stem.casefold()]
+    is_data = not SUFFIX.search(source.name) and len(stem) > 2
+    if get_close_matches(stem, names, 1, cutoff=0.8) or (
+        is_data and stem.encode() in re.sub(rb"[^\w\n]+", b"-", source.read_bytes().lower())
+    ):
+        raise unclear(place, quoted(pattern), f"to hold back {source.name}, write {page}.qmd")
 
 
 def refuse_unclear_options(options: Options, kind: str, place: str) -> None:
@@ -91,8 +91,8 @@ def hidden_by_format(layers: Collection[Options]) -> dict[str, list[str]]:
     off: dict[str, list[str]] = {medium.value: [] for medium in Medium}
     for formats in (it for layer in layers for it in lookup(layer, "format")):
         for medium, own in ((Medium.WEB, ("html",)), (Medium.PRINT, _PDF_FORMATS)):
-            named = [it for it in own if it in formats] or [it for it in formats if it != "html"]
-            given = [formats[name] for name in named if medium is Medium.PRINT or name != "html"]
+            named = [name for name in own if name in formats] or formats
+            given = [formats[name] for name in named if name != "html"]  # Those are the page's own.
             off[medium] += [
                 key
                 for key in SWITCHES
@@ -113,11 +113,7 @@ def marks(place: str, source: str, own: Options, metadata: Options) -> dict[str,
     switches |= {key: metadata[key] for key in SWITCHES if isinstance(metadata.get(key), bool)}
     wishes = {f"the tag {quoted(tag)}": tag for tag in tags if is_wish(tag)}
     wishes |= {f"the metadata {quoted(name)}": name for name in _wishes_in(metadata)}
-    if (
-        (comment := _COMMENT.match(source))
-        and _switch(comment[1])
-        and words(comment[1]) != ["remove"]
-    ):
+    if (comment := _COMMENT.match(source)) and _switch(comment[1]):
         wishes["the first comment"] = comment[1]
     if metadata.get("cellView") == "form" or re.search(r"#\s*@title.*display-mode.*form", source):
         switches["echo"] = False

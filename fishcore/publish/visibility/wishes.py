@@ -17,8 +17,7 @@ _NEGATIONS = {"no", "not", "dont", "never", "skip", "false", "off", "none"}
 _MISSPELT = ("hidden", "remove", "draft", "private", "echo", "include", "output", "visible")
 
 _HARMLESS = re.compile(
-    r"(aria|overflow|keep|remove)-hidden|(website\.)?draft-mode|hide-?prompt|private-outputs"
-    r"|show-?solution|.*line-numbers|.*\.?toc.*"
+    r"(aria|overflow|keep|remove)-hidden|draft-mode|hide-prompt|private-outputs|(\w+-)*toc(-\w+)*"
 )
 """Names with such words that are about something other than what is published."""
 
@@ -31,7 +30,7 @@ def words(name: object) -> list[str]:
 def is_wish(name: str, value: object = True) -> bool:
     """Whether a tag, a class, or an option with its value, may be asking to hide something."""
     said = [_respelt(word) for word in words(name)]
-    if _HARMLESS.fullmatch("-".join(words(name))) and value not in ("", None, "hidden"):
+    if _HARMLESS.fullmatch("-".join(words(name))):
         return False
     answer = words(value) if isinstance(value, str | bool) else []
     denied = value == 0 or (len(answer) == 1 and answer[0] in _NEGATIONS)
