@@ -21,6 +21,10 @@ import psutil
 
 from benchmarks.report import row
 from fishcore import catalogue
+from fishcore.cli import site as commands
+from fishcore.publish import article, conservation, pdf
+from fishcore.publish.conversion import woven_in
+from fishcore.publish.woven import Medium
 
 FISHCORE = [sys.executable, "-m", "fishcore"]
 BUILTIN = [*FISHCORE, "build", "--renderer=builtin"]
@@ -70,6 +74,7 @@ def builtin(project: Path) -> Run:
         0.6,
     )
     row("As shares of that cold build:", "")
+    conservation_check(project, whole)
     for name, command, target in (
         ("fishcore --help", [*FISHCORE, "--help"], 0.01),
         ("nothing changed", BUILTIN, 0.03),
@@ -83,6 +88,21 @@ def builtin(project: Path) -> Run:
             f"  a build, after a parameter of {key}", timed(BUILTIN, project).seconds, whole, 0.2
         )
     return whole
+
+
+def conservation_check(project: Path, whole: Run) -> None:
+    """The check that each page's words arrived, by itself and on one core."""
+    start = time.perf_counter()
+    for page in commands.load(project).documents:
+        entry = page.name.replace("/", "+")
+        folder = project / ".fishcore/cache/markup" / entry / "files"
+        texts = {
+            Medium.WEB: article.text_of(folder / f"{page.name}.html"),
+            Medium.PRINT: pdf.text_of(project / f"_site/{page.name}.pdf"),
+        }
+        for medium, text in texts.items():
+            conservation.losses(woven_in(folder, medium), medium, text)
+    _share("  the check that nothing is lost", time.perf_counter() - start, whole, 0.05)
 
 
 def preview(project: Path, whole: Run) -> None:

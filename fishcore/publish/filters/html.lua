@@ -1,6 +1,6 @@
 -- HTML within a page. Pandoc would drop its tags from a PDF, and 10<sup>3</sup> would read as 103.
 
-local report = ...
+local report, survey = ...
 local typst = FORMAT:match("typst") ~= nil
 local stringify = pandoc.utils.stringify
 
@@ -154,11 +154,18 @@ local function in_characters(characters)
   end
 end
 
-local both = { Inlines = with_false_tags, Blocks = with_headings }
-return not typst and { both } or {
-  both,
-  { RawBlock = function(raw) return raw.text:match('^<div class="result"') and alone(raw) or nil end },
-  { Inlines = Inlines, Blocks = Blocks },
-  { Span = Span },
-  { Superscript = in_characters("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"), Subscript = in_characters("₀₁₂₃₄₅₆₇₈₉₊₋") },
-}
+local function result(raw)
+  return raw.text:match('^<div class="result"') and alone(raw) or nil
+end
+
+return function(doc)
+  if survey(doc).html then
+    doc = doc:walk({ Inlines = with_false_tags, Blocks = with_headings })
+    doc = typst and doc:walk({ RawBlock = result }):walk({ Inlines = Inlines, Blocks = Blocks }) or doc
+  end
+  return typst and doc:walk({
+    Span = Span,
+    Superscript = in_characters("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"),
+    Subscript = in_characters("₀₁₂₃₄₅₆₇₈₉₊₋"),
+  }) or doc
+end

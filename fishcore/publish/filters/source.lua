@@ -69,7 +69,24 @@ local function with_inner_links(doc)
   })
 end
 
+-- A picture with no address, to which Quarto may have added a suffix, is only its words.
+local function Image(image)
+  return (image.src == "" or image.src:match("^%.%a+$")) and image.caption or nil
+end
+
+-- The kinds of raw markup and of formula in the page. A pass over every list of words is slow, so
+-- each is made only on a page that needs it.
+local function survey(doc)
+  local has = {}
+  local function raw(element) has[element.format] = true end
+  doc:walk({ RawInline = raw, RawBlock = raw, Math = function(math) has[math.mathtype] = true end })
+  return has
+end
+
 local function Pandoc(doc)
+  for _, name in ipairs({ "html.lua", "tex.lua" }) do
+    doc = assert(loadfile(pandoc.path.join({ folder, name })))(report, survey)(doc)
+  end
   doc = with_inner_links(page.notebook and without_false_citations(doc) or doc)
   if failed and not file then -- A plain `quarto render`, whose messages no build reads.
     os.exit(1)
@@ -77,10 +94,4 @@ local function Pandoc(doc)
   return doc
 end
 
-local filters = pandoc.List()
-for _, name in ipairs({ "html.lua", "tex.lua" }) do
-  filters:extend(assert(loadfile(pandoc.path.join({ folder, name })))(report))
-end
--- A picture with no address, to which Quarto has added a suffix, is only its words.
-filters:insert({ Image = function(image) return (image.src == "" or image.src:match("^%.%a+$")) and image.caption or nil end, Pandoc = Pandoc })
-return filters
+return { { Image = Image, Pandoc = Pandoc } }

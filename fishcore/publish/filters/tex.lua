@@ -1,7 +1,7 @@
 -- TeX within a page. Pandoc would drop what stands outside dollar signs, and its reader of formulas
 -- lacks some everyday commands. In a PDF each formula also gets a text alternative.
 
-local report = ...
+local report, survey = ...
 local typst = FORMAT:match("typst") ~= nil
 
 local function set(words)
@@ -125,7 +125,7 @@ end
 
 local function written(tex, format)
   local doc = pandoc.Pandoc(pandoc.Plain(pandoc.Math("InlineMath", tex)))
-  return quietly(function() return pandoc.write(doc, format, { html_math_method = "mathml", wrap_text = "none" }) end)
+  return quietly(function() return pandoc.write(doc, format, { wrap_text = "none" }) end)
 end
 
 -- The formula on one line, in symbols that a screen reader knows, whatever its language.
@@ -152,7 +152,7 @@ local function prepare(source)
   if not tex:match("%S") then
     return { tex = "" }
   end
-  local _, warnings = written(tex, "html")
+  local _, warnings = written(tex, "typst") -- Every writer has the same reader, and this one is quick.
   if #warnings > 0 then
     local unexpected = tostring(warnings[1].message):match("unexpected ([^\n]*)") or "text"
     local command = unexpected:match("^control sequence (.*)")
@@ -278,11 +278,17 @@ local function with_commands(inlines)
   return result
 end
 
-return {
-  { Math = note_labels, RawInline = note_labels, RawBlock = note_labels },
-  {
-    Inlines = function(inlines) return inlines:find_if(function(it) return it.t == "RawInline" end) and with_commands(inlines) end,
-    RawBlock = function(raw) return is_tex(raw) and converted(raw) or nil end,
-  },
-  { Inlines = Inlines },
-}
+local function RawBlock(raw)
+  return is_tex(raw) and converted(raw) or nil
+end
+
+return function(doc)
+  local has = survey(doc)
+  doc:walk({ Math = note_labels, RawInline = note_labels, RawBlock = note_labels })
+  if has.tex or has.latex then
+    doc = doc:walk({ Inlines = with_commands, RawBlock = RawBlock })
+  elseif not has.DisplayMath then -- So none has a label.
+    return doc:walk({ Math = function(math) return formula(math, {}) end })
+  end
+  return doc:walk({ Inlines = Inlines })
+end
