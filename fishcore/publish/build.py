@@ -193,10 +193,8 @@ class Steps:
         def make(into: Path, reason: str) -> None:
             with self._progress("render", document.origin):
                 outputs = _outputs(run)
-                notes.save(
-                    convert(self.project, self.renderer, document, blocks, outputs, inputs, into),
-                    into,
-                )
+                said = convert(self.project, self.renderer, document, blocks, outputs, inputs, into)
+            notes.save(said, into)
 
         key = {**self._look, **self._fingerprints(inputs), "its results": run.digest}
         key["the document"] = text_digest(repr([document.options, blocks]))
@@ -267,7 +265,8 @@ class Steps:
             return reads
 
         key = {**self._key(pages), **self._fingerprints(self.project.resources)}
-        key["the list"] = repr([self.project.navigation, [it.document.options for it in pages]])
+        options = [page.document.options for page in pages]
+        key["the list"] = text_digest(repr([self.project.navigation, options]))
         return _told(self.cache.get("website", WHOLE, key, make)).folder / "site"
 
     def _blocks(self, document: Document) -> list[Prose | Cell]:

@@ -43,16 +43,18 @@ _MARKDOWN = [
     rf"(?<!\n\n)!{_LABEL}{_ADDRESS}|!{_LABEL}{_ADDRESS}(?=[\0 ]*\n?[^\0\s])",  # Alt text.
     rf"(?<=\]){_ADDRESS}|(?<=\])\[[^\[\]]*\]|\[\^[^\]\s]+\]",
     r"(?m)^ {0,3}\[[^\]]+\]:.*",
-    r"\[[^\[\]]*(?<!\w)@[^\[\]]*\]|(?<!\w)@[\w:./-]+(?: \[[^\]]*\])?",  # Citations.
+    r"\[[^\[\]]*(?<!\w)@[^\[\]]*\]|(?<!\w)@[\w:./-]+(?: ?\[[^\]]*\])?",  # Citations.
     r"(?m)^(?:[ \t>]*(?:[-*+]|\(?(?:\d+|[A-Za-z]|[ivxIVX]+)[.)]|\[[xX]\]|[Tt]able:)(?=\s))+",
-    r"\\(?:[hv]space|label|(?:eq)?ref|(?:text)?color|includegraphics)\*?(?:\[.*?\])?\{[^}]*\}",
+    r"\\(?:[hv]space|label|(?:eq)?ref|(?:text)?color|includegraphics|page\w+|thispage\w+)\*?(?:\[.*?\])?\{[^}]*\}",
+    r"\\begin\{[\w*]+\}(?:\[.*?\]|\{[^}]*\})*|\\end\{[\w*]+\}|\x01\x01\[[\d.]+\w\w\]",
     rf"{_MACRO}|\\[A-Za-z]+",
 ]
 """Markup that prints nothing, or that a renderer words for itself. The order matters."""
 
 _FORMULA = re.compile(
     r"(?s)\\[^\w\s]|\$\$.+?\$\$|\$(?=\S)(?:[^$\n]|\n(?!\n))+(?<=\S)\$(?!\d)"
-    r"|\\begin\{([\w*]+)\}.*?\\end\{\1\}"
+    r"|\\begin\{((?:equation|\w*align|eqnarray|gather|multline|split|array|cases|\w?matrix)[\w*]*)\}"
+    r".*?\\end\{\1\}"
 )
 """Or an escaped character, which can start none."""
 

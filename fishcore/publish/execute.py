@@ -170,7 +170,9 @@ def _checked(outputs: list[Output], place: str, origin: str) -> list[Output]:
             cause = output["evalue"]
             raise InputError(cause if cause.startswith(origin) else f"{origin}: {cause}")
         if "ename" in output:
-            raise FishcoreError(f"{place}: {output['ename']}: {output['evalue']}")
+            is_missing = output["ename"] == FileNotFoundError.__name__
+            hint = "; code runs in the project's folder, not the page's" * is_missing
+            raise FishcoreError(f"{place}: {output['ename']}: {output['evalue'][:500]}{hint}")
         if output.get("name") == "stderr":
             print(f"{origin}: {output['text'].rstrip()}", file=sys.stderr)
     return outputs

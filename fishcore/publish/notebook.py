@@ -43,13 +43,21 @@ def read(text: str, origin: str) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     try:
         notebook = json.loads(text)
         cells = [
-            {**cell, "cell_type": cell["cell_type"], "source": "".join(cell["source"])}
+            cell
+            | {"source": "".join(cell["source"])}
             | {"metadata": {"id": cell.get("id"), **cell.get("metadata", {})}}
             for cell in notebook["cells"]
         ]
-        return dict(notebook.get("metadata", {})), cells
+        metadata = dict(notebook.get("metadata", {}))
+    except json.JSONDecodeError as error:
+        cause = f"is not a notebook, as its JSON is damaged ({error.msg})"
+        raise InputError.at(origin, f"line {error.lineno}", cause) from None
     except (ValueError, KeyError, TypeError):
         raise InputError.at(origin, "", "is not a notebook of format 4") from None
+    for number, cell in enumerate(cells, start=1):
+        if cell.get("cell_type") not in ("code", "markdown", "raw"):
+            raise InputError.at(origin, f"cell {number}", "is not of code, Markdown or raw text")
+    return metadata, cells
 
 
 def options(metadata: Mapping[str, Any]) -> dict[str, Any]:
@@ -58,7 +66,7 @@ def options(metadata: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def markdown(cell: dict[str, Any]) -> str:
-    """A cell of text as pandoc's Markdown, line for line, with its attached pictures in place."""
+    """A cell of text as pandoc's Markdown, with its attached pictures in place."""
     text: str = cell["source"].replace("\r\n", "\n")
     for name, bundle in cell.get("attachments", {}).items():
         for mime, data in bundle.items():
@@ -84,13 +92,15 @@ def _directive(code: re.Match[str]) -> str | None:
     Any other kind stays a listing, with the class `directive`.
     """
     directive = _DIRECTIVE.fullmatch(code["info"].strip()) if code["fence"] else None
-    if not directive or directive[1] in ("mermaid", "dot"):
+    if not directive or directive[1] in ("python", "mermaid", "dot"):
         return None
     (kind, title), margin = directive.groups(), code["margin"]
     body = _DIRECTIVE_OPTIONS.sub("", code["code"])
     given = dict(re.findall(r"(?m)^[ \t]*:?([\w-]+): *(.*)", code["code"].removesuffix(body)))
     marks = re.findall(r"[\w-]+", f"{given.get('class', '')} {given.get('tags', '')}")
     classes = "".join(f" .{mark}" for mark in marks)  # One of them may be a wish to hide.
+    if kind == "comment":
+        return "<!-- -->"
     if kind == "math":
         return f"{margin}$${title}\n{body.strip()}\n$$"
     if kind in ("image", "figure"):
@@ -114,7 +124,7 @@ def _formula(math: re.Match[str]) -> str:
     """Pandoc allows no blank line within a formula, and no space just inside a single `$`."""
     if (inline := math["inline"]) is None:
         return re.sub(r"\n\s*\n", "\n", math[0])
-    is_money = re.match(r"\d", inline) and not re.search(r"[\\^_=]", inline)
+    is_money = re.match(r"\s*\d", inline) and not re.search(r"[\\^_=]", inline)
     if is_money or not inline.strip() or inline.rstrip().endswith("\\"):
         return math[0]
     apart = "\u2060" * math.string[math.end() : math.end() + 1].isdigit()  # Nor a digit after it.

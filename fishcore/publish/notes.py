@@ -13,13 +13,14 @@ from fishcore.publish.woven import Woven
 
 FILE = "notes.json"
 
-_OURS = re.compile(r"(?m)^fishcore\t(note|fault)\t(.*?)\t(.*)$")
+_OURS = re.compile(r"(?m)^fishcore\t(warning|fault)\t(.*?)\t(.*)$")
 """What our filters report: how grave it is, the cause, and the text that it is about."""
 
 _FAULTS = {
     "unresolved reference": r"unresolved reference: (@\S+)",
     "unresolved citation": r"citation (\S+) not found",
     "a label is used twice": r"a label is used twice: (\S+)",
+    "this cannot be fetched; keep a copy in the project": r"Could not fetch (http\S+)",
 }
 """The same from pandoc, and from the numbering filter of any release."""
 
@@ -48,13 +49,11 @@ def from_renderer(said: str, page: Woven, is_notebook: bool) -> Iterator[Note]:
         commands = re.findall(r"\\[A-Za-z]+", cause)
         position = page.find(text, text[:25], text[-25:], *commands)
         in_result = position is not None and page.part_at(position).computed
-        kind = (
-            gravity(in_notebook=is_notebook, in_result=in_result) if kind == "fault" else "warning"
-        )
-        # All the formulas that have one unknown command share a line.
-        yield Note(
-            page.place_at(position), cause if commands else f"{cause}: {quoted(text, 60)}", kind
-        )
+        if kind == "fault":
+            kind = gravity(in_notebook=is_notebook, in_result=in_result)
+        if not commands:  # Otherwise all the formulas with that unknown command share a line.
+            cause = f"{cause}: {quoted(text, 60)}"
+        yield Note(page.place_at(position), cause, kind)
     for cause, pattern in _FAULTS.items():
         for name in re.findall(pattern, said):
             yield Note(page.place_of(f"@{name}", name), f"{cause}: {name}", "fault")

@@ -141,9 +141,8 @@ class _Failure:
 
     def as_fault(self) -> Note:
         start = f"the PDF does not meet {self.standard}" if self.standard else "the PDF fails"
-        return Note(
-            self.place, f"{start}: {_PLAINER.get(self.message, self.message)[:200]}", "fault"
-        )
+        cause = _PLAINER.get(self.message, self.message[:200])
+        return Note(self.place, f"{start}: {cause}", "fault")
 
 
 def _errors(source: Path | bytes, folder: Path, **options: object) -> str:
@@ -162,7 +161,11 @@ def _errors(source: Path | bytes, folder: Path, **options: object) -> str:
 def _bad_pictures(source: Source, page: Woven) -> Iterator[Note]:
     """Cross out each picture that is missing, or that Typst cannot read."""
     for file in source.pictures:
-        if _errors(f'#image("{file}")'.encode(), source.folder):
+        if not _errors(f'#image("{file}")'.encode(), source.folder):
+            continue
+        if not _errors(f'#image(read("{file}", encoding: none))'.encode(), source.folder):
+            source.ignore_suffix(file)  # Such as a PNG that is called .jpg, which a browser shows.
+        else:
             source.cross_out(file)
             state = "cannot be read" if (source.folder / file[1:]).is_file() else "is not there"
             cause = f"the PDF has a crossed box for {Path(file).name}, which {state}"

@@ -103,7 +103,7 @@ def _tidied(markup: str) -> str:
 
 def _fallback(data: Mapping[str, Any], plain: str, medium: Medium) -> Form:
     """The plain text, or else the result's words, or else a line that says what is missing."""
-    kinds = [kind for kind in data if kind != "text/plain"]
+    kinds = [kind for kind in data if kind != "text/plain" and "colaboratory" not in kind]
     scripted = text_of(data, "text/html")
     markup = re.sub(r"(?is)<(script|style)\b.*?</\1>", "", scripted)
     if not plain and (stored := next((it for it in kinds if it == "application/json"), None)):

@@ -87,6 +87,10 @@ class Source:
         self._write(re.sub(code_or_label, renamed, self.text))
         return labels
 
+    def ignore_suffix(self, picture: str) -> None:
+        """Have a picture's format told from its contents."""
+        self._write(self.text.replace(f'("{picture}"', f'(read("{picture}", encoding: none)'))
+
     def cross_out(self, picture: str) -> None:
         """Show a crossed box in place of a picture."""
         (self.folder / "_crossed.svg").write_text(_CROSSED_BOX, encoding="utf-8")

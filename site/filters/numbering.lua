@@ -5,8 +5,17 @@ local typst = FORMAT:match("typst") ~= nil
 local RAW = typst and "typst" or "html"
 local FLOATS = { fig = "Figure", tbl = "Table", lst = "Listing" }
 local THEOREMS = {
-  thm = "Theorem", lem = "Lemma", cor = "Corollary", prp = "Proposition", cnj = "Conjecture", def = "Definition",
-  exm = "Example", exr = "Exercise", sol = "Solution", rem = "Remark", alg = "Algorithm",
+  thm = "Theorem",
+  lem = "Lemma",
+  cor = "Corollary",
+  prp = "Proposition",
+  cnj = "Conjecture",
+  def = "Definition",
+  exm = "Example",
+  exr = "Exercise",
+  sol = "Solution",
+  rem = "Remark",
+  alg = "Algorithm",
 }
 local CALLOUTS = { tip = "Tip", nte = "Note", wrn = "Warning", imp = "Important", cau = "Caution" }
 local OTHERS = { eq = "Equation", sec = "Section" }
@@ -21,13 +30,9 @@ local function fail(message)
   os.exit(1)
 end
 
-local function translated(name)
-  return pandoc.utils.stringify(translations[name] or name)
-end
+local function translated(name) return pandoc.utils.stringify(translations[name] or name) end
 
-local function kind_of(label)
-  return label:match("^(%a+)%-")
-end
+local function kind_of(label) return label:match("^(%a+)%-") end
 
 local function name_of(label)
   local kind = kind_of(label)
@@ -77,11 +82,15 @@ end
 
 -- Panels ---------------------------------------------------------------------------------------------
 
+local function is_picture(inline)
+  return inline.t == "RawInline" and (inline.text:match("^<img") or inline.text:match("^#box%(layout"))
+end
+
 -- Each block is a cell, and so is each picture of a paragraph. A heading goes with what follows it.
 local function cells_of(blocks)
   local cells, headings = pandoc.List(), pandoc.Blocks({})
   for _, block in ipairs(blocks) do
-    local pictures = block.t == "Para" and block.content:filter(function(it) return it.t == "RawInline" and it.text:match("^<img") or it.text and it.text:match("^#box%(layout") end) or {}
+    local pictures = block.t == "Para" and block.content:filter(is_picture) or {}
     if block.t == "Header" then
       headings:insert(block)
     else
@@ -149,7 +158,10 @@ local function subfloat(div, parent, letter)
   record(div.identifier, ("%s (%s)"):format(parent, letter))
   local caption = pandoc.Inlines("(" .. letter .. ") ") .. take_caption(div)
   if typst then
-    return pandoc.Div(joined(div.content, "#text(size: 9pt)[", { pandoc.Plain(caption) }, "]"), { id = div.identifier })
+    return pandoc.Div(
+      joined(div.content, "#text(size: 9pt)[", { pandoc.Plain(caption) }, "]"),
+      { id = div.identifier }
+    )
   end
   return html_float(div, caption, kind_of(div.identifier) ~= "fig")
 end
@@ -177,7 +189,10 @@ local function float(div)
   counted_by_typst[div.identifier] = kind ~= "lst"
   local opening = "], caption: figure.caption(position: " .. (kind == "fig" and "bottom" or "top") .. ", ["
   local closing = (']), kind: "quarto-float-%s", supplement: "%s") <%s>'):format(kind, name, div.identifier)
-  return pandoc.Div(joined("#figure([", div.content, opening, { pandoc.Plain(caption) }, closing), { class = "float" })
+  return pandoc.Div(
+    joined("#figure([", div.content, opening, { pandoc.Plain(caption) }, closing),
+    { class = "float" }
+  )
 end
 
 -- Theorems ---------------------------------------------------------------------------------------------
@@ -195,12 +210,20 @@ end
 local function Div(div)
   local label, kind = div.identifier, kind_of(div.identifier)
   local proof = div.classes:find_if(function(class) return PROOFS[class] end)
-  if FLOATS[kind] and not numbers[label] or FLOATS[kind] and not numbers[label]:find("(", 1, true) then
+  if FLOATS[kind] and not (numbers[label] or ""):find("(", 1, true) then -- Not one within another.
     return float(div)
   elseif THEOREMS[kind] then
-    return opened_with(div, name_of(label) .. " " .. count(label), function(it) return { pandoc.Strong(it), pandoc.Space() } end)
+    return opened_with(
+      div,
+      name_of(label) .. " " .. count(label),
+      function(it) return { pandoc.Strong(it), pandoc.Space() } end
+    )
   elseif proof then
-    return opened_with(div, translated(PROOFS[proof]), function(it) return { pandoc.Emph(it), pandoc.Str("."), pandoc.Space() } end)
+    return opened_with(
+      div,
+      translated(PROOFS[proof]),
+      function(it) return { pandoc.Emph(it), pandoc.Str("."), pandoc.Space() } end
+    )
   elseif CALLOUTS[kind] then -- page.lua has given it a reference to itself as its title.
     count(label)
   end
@@ -229,7 +252,9 @@ local function Inlines(inlines)
   local result, i = pandoc.Inlines({}), 1
   while i <= #inlines do
     local here, mark = inlines[i], inlines[i + 2]
-    local label, rest = (here.t == "Math" and mark and mark.t == "Str" and mark.text or ""):match("^{#(eq%-.-)}(.*)$")
+    local label, rest = (here.t == "Math" and mark and mark.t == "Str" and mark.text or ""):match(
+      "^{#(eq%-.-)}(.*)$"
+    )
     result:extend(label and pandoc.Inlines(equation(here, label)) .. pandoc.Inlines(rest) or { here })
     i = i + (label and 3 or 1)
   end

@@ -8,9 +8,14 @@ local CROSS_REFERENCES = " fig tbl eq sec lst thm lem cor prp cnj def exm exr so
 local NAMED = { proof = true, solution = true, remark = true } -- Their first heading is their name.
 local POINTS = { [""] = 0.75, px = 0.75, pt = 1, ["in"] = 72, cm = 28.35, mm = 2.835, em = 10.5 }
 local QUARTOS_WORDS = {
-  Abstract = "section-title-abstract", References = "section-title-references", Code = "code-summary",
-  Note = "callout-note-title", Tip = "callout-tip-title", Warning = "callout-warning-title",
-  Important = "callout-important-title", Caution = "callout-caution-title",
+  Abstract = "section-title-abstract",
+  References = "section-title-references",
+  Code = "code-summary",
+  Note = "callout-note-title",
+  Tip = "callout-tip-title",
+  Warning = "callout-warning-title",
+  Important = "callout-important-title",
+  Caution = "callout-caution-title",
 }
 -- A picture is no wider than its column, and leaves room on the page for a caption.
 local PICTURE = [[#box(layout(room => {
@@ -49,15 +54,11 @@ local function Meta(meta)
   end
 end
 
-local function translated(words)
-  return labels[words] or words
-end
+local function translated(words) return labels[words] or words end
 
 -- Text as a Typst string, and as HTML. Braces are escaped because Quarto expands shortcodes even
 -- in raw markup.
-local function quoted(text)
-  return '"' .. text:gsub('[\\"]', "\\%0"):gsub("{", "\\u{7b}") .. '"'
-end
+local function quoted(text) return '"' .. text:gsub('[\\"]', "\\%0"):gsub("{", "\\u{7b}") .. '"' end
 
 local function escaped(text)
   return (text:gsub('[&"<>{]', function(mark) return "&#" .. mark:byte() .. ";" end))
@@ -85,7 +86,9 @@ end
 local function exhibit(label, content, caption)
   caption = { pandoc.Para(pandoc.utils.blocks_to_inlines(caption)) }
   if typst and not is_reference(label) then
-    return { pandoc.Div(joined("#set align(center)", "#block(width: 100%)[", content, "#text(size: 9pt)[", caption, "]]")) }
+    return {
+      pandoc.Div(joined("#set align(center)", "#block(width: 100%)[", content, "#text(size: 9pt)[", caption, "]]")),
+    }
   end
   return { pandoc.Div(joined(content, caption), is_reference(label) and { id = label } or { class = "captioned" }) }
 end
@@ -103,11 +106,17 @@ local function callout(div, kind)
   end
   title = { pandoc.Plain(title or translated(kind:sub(1, 1):upper() .. kind:sub(2))) }
   if typst then
-    return pandoc.Div(joined("#aside(" .. quoted(kind) .. ")[", title, "][", div.content, "]"), { id = div.identifier, class = "box" })
+    return pandoc.Div(
+      joined("#aside(" .. quoted(kind) .. ")[", title, "][", div.content, "]"),
+      { id = div.identifier, class = "box" }
+    )
   elseif div.attributes.collapse then
     local opening = '<details class="box box-%s"%s><summary class="box-title">'
     local open = div.attributes.collapse == "true" and "" or " open"
-    return pandoc.Div(joined(opening:format(kind, open), title, "</summary>", div.content, "</details>"), { id = div.identifier })
+    return pandoc.Div(
+      joined(opening:format(kind, open), title, "</summary>", div.content, "</details>"),
+      { id = div.identifier }
+    )
   end
   div.content:insert(1, pandoc.Div(title, { class = "box-title" }))
   return pandoc.Div(div.content, { id = div.identifier, class = "box box-" .. kind })
@@ -116,7 +125,10 @@ end
 -- Pandoc takes a heading for text if no blank line comes before it.
 local function with_headings(para)
   local source = pandoc.write(pandoc.Pandoc(para), "markdown", { wrap_text = "preserve" })
-  local mended, count = source:gsub("\n(\\#[\\#]*) ", function(marks) return "\n\n" .. marks:gsub("\\", "") .. " " end)
+  local mended, count = source:gsub(
+    "\n(\\#[\\#]*) ",
+    function(marks) return "\n\n" .. marks:gsub("\\", "") .. " " end
+  )
   return count > 0 and pandoc.read(mended).blocks or nil
 end
 
@@ -170,9 +182,10 @@ end
 local function CodeBlock(code)
   local fold = code.attributes["code-fold"] or settings["code-fold"]
   if typst then -- A word that is longer than the line would run off the page.
-    code.text = code.text:gsub("%S+", function(word)
-      return utf8.len(word) > 80 and word:gsub(utf8.charpattern, "%0\u{200b}") or nil
-    end)
+    code.text = code.text:gsub(
+      "%S+",
+      function(word) return utf8.len(word) > 80 and word:gsub(utf8.charpattern, "%0\u{200b}") or nil end
+    )
   end
   if code.attributes["lst-cap"] and is_reference(code.identifier) and not quarto then
     local listing = pandoc.CodeBlock(code.text, { class = code.classes[1] })
@@ -264,7 +277,9 @@ local function with_levels(blocks)
   local above = pandoc.List()
   return blocks:walk({
     traverse = "topdown",
-    Div = function(div) return div, not (is_reference(div.identifier) or div.classes:find_if(function(it) return NAMED[it] end)) end,
+    Div = function(div)
+      return div, not (is_reference(div.identifier) or div.classes:find_if(function(it) return NAMED[it] end))
+    end,
     Header = function(header)
       above = above:filter(function(level) return level < header.level end) .. { header.level }
       return pandoc.Header(math.min(#above + 1, 6), header.content, header.attr)
@@ -272,18 +287,18 @@ local function with_levels(blocks)
   })
 end
 
--- The contents of a PDF follow the boxes that a page opens with, such as its answer.
+-- The contents of a PDF come first, unless the page opens with a box. That is its answer, and all
+-- that stands above the first heading then comes before them.
 local function with_contents(blocks)
-  local _, position = blocks:find_if(function(block) return block.t ~= "Div" or not block.classes:includes("box") end)
+  local has_answer = blocks[1] and blocks[1].t == "Div" and blocks[1].classes:includes("box")
+  local _, position = blocks:find_if(function(block) return not has_answer or block.t == "Header" end)
   if typst then
     blocks:insert(position or 1, pandoc.RawBlock("typst", "#metadata(none)<contents-here>"))
   end
   return blocks
 end
 
-local function listed(value)
-  return pandoc.utils.type(value) == "List" and value or pandoc.List({ value })
-end
+local function listed(value) return pandoc.utils.type(value) == "List" and value or pandoc.List({ value }) end
 
 local function named(who)
   local name = pandoc.utils.type(who) == "table" and who.name or who
@@ -299,26 +314,29 @@ local function opening(meta)
   local blocks = pandoc.Blocks(byline ~= "" and pandoc.Div(pandoc.Para(byline), { class = "byline" }) or {})
   if meta.abstract then
     local text = pandoc.Blocks(meta.abstract):walk({ Plain = function(line) return pandoc.Para(line.content) end })
-    blocks:insert(pandoc.Div(joined({ pandoc.Para(pandoc.Strong(translated("Abstract"))) }, text), { class = "abstract" }))
+    blocks:insert(
+      pandoc.Div(joined({ pandoc.Para(pandoc.Strong(translated("Abstract"))) }, text), { class = "abstract" })
+    )
   end
   return blocks
 end
 
 local function add_references(doc, project)
   if quarto then -- Its manual has a page's bibliography add to the project's, but it replaces it.
-    doc.meta.bibliography = listed(project.bibliography):map(function(file)
-      return pandoc.path.join({ quarto.project.directory, stringify(file) })
-    end):extend(listed(doc.meta.bibliography))
+    doc.meta.bibliography = listed(project.bibliography)
+      :map(function(file) return pandoc.path.join({ quarto.project.directory, stringify(file) }) end)
+      :extend(listed(doc.meta.bibliography))
   end
-  local cites, placed = doc.meta.nocite, false
+  local cites, placed, label = doc.meta.nocite, false, "references"
   doc.blocks:walk({
     Cite = function(cite) cites = cites or not is_reference(cite.citations[1].id) end,
+    Header = function(header) label = header.identifier == label and "works-cited" or label end,
     Div = function(div) placed = placed or div.identifier == "refs" end,
   })
   local written = doc.blocks:filter(function(block) return block.t ~= "Div" or block.classes[1] ~= "hidden" end)
   if cites and not placed then
     if #written == 0 or written[#written].t ~= "Header" then
-      doc.blocks:insert(pandoc.Header(2, translated("References"), { id = "references", class = "unnumbered" }))
+      doc.blocks:insert(pandoc.Header(2, translated("References"), { id = label, class = "unnumbered" }))
     end
     doc.blocks:insert(pandoc.Div({}, { id = "refs" }))
   end
@@ -326,9 +344,12 @@ end
 
 local function Pandoc(doc)
   -- The title may be computed, as `heading(text, 1)`, or be the heading that an untitled page opens with.
-  local heading, position = doc.blocks:find_if(function(block)
-    return block.t == "Header" and (block.classes:includes("page-title") or block.level == 1 and not doc.meta.title)
-  end)
+  local heading, position = doc.blocks:find_if(
+    function(block)
+      return block.t == "Header"
+        and (block.classes:includes("page-title") or block.level == 1 and not doc.meta.title)
+    end
+  )
   local title = heading and doc.blocks:remove(position).content or doc.meta.title or pandoc.path.filename(page_name)
   doc.blocks = opening(doc.meta) .. with_contents(with_levels(doc.blocks))
   local project = project_settings()

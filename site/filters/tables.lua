@@ -39,9 +39,7 @@ end
 -- column's limits.
 local function shares(columns, line)
   local scale = 0
-  local function width(column)
-    return math.min(column.most, math.max(column.least, scale * column.mean ^ 0.7))
-  end
+  local function width(column) return math.min(column.most, math.max(column.least, scale * column.mean ^ 0.7)) end
   while sum(columns, width) < line do
     scale = scale + 0.05
   end
@@ -93,7 +91,8 @@ local function fitted(simple, columns, chosen)
   local line = math.max(LINE, sum(picked(columns), least))
   local wraps = sum(picked(columns), function(column) return column.most end) > LINE
   local widths = wraps and shares(picked(columns), line - 0.01) or chosen:map(function() return 0 end)
-  local part = pandoc.SimpleTable({}, picked(simple.aligns), widths, picked(simple.headers), simple.rows:map(picked))
+  local part =
+    pandoc.SimpleTable({}, picked(simple.aligns), widths, picked(simple.headers), simple.rows:map(picked))
   part = pandoc.utils.from_simple_table(part):walk({ Str = breakable, Code = breakable })
   part.classes:insert("typst:no-figure") -- A figure would not break across pages.
   if line == LINE then
@@ -143,7 +142,12 @@ end
 
 -- A data frame for the web. For a PDF, all HTML has been read already.
 local function RawBlock(raw)
-  if raw.format == "html" and raw.text:match('class="dataframe"') and not raw.text:match("<script") and not raw.text:match("<svg") then
+  if
+    raw.format == "html"
+    and raw.text:match('class="dataframe"')
+    and not raw.text:match("<script")
+    and not raw.text:match("<svg")
+  then
     return pandoc.read((raw.text:gsub("<style.-</style>", ""):gsub("<iframe", "<wbr")), "html").blocks
   end
 end
@@ -155,9 +159,9 @@ local function realigned(tbl)
   end
   local simple = simplified(tbl)
   for column in ipairs(simple.aligns) do
-    local words = simple.rows:find_if(function(row)
-      return not pandoc.utils.stringify(row[column]):gsub("^Na[NT]$", ""):match("^[-+%d.,e%%]*$")
-    end)
+    local words = simple.rows:find_if(
+      function(row) return not pandoc.utils.stringify(row[column]):gsub("^Na[NT]$", ""):match("^[-+%d.,e%%]*$") end
+    )
     simple.aligns[column] = words and pandoc.AlignLeft or pandoc.AlignRight
   end
   return pandoc.utils.from_simple_table(simple)

@@ -100,9 +100,9 @@
   show raw.where(block: true): set par(justify: false)
   // A figure keeps to one page with its caption, unless they are taller than a page.
   show figure: set block(above: 1.4em, breakable: true)
-  show figure.where(kind: "quarto-float-fig"): it => layout(room => {
-    block(width: 100%, above: 1.4em, breakable: measure(it, width: room.width).height > 22cm, it)
-  })
+  show figure.where(kind: "quarto-float-fig"): it => block(above: 1.4em, layout(room => {
+    block(width: 100%, breakable: measure(it, width: room.width).height > 22cm, it)
+  }))
   show figure.caption: it => block(width: 100%, sticky: it.position == top, {
     set align(left)
     set text(size: 9pt)
@@ -125,15 +125,17 @@
     body
   } else {
     look(title, {
-      // page.lua marks where the contents go. A short page has none.
-      show <contents-here>: _ => context if query(heading.where(level: 2)).len() > 2 {
+      // A short page has no contents. page.lua marks where they go, unless it is an old one.
+      let listing = context if query(heading.where(level: 2)).len() > 2 {
         block(above: 2em, below: 2em, breakable: query(heading.where(level: 2)).len() > 20, {
           set text(size: 9.5pt)
           strong(translated("Contents"))
           contents(title: none, indent: 0pt)
         })
       }
+      show <contents-here>: listing
       opening
+      context if query(<contents-here>) == () { listing }
       body
     })
   }

@@ -1,5 +1,6 @@
 """Other people's notebooks and pages keep their meaning, on the web and in the PDF."""
 
+import re
 import shutil
 from pathlib import Path
 from types import SimpleNamespace
@@ -50,10 +51,24 @@ OTHER = (
     "```{python}\ntotal = 6 * 7\n```\n\n```{python}\n#| label: sum\nprint('theirs', total)\n```\n"
 )
 
-LABELS = r"""
+LABELS = r"""---
+title: Over 10<sup>3</sup> t
+header-includes: \usepackage{float}
+---
+
+# References
+
+See @team133, and ![a PNG by another name](dot.jpg).
+
+\begin{titlepage}
+\centering {\Huge \bfseries Harbour survey} \\[2cm] of 1999
+\end{titlepage}
+
 \begin{equation}\label{growth}
 y = 2x
 \end{equation}
+
+It is \large{quite} late.
 
 By \eqref{growth}, and by [a passage]{style="text-decoration: line-through"}.
 """
@@ -65,6 +80,7 @@ def built(root, request, tmp_path_factory):
     shutil.copytree(Path(__file__).with_name("documents"), project / "analyses")
     pages = {"jupyter.ipynb": JUPYTER, "embeds.qmd": EMBEDS, "_other.qmd": OTHER}
     write(project / "analyses", pages | {"labels.qmd": LABELS})
+    shutil.copy(project / "analyses/dot.png", project / "analyses/dot.jpg")
     said = build_by(request.param, write(project, {"index.qmd": "Home."})).stderr
     return SimpleNamespace(pages=project / "_site/analyses", said=said)
 
@@ -91,7 +107,7 @@ def said_of(built, name):
         ("raw-tex", ["is 400 tonnes", "for Gadus morhua.", r"in C:\surveys\spring on the"]),
         ("tex-tag", ["(7)"]),
         ("tex-tag2", ["(2)"]),
-        ("labels", ["By (1), and"]),
+        ("labels", ["Over 10³ t", "Harbour survey", "of 1999", "is quite late", "By (1), and"]),
         ("display-kinds", ["finished: 42"]),
         ("progress-bar", ["0/3 3 hauls"]),
         ("long-caption", ["hauls. LASTWORD"]),
@@ -139,8 +155,11 @@ def test_a_page_says_the_same_on_the_web_and_in_print(built, name, phrases):
 
 
 def test_nothing_is_reported_lost_or_unsupported(built):
-    lines = [line for line in built.said.splitlines() if "scripts.qmd" not in line]
+    lines = [
+        line for line in built.said.splitlines() if not re.search("scripts.q|header-inc", line)
+    ]
     assert [line for line in lines if "did not reach" in line or "not supported" in line] == []
+    assert [line for line in said_of(built, "labels") if "header-includes" not in line] == []
 
 
 def test_html_keeps_its_meaning_in_print(built):

@@ -437,3 +437,15 @@ def test_the_audit_page_leaves_out_a_study_that_is_a_draft(built, tmp_path):
     audit += page_text(project / "_site/analyses/audit.html")
     assert "Chinook" in audit
     assert "trout" not in audit.casefold()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (notebook_of({"cell_type": "Code", "source": "PRIVATE"}), "cell 1: is not of code"),
+        ('{"cells": [\n,]}', "line 2: is not a notebook"),
+    ],
+)
+def test_a_damaged_notebook_is_refused_and_not_shown_as_text(woven, text, message):
+    with pytest.raises(InputError, match=message):
+        woven(text, "ipynb")

@@ -25,7 +25,9 @@ end
 
 -- `<species name>` is no tag, and a browser would show nothing of it.
 local function with_false_tags(inlines)
-  if inlines:find_if(function(it) return is_html(it) and (it.text:match("^<svg") or it.text:match("^<math")) end) then
+  if
+    inlines:find_if(function(it) return is_html(it) and (it.text:match("^<svg") or it.text:match("^<math")) end)
+  then
     return nil
   end
   return inlines:map(function(inline)
@@ -54,7 +56,7 @@ local function printable(source)
   for _, tag in ipairs({ "svg", "iframe", "video", "audio", "object" }) do
     source = source:gsub(("<%s[%%s>].-</%s>"):format(tag, tag), function(element)
       local address = element:match("src=[\"'](https?:.-)[\"']")
-      report("note", "the PDF has " .. (address and "only a link to" or "no place for") .. " this", "<" .. tag)
+      report("warning", "the PDF has " .. (address and "only a link to" or "no place for") .. " this", "<" .. tag)
       return address and ('<a href="%s">%s</a>'):format(address, address) or ("[%s]"):format(tag)
     end)
   end
@@ -84,7 +86,8 @@ local function reread(list, inline)
     elseif inline and position > 1 and not is_html(list[position - 1]) then
       held[#held]:insert(element)
     else
-      local words = inline and pandoc.Inlines(element) or (element.t == "Plain" or element.t == "Para") and element.content
+      local words = inline and pandoc.Inlines(element)
+        or (element.t == "Plain" or element.t == "Para") and element.content
       held:insert(words or pandoc.Blocks(element))
       local tags = (inline or element.t == "Plain") and "%s" or "<p>%s</p>"
       source:insert(tags:format("\u{e000}" .. #held .. "\u{e001}"))
@@ -123,9 +126,7 @@ local function Inlines(inlines)
   return blocks and pandoc.utils.blocks_to_inlines(blocks, { pandoc.LineBreak() }) or nil
 end
 
-local function alone(raw)
-  return is_html(raw) and read(printable(raw.text)) or nil
-end
+local function alone(raw) return is_html(raw) and read(printable(raw.text)) or nil end
 
 local function Blocks(blocks)
   return blocks:find_if(is_html) and (reread(blocks) or blocks:walk({ RawBlock = alone })) or nil
@@ -154,8 +155,22 @@ local function in_characters(characters)
   end
 end
 
-local function result(raw)
-  return raw.text:match('^<div class="result"') and alone(raw) or nil
+local function result(raw) return raw.text:match('^<div class="result"') and alone(raw) or nil end
+
+local SCRIPTS = {
+  Superscript = in_characters("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"),
+  Subscript = in_characters("₀₁₂₃₄₅₆₇₈₉₊₋"),
+}
+
+-- A title is plain text on the web too.
+local function with_plain_titles(doc)
+  local function plain(words) return words:walk({ Inlines = Inlines }):walk(SCRIPTS) end
+  for _, key in ipairs({ "title", "subtitle", "description" }) do
+    doc.meta[key] = pandoc.utils.type(doc.meta[key]) == "Inlines" and plain(doc.meta[key]) or doc.meta[key]
+  end
+  return doc:walk({
+    Header = function(header) return header.level == 1 and not doc.meta.title and plain(header) or nil end,
+  })
 end
 
 return function(doc)
@@ -163,9 +178,6 @@ return function(doc)
     doc = doc:walk({ Inlines = with_false_tags, Blocks = with_headings })
     doc = typst and doc:walk({ RawBlock = result }):walk({ Inlines = Inlines, Blocks = Blocks }) or doc
   end
-  return typst and doc:walk({
-    Span = Span,
-    Superscript = in_characters("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"),
-    Subscript = in_characters("₀₁₂₃₄₅₆₇₈₉₊₋"),
-  }) or doc
+  return typst and doc:walk({ Span = Span, Superscript = SCRIPTS.Superscript, Subscript = SCRIPTS.Subscript })
+    or with_plain_titles(doc)
 end

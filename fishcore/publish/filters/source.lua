@@ -4,6 +4,7 @@
 local folder = pandoc.path.directory(PANDOC_SCRIPT_FILE)
 local typst = FORMAT:match("typst") ~= nil
 local stringify = pandoc.utils.stringify
+local SHOWN = { "title", "subtitle", "description", "abstract" }
 
 -- What a build says of this page: whether it is a `notebook`, and its `bibliography`.
 local file = io.open(pandoc.path.join({ folder, "page.json" }))
@@ -22,14 +23,18 @@ local function without_false_citations(doc)
   local meta = pandoc.Meta(doc.meta)
   meta.bibliography = #page.bibliography > 0 and pandoc.List(page.bibliography):map(pandoc.Inlines) or nil
   local known = {}
-  for _, work in ipairs(select(2, pandoc.log.silence(function()
-    return pandoc.utils.references(pandoc.Pandoc(doc.blocks, meta))
-  end))) do
+  for _, work in
+    ipairs(
+      select(2, pandoc.log.silence(function() return pandoc.utils.references(pandoc.Pandoc(doc.blocks, meta)) end))
+    )
+  do
     known[work.id] = true
   end
   return doc:walk({
     Cite = function(cite)
-      local stranger = cite.citations:find_if(function(it) return not (known[it.id] or it.id:match("^%a%a%a?%-")) end)
+      local stranger = cite.citations:find_if(
+        function(it) return not (known[it.id] or it.id:match("^%a%a%a?%-")) end
+      )
       return stranger and cite.content
     end,
   })
@@ -62,7 +67,11 @@ local function with_inner_links(doc)
         return link
       elseif typst and label:match("^[%w_][%w_:.-]*$") then
         local opening = "#((to, body) => context if query(to).len() == 1 { link(to, body) } else { body })(<%s>)["
-        return { pandoc.RawInline("typst", opening:format(label)), pandoc.Span(link.content), pandoc.RawInline("typst", "];") }
+        return {
+          pandoc.RawInline("typst", opening:format(label)),
+          pandoc.Span(link.content),
+          pandoc.RawInline("typst", "];"),
+        }
       end
       return typst and link.content or nil
     end,
@@ -70,9 +79,7 @@ local function with_inner_links(doc)
 end
 
 -- A picture with no address, to which Quarto may have added a suffix, is only its words.
-local function Image(image)
-  return (image.src == "" or image.src:match("^%.%a+$")) and image.caption or nil
-end
+local function Image(image) return (image.src == "" or image.src:match("^%.%a+$")) and image.caption or nil end
 
 -- The kinds of raw markup and of formula in the page. A pass over every list of words is slow, so
 -- each is made only on a page that needs it.
@@ -84,9 +91,18 @@ local function survey(doc)
 end
 
 local function Pandoc(doc)
+  local options = doc.meta -- Only a few are shown, and the rest may be TeX for another format.
+  doc.meta = {}
+  for _, key in ipairs(SHOWN) do
+    doc.meta[key] = options[key]
+  end
   for _, name in ipairs({ "html.lua", "tex.lua" }) do
     doc = assert(loadfile(pandoc.path.join({ folder, name })))(report, survey)(doc)
   end
+  for _, key in ipairs(SHOWN) do
+    options[key] = doc.meta[key]
+  end
+  doc.meta = options
   doc = with_inner_links(page.notebook and without_false_citations(doc) or doc)
   if failed and not file then -- A plain `quarto render`, whose messages no build reads.
     os.exit(1)

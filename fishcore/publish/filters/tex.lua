@@ -16,16 +16,40 @@ local EQUATIONS = set([[equation displaymath align alignat aligned flalign eqnar
   split array cases matrix pmatrix bmatrix vmatrix]])
 local DEFINITIONS = set("newcommand renewcommand providecommand DeclareMathOperator def")
 local BREAKS = set("newpage clearpage pagebreak")
-local LAYOUT = set([[noindent centering vspace hspace smallskip medskip bigskip vfill hfill label setlength
-  setcounter maketitle tableofcontents tiny scriptsize footnotesize small normalsize large Large LARGE huge Huge]])
+local LAYOUT = set("vspace hspace label setlength setcounter pagenumbering pagestyle thispagestyle")
+local SWITCHES = set([[noindent centering raggedright smallskip medskip bigskip vfill hfill maketitle
+  tableofcontents tiny scriptsize footnotesize small normalsize large Large LARGE huge Huge]])
 local SYMBOLS = set("LaTeX TeX ldots dots newline linebreak textdegree textmu euro pounds copyright quad qquad")
 local FONTS = { rm = "mathrm", bf = "mathbf", it = "mathit", sf = "mathsf", tt = "mathtt", cal = "mathcal" }
 local SYNONYMS = {
-  hbox = "\\text", textnormal = "\\text", textsc = "\\text", bold = "\\mathbf", Bbb = "\\mathbb",
-  emph = "\\textit", fbox = "\\text", textsubscript = "_\\text", textsuperscript = "^\\text",
-  cfrac = "\\dfrac", sfrac = "\\frac", nicefrac = "\\frac", permil = "‰", AA = "Å",
-  LaTeX = "\\text{LaTeX}", TeX = "\\text{TeX}", micro = "\\mu", degree = "^\\circ", space = "\\ ", enspace = "\\ ", newline = "\\\\", cr = "\\\\",
-  nonumber = "", notag = "", hfill = "", hline = "", centering = "", smash = "", mathstrut = "", strut = "",
+  hbox = "\\text",
+  textnormal = "\\text",
+  textsc = "\\text",
+  bold = "\\mathbf",
+  Bbb = "\\mathbb",
+  emph = "\\textit",
+  fbox = "\\text",
+  textsubscript = "_\\text",
+  textsuperscript = "^\\text",
+  cfrac = "\\dfrac",
+  sfrac = "\\frac",
+  nicefrac = "\\frac",
+  permil = "‰",
+  AA = "Å",
+  LaTeX = "\\text{LaTeX}",
+  TeX = "\\text{TeX}",
+  micro = "\\mu",
+  degree = "^\\circ",
+  space = "\\ ",
+  enspace = "\\ ",
+  newline = "\\\\",
+  cr = "\\\\",
+  nonumber = "",
+  notag = "",
+  hline = "",
+  smash = "",
+  mathstrut = "",
+  strut = "",
 }
 
 local macros, numbers = "", {}
@@ -35,9 +59,7 @@ local function quietly(action)
   return result, messages
 end
 
-local function is_tex(raw)
-  return raw.format == "tex" or (raw.format == "latex" and typst)
-end
+local function is_tex(raw) return raw.format == "tex" or (raw.format == "latex" and typst) end
 
 -- Formulas -------------------------------------------------------------------------------------------
 
@@ -47,7 +69,15 @@ local function with_fonts(tex)
     local start, position = tex:find("\\" .. old .. "%f[%A]")
     while start do
       local stop = position + 1
-      while stop <= #tex and not (tex:find("^[}&$]", stop) or tex:find("^\\\\", stop) or tex:find("^\\right%A", stop) or tex:find("^\\end%A", stop)) do
+      while
+        stop <= #tex
+        and not (
+          tex:find("^[}&$]", stop)
+          or tex:find("^\\\\", stop)
+          or tex:find("^\\right%A", stop)
+          or tex:find("^\\end%A", stop)
+        )
+      do
         stop = (select(2, tex:find("^%b{}", stop)) or select(2, tex:find("^\\.", stop)) or stop) + 1
       end
       tex = ("%s\\%s{%s}%s"):format(tex:sub(1, start - 1), new, tex:sub(position + 1, stop - 1), tex:sub(stop))
@@ -84,7 +114,10 @@ local function for_typst(tex)
   tex = tex:gsub("\\text%a*%b{}", function(words) return (words:gsub("\\&", "\1")) end)
   tex = tex:gsub("([^\\])\\&", "%1\\text{\1}"):gsub("\1", "\\&")
   for _, name in ipairs({ "array", "matrix", "smallmatrix" }) do
-    tex = tex:gsub(("\\begin{%s}.-\\end{%s}"):format(name, name), function(rows) return (rows:gsub("([^\\])&", "%1\\ &\\ ")) end)
+    tex = tex:gsub(
+      ("\\begin{%s}.-\\end{%s}"):format(name, name),
+      function(rows) return (rows:gsub("([^\\])&", "%1\\ &\\ ")) end
+    )
   end
   return tex
 end
@@ -92,10 +125,13 @@ end
 local function respelt(tex)
   tex = tex:gsub("\\label%s*%b{}", ""):gsub("\\require%b{}", ""):gsub("\\tag%s+(%w+)", "\\tag{%1}")
   tex = tex:gsub("\\textcolor%s*%b{}", ""):gsub("\\bbox%s*%b[]", ""):gsub("\\m?kern%s*%-?[%d.]+%s*%a%a", "\\,")
-  tex = tex:gsub("\\(p?matrix)%s*(%b{})", function(kind, rows) return ("\\begin{%s}%s\\end{%s}"):format(kind, rows:sub(2, -2), kind) end)
+  tex = tex:gsub(
+    "\\(p?matrix)%s*(%b{})",
+    function(kind, rows) return ("\\begin{%s}%s\\end{%s}"):format(kind, rows:sub(2, -2), kind) end
+  )
   tex = tex:gsub("\\unicode{x(%x+)}", function(code) return utf8.char(tonumber(code, 16)) end)
   tex = tex:gsub("\\eqref(%b{})", "(\\ref%1)"):gsub("\\ref(%b{})", "\\text%1")
-  tex = tex:gsub("\\(%a+)", function(name) return SYNONYMS[name] or LAYOUT[name] and not name:match("space") and "" or nil end)
+  tex = tex:gsub("\\(%a+)", function(name) return SYNONYMS[name] or SWITCHES[name] and "" or nil end)
   tex = with_tags(with_fractions("{" .. with_fonts(tex) .. "}"):sub(2, -2)):gsub("\\\\%s*$", "")
   local outside = tex:gsub("\\begin%b{}.*\\end%b{}", ""):gsub("\\&", ""):gsub("%b{}", "")
   local lines = outside:find("&") and "aligned" or outside:find("\\\\") and "gathered"
@@ -136,7 +172,10 @@ local function alternative(tex)
   tex = tex:gsub("\\begin%b{}", ""):gsub("\\end%b{}", ""):gsub("\\\\", ";\\ "):gsub("&", " ")
   repeat
     local before = tex
-    tex = tex:gsub("\\[dt]?frac%s*(%b{})%s*(%b{})", function(above, below) return grouped(above) .. "/" .. grouped(below) end)
+    tex = tex:gsub(
+      "\\[dt]?frac%s*(%b{})%s*(%b{})",
+      function(above, below) return grouped(above) .. "/" .. grouped(below) end
+    )
     tex = tex:gsub("\\sqrt%s*(%b{})", function(radicand) return "√" .. grouped(radicand) end)
   until tex == before
   local text, warnings = written(tex, "plain")
@@ -184,9 +223,16 @@ end
 -- TeX's label gives an equation one of Quarto's, unless the author has numbered it with `\tag`.
 local function note_labels(element)
   local first = element.text:match("\\label%s*{(.-)}")
-  if first and (element.t == "Math" and element.mathtype == "DisplayMath" or EQUATIONS[element.text:match("^%s*\\begin{(%a+)")]) then
+  if
+    first
+    and (
+      element.t == "Math" and element.mathtype == "DisplayMath"
+      or EQUATIONS[element.text:match("^%s*\\begin{(%a+)")]
+    )
+  then
     for label in element.text:gmatch("\\label%s*{(.-)}") do
-      numbers[label] = { tag = element.text:match("\\tag%*?%s*{(.-)}"), id = "eq-" .. first:gsub("^eq%p", ""):gsub("[^%w-]", "-") }
+      numbers[label] =
+        { tag = element.text:match("\\tag%*?%s*{(.-)}"), id = "eq-" .. first:gsub("^eq%p", ""):gsub("[^%w-]", "-") }
     end
   end
 end
@@ -195,7 +241,8 @@ local function reference(text)
   local command, label = text:match("^%s*\\(%a*ref)%s*{(.-)}%s*$")
   local target = numbers[label]
   if target then
-    local number = target.tag and pandoc.Str(target.tag) or pandoc.Cite({}, { pandoc.Citation(target.id, "SuppressAuthor") })
+    local number = target.tag and pandoc.Str(target.tag)
+      or pandoc.Cite({}, { pandoc.Citation(target.id, "SuppressAuthor") })
     return command == "eqref" and { pandoc.Str("("), number, pandoc.Str(")") } or { number }
   end
 end
@@ -254,12 +301,25 @@ local function converted(raw, in_a_word)
     return { pandoc.Plain(raw.text) }
   elseif BREAKS[name] then
     return { pandoc.Plain(pandoc.RawInline("typst", "#colbreak(weak: true)")) }
-  elseif (DEFINITIONS[name] or LAYOUT[name]) and not raw.text:gsub("%b{}", ""):gsub("\\%a+", ""):match("%a") then
+  elseif
+    (DEFINITIONS[name] or LAYOUT[name] or SWITCHES[name] and not has_argument)
+    and not raw.text:gsub("%b{}", ""):gsub("\\%a+", ""):match("%a")
+  then
     return {}
   end
-  local blocks = (has_argument or SYMBOLS[name]) and understood(raw.text)
+  -- Pandoc would take a group after such a command for its argument, and drop them both.
+  local text = raw.text:gsub("\\(%a+)", function(command) return SWITCHES[command] and "" or nil end)
+  local blocks = (has_argument or SYMBOLS[name]) and understood(text)
+  if environment and not blocks then -- Any word that this loses is named afterwards.
+    local ok, doc = pcall(quietly, function() return pandoc.read(text, "latex") end)
+    blocks = ok and doc.blocks:walk({ Cite = function(cite) return pandoc.Str(cite.content[1].text) end })
+  end
   if not blocks and has_argument then
-    report("note", raw.format == "tex" and "this TeX is shown as it is typed" or "this TeX is left out", raw.text)
+    report(
+      "warning",
+      raw.format == "tex" and "this TeX is shown as it is typed" or "this TeX is left out",
+      raw.text
+    )
   end
   return blocks or raw.format == "tex" and { pandoc.Plain(raw.text) } or {}
 end
@@ -268,7 +328,10 @@ local function with_commands(inlines)
   local result = pandoc.Inlines({})
   for position, inline in ipairs(inlines) do
     if inline.t == "RawInline" and is_tex(inline) then
-      local in_a_word = position > 1 and #result > 0 and result[#result].t == "Str" and result[#result].text:match("[%w:_]$")
+      local in_a_word = position > 1
+        and #result > 0
+        and result[#result].t == "Str"
+        and result[#result].text:match("[%w:_]$")
       result:extend(pandoc.utils.blocks_to_inlines(converted(inline, in_a_word), { pandoc.Space() }))
       result:extend(inline.text:match("%s$") and { pandoc.Space() } or {})
     else
@@ -278,9 +341,7 @@ local function with_commands(inlines)
   return result
 end
 
-local function RawBlock(raw)
-  return is_tex(raw) and converted(raw) or nil
-end
+local function RawBlock(raw) return is_tex(raw) and converted(raw) or nil end
 
 return function(doc)
   local has = survey(doc)
