@@ -68,7 +68,7 @@ See @team133, and ![a PNG by another name](dot.jpg).
 y = 2x
 \end{equation}
 
-It is \large{quite} late.
+It is \large{quite} late, {\bf after all}, in D:\data\large\it.
 
 By \eqref{growth}, and by [a passage]{style="text-decoration: line-through"}.
 """
@@ -107,7 +107,16 @@ def said_of(built, name):
         ("raw-tex", ["is 400 tonnes", "for Gadus morhua.", r"in C:\surveys\spring on the"]),
         ("tex-tag", ["(7)"]),
         ("tex-tag2", ["(2)"]),
-        ("labels", ["Over 10³ t", "Harbour survey", "of 1999", "is quite late", "By (1), and"]),
+        (
+            "labels",
+            [
+                "Over 10³ t",
+                "Harbour survey",
+                "of 1999",
+                r"is quite late, after all, in D:\data\large\it.",
+                "By (1), and",
+            ],
+        ),
         ("display-kinds", ["finished: 42"]),
         ("progress-bar", ["0/3 3 hauls"]),
         ("long-caption", ["hauls. LASTWORD"]),

@@ -20,6 +20,7 @@ local LAYOUT = set("vspace hspace label setlength setcounter pagenumbering pages
 local SWITCHES = set([[noindent centering raggedright smallskip medskip bigskip vfill hfill maketitle
   tableofcontents tiny scriptsize footnotesize small normalsize large Large LARGE huge Huge]])
 local SYMBOLS = set("LaTeX TeX ldots dots newline linebreak textdegree textmu euro pounds copyright quad qquad")
+local STYLES = { bf = pandoc.Strong, bfseries = pandoc.Strong, it = pandoc.Emph, em = pandoc.Emph }
 local FONTS = { rm = "mathrm", bf = "mathbf", it = "mathit", sf = "mathsf", tt = "mathtt", cal = "mathcal" }
 local SYNONYMS = {
   hbox = "\\text",
@@ -303,7 +304,7 @@ local function converted(raw, in_a_word)
     return { pandoc.Plain(pandoc.RawInline("typst", "#colbreak(weak: true)")) }
   elseif
     (DEFINITIONS[name] or LAYOUT[name] or SWITCHES[name] and not has_argument)
-    and not raw.text:gsub("%b{}", ""):gsub("\\%a+", ""):match("%a")
+    and not raw.text:gsub("%b{}", ""):gsub("%b[]", ""):gsub("[\\#]%w+", ""):match("%w")
   then
     return {}
   end
@@ -324,9 +325,37 @@ local function converted(raw, in_a_word)
   return blocks or raw.format == "tex" and { pandoc.Plain(raw.text) } or {}
 end
 
+local function takes_brace(str, pattern)
+  local taken = 0
+  if str and str.t == "Str" then
+    str.text, taken = str.text:gsub(pattern, "", 1)
+  end
+  return taken > 0
+end
+
+-- `{\bf some words}` and `\large{some words}`, whose braces pandoc leaves in the text.
+local function with_groups(inlines)
+  for i = #inlines, 1, -1 do
+    local raw = inlines[i]
+    local name, words = (raw.t == "RawInline" and is_tex(raw) and raw.text or ""):match("^\\(%a+)%s*([^{\\]*)$")
+    local in_a_path = i > 1 and inlines[i - 1].t == "Str" and inlines[i - 1].text:match("[%w:_]$")
+    in_a_path = in_a_path or i > 1 and inlines[i - 1].t == "RawInline" and not inlines[i - 1].text:match("[%s}]$")
+    if (SWITCHES[name] or STYLES[name]) and not in_a_path then
+      local group = pandoc.Inlines(words)
+      local open = takes_brace(inlines[i - 1], "{$") or takes_brace(inlines[i + 1], "^{")
+      while open and inlines[i + 1] do
+        open = not takes_brace(inlines[i + 1], "}")
+        group:insert(inlines:remove(i + 1))
+      end
+      inlines[i] = (STYLES[name] or pandoc.Span)(group)
+    end
+  end
+  return inlines
+end
+
 local function with_commands(inlines)
   local result = pandoc.Inlines({})
-  for position, inline in ipairs(inlines) do
+  for position, inline in ipairs(with_groups(inlines)) do
     if inline.t == "RawInline" and is_tex(inline) then
       local in_a_word = position > 1
         and #result > 0
