@@ -25,8 +25,10 @@ class InputError(FishcoreError, ValueError):
 
 def explained(error: FishcoreError | OSError) -> str:
     """The message for a user. A full disk is named as that, whichever file or program met it."""
-    if any(os.strerror(code) in str(error) for code in (errno.ENOSPC, errno.EDQUOT)):
-        return f"the disk is full; make room where the output goes, and in {tempfile.gettempdir()}"
+    for words in map(os.strerror, (errno.ENOSPC, errno.EDQUOT)):
+        if words in str(error):
+            remedy = f"make room where the output goes, and in {tempfile.gettempdir()}"
+            return f"the disk is full ({words}); {remedy}"
     if isinstance(error, OSError) and error.filename:
         files = " to ".join(str(file) for file in (error.filename, error.filename2) if file)
         return f"{files}: {error.strerror}"

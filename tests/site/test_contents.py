@@ -89,6 +89,7 @@ def test_every_pdf_is_accessible_and_each_formula_has_its_alternative(built):
     files = sorted((built / "_site").rglob("*.pdf"))
     assert len(files) == 11
     assert [file.name for file in files if "<pdfuaid:part>1" not in pdf_claims(file)] == []
-    alts = pdf_alt_texts(built / "_site/report.pdf", "/Formula")
-    assert len(alts) > 300
-    assert [alt for alt in alts if not alt or "\\" in alt] == []
+    for page in articles(built / "_site"):
+        alts = pdf_alt_texts(page.with_suffix(".pdf"), "/Formula")
+        assert len(alts) == len(main_of(page).xpath(".//math")), page.name
+        assert [alt for alt in alts if not alt or "\\" in alt] == []
