@@ -2,7 +2,6 @@
 
 import errno
 import os
-import tempfile
 from os import PathLike
 
 
@@ -27,7 +26,9 @@ def explained(error: FishcoreError | OSError) -> str:
     """The message for a user. A full disk is named as that, whichever file or program met it."""
     for words in map(os.strerror, (errno.ENOSPC, errno.EDQUOT)):
         if words in str(error):
-            remedy = f"make room where the output goes, and in {tempfile.gettempdir()}"
+            from tempfile import gettempdir  # Not at the top, which every command waits for.
+
+            remedy = f"make room where the output goes, and in {gettempdir()}"
             return f"the disk is full ({words}); {remedy}"
     if isinstance(error, OSError) and error.filename:
         files = " to ".join(str(file) for file in (error.filename, error.filename2) if file)

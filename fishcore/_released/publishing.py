@@ -31,9 +31,8 @@ def execute(document: Document, folder: Path, into: Path) -> dict[str, str]:
         parts = Path(scratch, "parts/page")
         reads = run_cells(Kernel(folder), cells, document.origin, into, parts, {})
     outputs = json.loads((into / OUTPUTS).read_text(encoding="utf-8"))
-    (into / MARKDOWN).write_text(
-        weave(document, blocks, outputs, into, Medium.WEB)[0].text, "utf-8"
-    )
+    page, _ = weave(document, blocks, outputs, into, Medium.WEB)
+    (into / MARKDOWN).write_text(page.text, "utf-8")
     return reads
 
 

@@ -13,7 +13,7 @@ from functools import cached_property
 
 from fishcore.formatting import quoted
 from fishcore.publish.notes import Note
-from fishcore.publish.woven import CODE, Medium, Woven, blank
+from fishcore.publish.woven import CODE, MACRO, Medium, Woven, blank
 
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _PLAIN_NUMBER = re.compile(r"(?<![^\s|])[-+−(\[]*(\d[\d.,:/-]{0,20})[%)\];.,]*(?![^\s|])")
@@ -27,7 +27,6 @@ _UNCHECKED = re.compile("[\u0590-\u1dff\ufb1d-\ufdff\ufe70-\ufeff]")
 _GAP = "\0"
 """Stands in for each character of markup."""
 
-_MACRO = r"\\(?:(?:re)?newcommand|providecommand|DeclareMathOperator|def)\b.*"
 _LABEL = r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]"
 _ADDRESS = r"\((?:[^()]|\([^()]*\))*\)"
 _HTML = [
@@ -47,7 +46,7 @@ _MARKDOWN = [
     r"(?m)^(?:[ \t>]*(?:[-*+]|\(?(?:\d+|[A-Za-z]|[ivxIVX]+)[.)]|\[[xX]\]|[Tt]able:)(?=\s))+",
     r"\\(?:[hv]space|label|(?:eq)?ref|(?:text)?color|includegraphics|page\w+|thispage\w+)\*?(?:\[.*?\])?\{[^}]*\}",
     r"\\begin\{[\w*]+\}(?:\[.*?\]|\{[^}]*\})*|\\end\{[\w*]+\}|\x01\x01\[[\d.]+\w\w\]",
-    rf"{_MACRO}|\\[A-Za-z]+",
+    rf"{MACRO}|\\[A-Za-z]+",
 ]
 """Markup that prints nothing, or that a renderer words for itself. The order matters."""
 
@@ -60,7 +59,7 @@ _FORMULA = re.compile(
 
 _TEX = [
     r"\\(?:label|(?:eq)?ref|unicode|[hv]?phantom|(?:text)?color|begin\{alignat\*?\})\s*\{[^}]*\}",
-    rf"{_MACRO}|(?<!\\)%.*|[\d.]+\s*(?:pt|em|ex|mm|cm|mu|in)\b",
+    rf"{MACRO}|(?<!\\)%.*|[\d.]+\s*(?:pt|em|ex|mm|cm|mu|in)\b",
     r"[^\d\n]",
 ]
 """All of a formula but the digits that it prints."""

@@ -50,6 +50,11 @@ class Document:
     def is_notebook(self) -> bool:
         return self.origin.endswith(".ipynb")
 
+    @property
+    def products(self) -> set[str]:
+        """Its web page and its PDF, by their names in the site."""
+        return {f"{self.name}.html", f"{self.name}.pdf"}
+
     @classmethod
     def from_template(
         cls, name: str, template: Path, values: Mapping[str, str], origin: str
@@ -121,11 +126,13 @@ def front_matter(document: Document) -> dict[str, Any]:
     return options
 
 
-Runner = Callable[[Document, Sequence[Cell]], list[list[Output]]]
+EmbedRunner = Callable[[Document, Sequence[Cell]], list[list[Output]]]
 """Runs the cells of a document that another embeds, and returns the results of each."""
 
 
-def parse(document: Document, root: Path = Path(), run: Runner | None = None) -> list[Prose | Cell]:
+def parse(
+    document: Document, root: Path = Path(), run: EmbedRunner | None = None
+) -> list[Prose | Cell]:
     """The document's blocks in order, with its includes in place and its comments emptied.
 
     Without `run`, the cells that it embeds from another Quarto document have no results.
@@ -150,7 +157,7 @@ def parse(document: Document, root: Path = Path(), run: Runner | None = None) ->
 class _Reader:
     document: Document
     root: Path
-    run: Runner | None
+    run: EmbedRunner | None
 
     def blocks(self, text: str, files: tuple[str, ...]) -> Iterator[Prose | Cell]:
         """`files` are the document, and the includes that led to `text`."""

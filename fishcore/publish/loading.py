@@ -28,12 +28,13 @@ def load(root: Path, generated: Sequence[Document] = ()) -> Project:
     settings.refuse_unclear_options(config, "project", CONFIG)
     render, listed_drafts = lookup(config, "project.render"), lookup(config, "website.drafts")
     unwanted = [pattern[1:] for pattern in render if pattern.startswith("!")]
+    profiles = _profiles(project)
     pages, excluded = dict[str, Document](), list[Document]()
     for document in (*generated, *_written(project, [it for it in render if it[:1] != "!"])):
         if settings.is_listed(document.name, document.origin, unwanted):
             excluded.append(document)
         elif not (first := pages.get(document.name)):
-            pages[document.name] = _with_options(project, document, notes)
+            pages[document.name] = _with_options(project, document, profiles, notes)
         elif not first.generated:
             raise InputError.at(document.origin, "", f"has the same address as {first.origin}")
     drafts = tuple(it for it in pages.values() if it.options.get("draft"))
@@ -68,7 +69,9 @@ def _written(project: Project, patterns: Sequence[str]) -> Iterator[Document]:
             yield Document(SUFFIX.sub("", origin), text, origin)
 
 
-def _with_options(project: Project, document: Document, notes: list[str]) -> Document:
+def _with_options(
+    project: Project, document: Document, profiles: list[str], notes: list[str]
+) -> Document:
     folders = reversed(PurePosixPath(document.name).parents)
     shared = project.matching(
         [f"{it}/_metadata.{end}" for it in folders for end in ("yml", "yaml")]
@@ -84,7 +87,7 @@ def _with_options(project: Project, document: Document, notes: list[str]) -> Doc
     layers = {CONFIG: project.config, **layers}
     options = merged(layers) | {"metadata-files": shared}
     options["hidden-by-format"] = settings.hidden_by_format(layers.values())
-    options["active-profiles"] = _profiles(project)
+    options["active-profiles"] = profiles
     for layer, key in product(layers.values(), ("", "format.pdf.", "format.typst.")):
         options["pdf-standard"] = lookup(layer, f"{key}pdf-standard") or options.get("pdf-standard")
     language = labels.language_of(options)

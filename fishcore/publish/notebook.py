@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from fishcore.errors import InputError
@@ -75,15 +75,15 @@ def markdown(cell: dict[str, Any]) -> str:
                 text = text.replace(f"attachment:{spelling}", f"data:{mime};base64,{encoded}")
     options = _OPTIONS.match(text)
     start = options.end() if options else 0
-    return text[:start] + _closed(_outside_code(_respelt, text[start:]))
+    return text[:start] + _closed(_as_pandocs(text[start:]))
 
 
-def _outside_code(change: Callable[[str], str], text: str) -> str:
+def _as_pandocs(text: str) -> str:
     parts, start = [], 0
     for code in CODE.finditer(text):
-        parts += [change(text[start : code.start()]), _directive(code) or code[0]]
+        parts += [_respelt(text[start : code.start()]), _directive(code) or code[0]]
         start = code.end()
-    return "".join([*parts, change(text[start:])])
+    return "".join([*parts, _respelt(text[start:])])
 
 
 def _directive(code: re.Match[str]) -> str | None:
@@ -108,7 +108,7 @@ def _directive(code: re.Match[str]) -> str | None:
         return f'\n{margin}![{caption}]({title}){{fig-alt="{alt}"{classes}}}\n'
     if kind in _BOXES:
         heading = f"## {title}" if kind in ("admonition", "topic", "sidebar") and title else title
-        inner = _outside_code(_respelt, f"{heading}\n{body}".lstrip("\n"))
+        inner = _as_pandocs(f"{heading}\n{body}".lstrip("\n"))
         return f"\n{margin}::: {{.callout-{_BOXES[kind]}{classes}}}\n{inner}:::\n"
     opening = f"{margin}{code['fence']}{{.directive .{kind.replace(':', '-')}{classes}}}"
     return f"{opening}\n{title}\n{code['code']}{margin}{code['fence']}"

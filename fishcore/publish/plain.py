@@ -30,7 +30,7 @@ def prepare(
     """Write the generated documents where Quarto will find them, and note what the site holds."""
     site, every = site or project.output, project.with_drafts().documents
     chosen = [it for it in every if whole or it.origin in inputs]
-    coming = {f"{it.name}.{suffix}" for it in chosen for suffix in ("html", "pdf")}
+    coming = {name for it in chosen for name in it.products}
     output.refuse_obstacles(site, coming, output.owned(site))
     for document in chosen:
         hides_part(document, project.root)  # Stops at a wish to hide that is not understood.
@@ -60,7 +60,7 @@ def complete(project: Project, site: Path) -> None:
     before = set(json.loads((project.root / _BEFORE).read_text("utf-8")))
     for draft in project.drafts:  # First, so that not even a failure leaves them there.
         (project.root / f"{draft.name}.typ").unlink(missing_ok=True)
-        for name in {f"{draft.name}.html", f"{draft.name}.pdf"} & output.owned(site):
+        for name in draft.products & output.owned(site):
             (site / name).unlink(missing_ok=True)
     present = output.files_below(site)
     present.pop(output.MANIFEST, None)
@@ -71,7 +71,9 @@ def complete(project: Project, site: Path) -> None:
         pages = _collect(project, site, raw)
         _remove_generated(project)
         (written := project.root / FILES).mkdir(exist_ok=True)
-        _render_again(project, [it for it in project.documents if it.name in pages], raw, site)
+        documents = [it for it in project.documents if it.name in pages]
+        if hiding := [it for it in documents if hides_part(it, project.root)]:
+            _render_again(project, hiding, raw, site)
         output.copy_unasked(written, made, *(f"{Path(it.name).name}.*" for it in project.drafts))
         folders = [written, raw, project.root, site]
         _, said = shell.finish(project, made, pages, folders=folders, beside=site)
@@ -89,28 +91,28 @@ def complete(project: Project, site: Path) -> None:
             pdf.compile_report(project, raw, chapters, made / REPORT)
         else:
             print(f"note    {REPORT} is left as it is, until a whole render", file=sys.stderr)
-        rendered = {f"{name}.{suffix}" for name in pages for suffix in ("html", "pdf")}
+        rendered = {name for it in documents for name in it.products}
         kept = (ours & (before | rendered)) - project.withheld
         output.install({name: present[name] for name in kept} | output.files_below(made), site)
 
 
 def _render_again(project: Project, documents: Sequence[Document], raw: Path, site: Path) -> None:
-    """Put a build's page in place of Quarto's, for each that hides a part of itself.
+    """Put a build's pages in place of Quarto's, for documents that hide a part of themselves.
 
     Quarto knows only some of the ways of hiding, and has published the rest.
     """
-    for document in (it for it in documents if hides_part(it, project.root)):
-        for suffix in ("html", "pdf"):  # First, so that not even a failure leaves them there.
-            (site / f"{document.name}.{suffix}").unlink(missing_ok=True)
-        with turn(project.root):
-            steps = Steps.of(project, renderers.choose("auto"))
+    for name in (name for document in documents for name in document.products):
+        (site / name).unlink(missing_ok=True)  # First, so that not even a failure leaves it there.
+    with turn(project.root):
+        steps = Steps.of(project, renderers.choose("auto"))
+        for document in documents:
             page = steps.page(document)
             shutil.copyfile(steps.pdf(page), site / f"{document.name}.pdf")
             for product in (page.run, page.markup):
                 shutil.copytree(product.folder, raw, dirs_exist_ok=True)
-        if (raw / FILES).is_dir():
-            shutil.copytree(raw / FILES, project.root / FILES, dirs_exist_ok=True)
-        shutil.copyfile(raw / f"{document.name}.html", site / f"{document.name}.html")
+            shutil.copyfile(raw / f"{document.name}.html", site / f"{document.name}.html")
+    if (raw / FILES).is_dir():
+        shutil.copytree(raw / FILES, project.root / FILES, dirs_exist_ok=True)
 
 
 def _collect(project: Project, site: Path, raw: Path) -> dict[str, Path]:

@@ -80,12 +80,17 @@ class Project:
         return self.matching([*lookup(self.config, "project.resources"), *own])
 
     @cached_property
+    def products(self) -> set[str]:
+        """The web pages and the PDFs that a build makes."""
+        return {REPORT, *(name for page in self.documents for name in page.products)}
+
+    @cached_property
     def withheld(self) -> set[str]:
         """The files of the pages that are held back, and those that they are made from."""
         return {
             name
             for page in (*self.drafts, *self.excluded)
-            for name in (f"{page.name}.html", f"{page.name}.pdf", page.origin, *page.companions)
+            for name in (*page.products, page.origin, *page.companions)
         }
 
     def with_drafts(self) -> "Project":

@@ -20,6 +20,7 @@ PICTURES = {
 """The kinds that both media show, with their suffixes. The first is preferred."""
 
 _PLOTLY = "application/vnd.plotly.v1+json"
+_JSON = "application/json"
 _SCRIPT = "application/javascript"
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 _NAMES = {_WIDGET: "a widget", _PLOTLY: "a Plotly chart"}
@@ -106,8 +107,8 @@ def _fallback(data: Mapping[str, Any], plain: str, medium: Medium) -> Form:
     kinds = [kind for kind in data if kind != "text/plain" and "colaboratory" not in kind]
     scripted = text_of(data, "text/html")
     markup = re.sub(r"(?is)<(script|style)\b.*?</\1>", "", scripted)
-    if not plain and (stored := next((it for it in kinds if it == "application/json"), None)):
-        return Form(printed(json.dumps(data[stored], indent=2, ensure_ascii=False)))
+    if not plain and _JSON in data:
+        return Form(printed(json.dumps(data[_JSON], indent=2, ensure_ascii=False)))
     if not kinds:
         return Form(printed(plain))
     where = medium.product

@@ -3,8 +3,8 @@
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache, partial
+from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache, partial
 from itertools import chain, groupby
 from pathlib import Path
 from typing import Any
@@ -69,10 +69,10 @@ def finish(
     notes = [Note(name, f"is left out, as it {refused[name]}") for name in unlisted]
 
     def absence(file: str) -> str:
-        is_coming = file == REPORT or file in _outputs(documents)
-        is_there = is_coming or any((it / file).is_file() for it in (site, beside) if it)
+        if file in project.products or any((it / file).is_file() for it in (site, beside) if it):
+            return ""
         reason = f"{refused[file]}, and so " if file in refused else ""
-        return "" if is_there else f"{reason}is not in the site"
+        return f"{reason}is not in the site"
 
     anchors = {f"{article.name}.html": article.anchors for article in articles}
     for article in (*articles, shell.links):
@@ -102,10 +102,10 @@ def _gather(
 
     Returns what was read, and why each of the others was refused.
     """
+    resources = project.resources
     linked = {link.file for article in articles for link in article.links}
     # A stray file in the project must not stand in for a page.
-    pages = {REPORT} | _outputs(document.name for document in project.documents)
-    wanted = {*project.matching([ASSETS]), *(resources := project.resources), *linked} - pages
+    wanted = {*project.matching([ASSETS]), *resources, *linked} - project.products
     refused = {
         name: reason
         for name in wanted
@@ -129,10 +129,6 @@ def _refuse_private(site: Path) -> None:
                 raise InputError.at(name, "", cause)
 
 
-def _outputs(pages: Iterable[str]) -> set[str]:
-    return {f"{name}.{suffix}" for name in pages for suffix in ("html", "pdf")}
-
-
 class _Shell:
     """site/templates/shell.html, with what `_quarto.yml` says of the site as a whole."""
 
@@ -141,7 +137,8 @@ class _Shell:
             target = quote(f"{entry.name}.html") if entry.is_page else entry.name
             return address(target), entry.label or titles[entry.name]
 
-        self._project, website = project, project.website
+        website, self._language = project.website, labels.language_of(project.config)
+        self._translations = cache(partial(labels.translations, project.root))
         navbar = [item for side in navigation.NAVBAR for item in lookup(website, side)]
         files = {
             "logo": [*lookup(website, "navbar.logo"), *lookup(website, "sidebar.logo")],
@@ -184,8 +181,8 @@ class _Shell:
             print(f"note    {_SHELL} {cause}; see `fishcore upgrade`", file=sys.stderr)
 
     def write(self, site: Path, name: str, language: str = "", **page: object) -> None:
-        language = language or labels.language_of(self._project.config)
-        words = labels.translations(self._project.root, language)
+        language = language or self._language
+        words = self._translations(language)
         page |= {"language": language, "labels": words, "_": lambda it: words.get(it, it)}
         here, footer = partial(relative, page=name), self._site["footer"]
         page |= {"name": name, "root": "../" * name.count("/"), "here": here}

@@ -14,7 +14,7 @@ PICTURE = re.compile(r'(?:\bimage|#picture)\("(/[^"]+)"')
 _STRING = r'"(?:[^"\\]|\\.)*"'
 _FORMULA = re.compile(
     rf"(?s)#\[#set math\.equation\(alt: (?P<alt>{_STRING})\);"
-    rf"(?P<before>[^$]*)(?P<formula>\$(?:\\.|{_STRING}|[^$\\])*\$)"
+    rf"[^$]*(?P<formula>\$(?:\\.|{_STRING}|[^$\\])*\$)"
 )
 """As filters/tex.lua marks one."""
 
@@ -96,16 +96,16 @@ class Source:
         (self.folder / "_crossed.svg").write_text(_CROSSED_BOX, encoding="utf-8")
         self._write(self.text.replace(f'("{picture}"', '("/_crossed.svg"'))
 
-    def spell_out(self, line: int, column: int) -> str:
-        """If a formula stands there, put its text alternative in its place, and return that."""
+    def spell_out(self, line: int, column: int) -> bool:
+        """Replace the formula at a place with its text alternative. False if none stands there."""
         text = self.text
         position = sum(len(each) + 1 for each in text.split("\n")[: line - 1]) + column
         for formula in _FORMULA.finditer(text):
             start, end = formula.span("formula")
             if start <= position < end:
                 self._write(f"{text[:start]}#raw({formula['alt']});{text[end:]}")
-                return formula["alt"][1:-1]
-        return ""
+                return True
+        return False
 
     def _write(self, text: str) -> None:
         self.path.write_text(text, encoding="utf-8")

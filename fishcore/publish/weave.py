@@ -47,18 +47,17 @@ def weave(
     medium: Medium,
 ) -> tuple[Woven, list[Note]]:
     """All of the page that `medium` may show, and notes on the results that it shows in part."""
-    weaver = Weaver(document.name, into, medium)
+    weaver = Weaver(into, medium)
     whole = Woven(document.origin, tuple(weaver.parts(blocks, outputs)))
     return visible(whole, document.options, medium), weaver.notes
 
 
 @dataclass(frozen=True)
 class Weaver:
-    """Writes the pictures of the page `name` below `into`."""
+    """Turns blocks into Markdown for one medium, and writes their pictures below `into`."""
 
-    name: str
     into: Path
-    medium: Medium = Medium.WEB
+    medium: Medium
     notes: list[Note] = field(default_factory=list)
 
     def parts(

@@ -17,10 +17,13 @@ CODE = re.compile(
     r"""^(?P<margin>[ \t>]*(?:(?:[-*+]|\d+[.)])[ ]+)?)(?P<fence>`{3,}|~{3,})(?P<info>[^`\n]*)\n
             (?P<code>.*?)^[ \t>]*(?P=fence)[`~]*[ \t]*$
        | (?<![`\\])(?P<ticks>`+)(?!`)
-            (?P<words>(?:[^\n]|\n(?![ \t]*(?:\n|```)))+?)(?<!`)(?P=ticks)(?!`)""",
+            (?:[^\n]|\n(?![ \t]*(?:\n|```)))+?(?<!`)(?P=ticks)(?!`)""",
     re.MULTILINE | re.DOTALL | re.VERBOSE,
 )
 """A fenced block, or code within a sentence."""
+
+MACRO = r"\\(?:(?:re)?newcommand|providecommand|DeclareMathOperator|def)\b.*"
+"""The definition of a TeX macro, to the end of its line."""
 
 
 class Medium(StrEnum):

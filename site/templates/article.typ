@@ -1,6 +1,6 @@
 $-- Pandoc's template, under both renderers. The look is in report.typ.
 $if(by-quarto)$
-$-- For what only Quarto can render, such as subfigures and theorems.
+$-- What Quarto's own subfigures and theorems call on.
 $numbering.typ()$
 #let subfloat-numbering(figure, part) = numbering("1 (a)", figure, part) // As on the web.
 $definitions.typ()$

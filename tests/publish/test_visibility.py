@@ -29,8 +29,8 @@ from tests.support import (
 DOCUMENTS = Path(__file__).with_name("documents")
 
 
-def printing(text, stream="stdout"):
-    return [{"output_type": "stream", "name": stream, "text": text}]
+def printing(text):
+    return [{"output_type": "stream", "name": "stdout", "text": text}]
 
 
 @pytest.fixture
@@ -370,7 +370,7 @@ def with_secrets(project):
 
 def given_away(site):
     raw = b"".join(path.read_bytes() for path in site.rglob("*.pdf"))  # Links are not compressed.
-    text = everything_in(site).replace('"PRIV"', "") + raw.decode("latin-1")
+    text = everything_in(site) + raw.decode("latin-1")
     return [word for word in ("PRIVATE", "secretclam", "77,737", "77737") if word in text]
 
 

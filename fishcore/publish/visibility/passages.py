@@ -8,7 +8,7 @@ from fishcore.errors import InputError
 from fishcore.formatting import quoted
 from fishcore.publish.options import Options, lookup
 from fishcore.publish.visibility.wishes import is_wish, unclear
-from fishcore.publish.woven import CODE, Medium, Span, Woven, blank
+from fishcore.publish.woven import CODE, MACRO, Medium, Span, Woven, blank
 
 _QUOTED = r""""[^"]*"|'[^']*'"""
 _MARKED = re.compile(
@@ -23,7 +23,7 @@ _MARKED = re.compile(
 
 _ATTRIBUTE = re.compile(rf"""([.#]?[\w:-]+)(?:\s*=\s*({_QUOTED}|[^\s"']+))?""")
 _FENCE = re.compile(r"(?m)^[ \t>]*(?:(?:[-*+]|\d+[.)])[ ]+)?(:{3,})[ \t]*(.*)$")
-_MACRO = re.compile(r"(?m)\\((re)?newcommand|providecommand|DeclareMathOperator|def)\b.*\}")
+_MACRO = re.compile(rf"{MACRO}\}}")
 _DRAFT = re.compile(r"(?im)^[ \t]*draft[ \t]*:[ \t]*(true|yes)[ \t]*$")
 UNSEEN = re.compile(r"(?i)display\s*:\s*none|visibility\s*:\s*(hidden|collapse)")
 
