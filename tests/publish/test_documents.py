@@ -163,6 +163,13 @@ def test_a_page_says_the_same_on_the_web_and_in_print(built, name, phrases):
         assert [phrase for phrase in phrases if phrase not in text] == []
 
 
+def test_panels_and_theorems_reach_the_whole_report(built):
+    report = pdf_text(built.pages.with_name("report.pdf"))
+    wanted = ("off the north coast", "Theorem 1", "Right", "Falling", "A pair")
+    assert [words for words in wanted if words not in report] == []
+    assert "PRIVATE" not in report
+
+
 def test_nothing_is_reported_lost_or_unsupported(built):
     lines = [
         line for line in built.said.splitlines() if not re.search("scripts.q|header-inc", line)

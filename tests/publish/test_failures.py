@@ -15,6 +15,7 @@ from tests.support import (
     edit,
     fishcore,
     page_text,
+    pdf_text,
     reruns,
     started,
     write,
@@ -93,6 +94,12 @@ def test_a_fault_in_a_result_is_named_and_stops_nothing(bare, said):
     messages = said()
     assert "warning index.qmd: line 1: a formula cannot be read" in messages
     assert "warning index.qmd: line 1: link to a file that is not in the site: proxy" in messages
+
+
+def test_a_formula_that_typst_cannot_set_is_printed_as_text(bare, said):
+    write(bare, {"index.qmd": "Text.\n\nThe angle $a \\wideangledown b$ is wide."})
+    assert "index.qmd: line 3: the PDF has a formula as plain text" in said()
+    assert "is wide." in pdf_text(bare / "_site/index.pdf")
 
 
 @pytest.mark.parametrize("sent", [signal.SIGKILL, signal.SIGINT])
