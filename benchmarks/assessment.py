@@ -15,9 +15,10 @@ from scipy.optimize import minimize
 
 from benchmarks import real_stocks, reference
 from benchmarks.report import row
-from fishcore.assessment import Assessment, assess, hindcast, project, retrospective, simulate
-from fishcore.assessment.review import Review
+from fishcore.assessment import Assessment, assess, simulate
+from fishcore.assessment.settings import Settings
 from fishcore.inputs.series import Series
+from fishcore.management.advice import Review
 
 METHODS = ("observation", "state-space", "catch-only")
 LINEAR = 12
@@ -71,9 +72,7 @@ def fitted(series: Series, method: str, **options: object) -> Assessment:
 
 
 def whole_report(series: Series, method: str = "auto") -> None:
-    fit = fitted(series, method)
-    hindcast(fit, retrospective(fit))
-    project(fit)
+    Review.of(fitted(series, method), Settings()).as_dict()
 
 
 def speed(series: Series, **priors: object) -> None:
@@ -96,7 +95,7 @@ def against_the_classic_fit(every: list[Series]) -> None:
     """A default assessment with its checks and advice, over the same under the simpler model."""
 
     def review(series: Series, **options: str) -> object:
-        return Review.of(assess(series, **options)).as_dict()
+        return Review.of(assess(series, **options), Settings()).as_dict()
 
     default, classic = (
         sum(seconds(partial(review, series, **options), repeats=1) for series in every)

@@ -8,14 +8,25 @@ fitted to all the stocks replace those that fishcore ships.
 import json
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
+from functools import cache
 
 import numpy as np
 from scipy import optimize, stats
 
-from benchmarks import reference
-from benchmarks.real_stocks import AS_IS, Trial, learn_priors, stocks, trials
+from benchmarks import advice, baselines, reference
+from benchmarks.real_stocks import (
+    ABSOLUTE,
+    AS_IS,
+    REAL,
+    Trial,
+    learn_priors,
+    official,
+    stocks,
+    trials,
+)
 from benchmarks.report import row
 from fishcore.assessment.calibration import (
     FEATURES,
@@ -26,15 +37,15 @@ from fishcore.assessment.calibration import (
     Calibration,
     Correction,
 )
-from fishcore.assessment.checks import unmet
-from fishcore.assessment.learnt import FILE, LEVELS, Learnt, Record, Score, learnt
-from fishcore.assessment.next_catch import next_catch, recent_catch
+from fishcore.assessment.learnt import FILE, KNOWN_SCALE, Learnt, Record, Score, learnt
 from fishcore.assessment.production import POOLED
+from fishcore.assessment.verdict import Calls, leaning
 from fishcore.models.arrays import Array
 
 CREDIT = (
     "Fitted by benchmarks/calibration.py to the RAM Legacy Stock Assessment Database (Ricard and "
-    "others, 2012), to 2017, as extracted by Ovando and others."
+    "others, 2012), to 2017, as extracted by Ovando and others. The records are on stocks assessed "
+    "by NOAA Fisheries, by ICES (by way of Bouch and others, 2021) and in that database."
 )
 
 VARIANTS = {
@@ -45,8 +56,7 @@ VARIANTS = {
 }
 """For each kind of fit, the forms of each stock's data that it is learnt from."""
 
-TARGETS = {"B_over_Bmsy": 0.34, "F_over_Fmsy": 0.50}
-"""For the median absolute log error."""
+RATIOS = ("B_over_Bmsy", "F_over_Fmsy")
 
 _FOLDS = 10
 _LASSO = 5.0
@@ -55,10 +65,6 @@ _FEATURES_USED = {"B_over_Bmsy": 2, "F_over_Fmsy": len(FEATURES), "MSY": 2}
 
 _LEAST_HALF_DOUBT = 0.15
 """No fit to a real stock is very sure, so the data cannot say how far to trust one that is."""
-
-
-def official(fits: Sequence[Trial], name: str) -> Array:
-    return np.array([each.stock.official[name] for each in fits])
 
 
 def learn(fits: Sequence[Trial]) -> Calibration:
@@ -107,111 +113,110 @@ def fit_correction(
     return Correction(**{key: np.round(it, 3).tolist() for key, it in asdict(best).items()})
 
 
-def cross_validated(kind: str) -> dict[str, list[Calibrated]]:
-    """The calibrated answers to `trials(kind, variant)`, for each variant."""
+@cache
+def _folds(kind: str) -> tuple[dict[str, int], list[Calibration]]:
+    """The fold of each species of the RAM stocks, and a calibration learnt without each fold."""
     species = sorted({stock.species for stock in stocks()})
     fold = {name: place % _FOLDS for place, name in enumerate(species)}
     every = [each for variant in VARIANTS[kind] for each in trials(kind, variant)]
-    without = [learn([it for it in every if fold[it.stock.species] != n]) for n in range(_FOLDS)]
-    return {
-        variant: [without[fold[it.stock.species]](it.evidence) for it in trials(kind, variant)]
-        for variant in VARIANTS[kind]
-    }
+    return fold, [learn([it for it in every if fold[it.stock.species] != n]) for n in range(_FOLDS)]
 
 
-def score(fits: Sequence[Trial], name: str, answers: Sequence[Calibrated] | None = None) -> Score:
-    """Of the calibrated `answers`, or else of the model's own."""
-    truth = official(fits, name)
-    if answers is None:
-        column = QUANTITIES.index(name)
-        rows = [(it.evidence.values[column], it.rank[name], it.below_one[name]) for it in fits]
-    else:
-        found = zip((each.estimates[name] for each in answers), truth, strict=True)
-        rows = [(each.value, each.below(value), each.below(1)) for each, value in found]
-    known = np.isfinite(truth)
-    (value, rank, below_one), truth = np.array(rows)[known].T, truth[known]
+def cross_validated(kind: str, variant: str) -> list[Calibrated]:
+    """The calibrated answers to `trials(kind, variant)`. Any fold serves for a new species."""
+    fold, without = _folds(kind)
+    return [
+        without[fold.get(it.stock.species, 0)](it.evidence, move=variant != ABSOLUTE)
+        for it in trials(kind, variant)
+    ]
+
+
+def score(truth: Array, answers: Sequence[tuple[float, float, float]]) -> Score:
+    """Each answer is a value, and the chances of being below the `truth` and below 1."""
+    known = truth > 0
+    (value, rank, below_one), truth = np.array(answers)[known].T, truth[known]
     return Score(
         error=float(np.median(np.abs(np.log(value / truth)))),
-        coverage=tuple(float(np.mean(np.abs(rank - 0.5) <= level / 2)) for level in LEVELS),
+        coverage=float(np.mean(np.abs(rank - 0.5) <= 0.95 / 2)),
         brier=float(np.mean((below_one - (truth < 1)) ** 2)),
     )
 
 
-def show(label: str, fits: Sequence[Trial], answers: Sequence[Calibrated] | None) -> None:
-    for name in QUANTITIES:
-        found = score(fits, name, answers)
-        held = " ".join(f"{share:.0%}" for share in found.coverage)
-        brier = f"; {found.brier:.3f}" * (name in TARGETS)
-        row(f"{label}: {name}", f"{found.error:.3f}; {held}{brier}")
+def scores(kind: str, variant: str, name: str) -> dict[str, Score]:
+    """The scores for one quantity, of the calibrated answer and of the model's own."""
+    fits, column = trials(kind, variant), QUANTITIES.index(name)
+    truth, ours = (
+        official(fits, name),
+        (it.estimates[name] for it in cross_validated(kind, variant)),
+    )
+    calibrated = [(it.value, it.below(t), it.below(1)) for it, t in zip(ours, truth, strict=True)]
+    own = [(it.evidence.values[column], it.rank[name], it.below_one[name]) for it in fits]
+    return {"calibrated": score(truth, calibrated), "own": score(truth, own)}
 
 
-def targets(fits: Sequence[Trial], answers: Sequence[Calibrated]) -> None:
-    for name, target in TARGETS.items():
-        found = score(fits, name, answers)
-        error, held, brier = found.error, found.coverage[-1], found.brier
-        row(f"{name}: median absolute log error", f"{error:.3f}", f"{target}", error <= target)
-        row(f"{name}: 95% intervals that hold", f"{held:.1%}", "90% to 98%", 0.9 <= held <= 0.98)
-        row(f"{name}: Brier score", f"{brier:.3f}", "0.19", brier <= 0.19)
-        spans = [each.estimates[name].upper / each.estimates[name].lower for each in answers]
-        row(f"{name}: median factor spanned by a 95% interval", f"{np.median(spans):.0f}")
-
-
-def advice(kind: str, answers: Sequence[Calibrated]) -> None:
-    """The targets are for the default fit to a stock with an index."""
-    fits = trials(kind, AS_IS)
-    advised = [
-        next_catch(replace(each.standing, calibrated=answer))
-        for each, answer in zip(fits, answers, strict=True)
+def calls(kind: str, variant: str, name: str) -> Calls:
+    """How often a sound fit leant to one side of 1, and how often that was the official side."""
+    pairs = zip(trials(kind, variant), cross_validated(kind, variant), strict=True)
+    known = [(fit, answer) for fit, answer in pairs if fit.stock.official[name] > 0]
+    said = [
+        (leaning(answer.overfishing), fit.stock.official[name] > 1)
+        if name == "F_over_Fmsy"
+        else (leaning(answer.overfished), fit.stock.official[name] < 1)
+        for fit, answer in known
+        if not fit.faulty
     ]
-    catch = np.array([each.value for each in advised], dtype=float)
-    over_msy = catch / official(fits, "MSY")
-    over_msy = over_msy[np.isfinite(over_msy)]
-    healthy = (official(fits, "B_over_Bmsy") >= 1) & (official(fits, "F_over_Fmsy") <= 1)
-    depleted = official(fits, "B_over_Bmsy") < 0.5
-    rise = catch / [recent_catch(each.stock.series) for each in fits]
-    given, above, far = np.mean(catch >= 0), np.mean(over_msy > 1), np.mean(over_msy > 1.5)
-    kept = np.nanmedian(rise[healthy])
-    for label, measured, target, met in (
-        ("stocks with a next_catch", f"{given:.0%}", "80%", given >= 0.8),
-        ("those above the official MSY", f"{above:.1%}", "20%", above <= 0.2),
-        ("those above it by half", f"{far:.1%}", "5%", far <= 0.05),
-        ("healthy stocks: median over recent catch", f"{kept:.2f}", "1", kept >= 1),
-    ):
-        row(f"{kind}: {label}", measured, *((target, met) if kind == POOLED else ()))
-    row(f"{kind}: stocks under half of Bmsy: the same", f"{np.nanmedian(rise[depleted]):.2f}")
-    closed = f"{np.sum(catch == 0)}; {np.sum(catch[~depleted] == 0)}"
-    row(f"{kind}: closures; those of stocks over half of Bmsy", closed)
-    passed = np.mean([not unmet(each.standing.checks) for each in fits])
-    row(f"{kind}: fits that pass their checks", f"{passed:.0%}")
+    made = np.array([(call == "likely", true) for call, true in said if call != "unknown"])
+    likely, true = made.reshape(-1, 2).T
+    return Calls(len(known), len(made), int(np.sum(likely == true)), int(likely.sum()))
 
 
-def against_a_guess(answers: Sequence[Calibrated]) -> None:
-    fits = trials("catch-only", AS_IS)
-    for name in TARGETS:
-        ours, guess = (
-            score(fits, name, answers).error,
-            np.nanmedian(abs(np.log(official(fits, name)))),
-        )
-        row(f"catch-only: {name} against guessing 1", f"{ours:.3f}", f"{guess:.3f}", ours <= guess)
+def show(label: str, by_ratio: Sequence[Score]) -> None:
+    row(
+        label, "  |  ".join(f"{it.error:.3f}; {it.coverage:.0%}; {it.brier:.3f}" for it in by_ratio)
+    )
 
 
-def record(kind: str) -> Record:
-    """Prints the scores of one kind of fit, and returns those that fishcore ships."""
-    fits, answers = trials(kind, AS_IS), cross_validated(kind)
-    show(f"{kind}, the model's own", fits, None)
-    for variant, found in answers.items():
-        show(f"{kind}, calibrated, {variant}", trials(kind, variant), found)
-    if kind == POOLED:
-        show("pooled, the model's own, degraded", trials(kind, "degraded"), None)
-        real = [pair for pair in zip(fits, answers[AS_IS], strict=True) if pair[0].stock.real_index]
-        show(f"pooled, calibrated, {len(real)} real indices", *zip(*real, strict=True))
-        targets(fits, answers[AS_IS])
-    if kind == "catch-only":
-        against_a_guess(answers[AS_IS])
-    if fits[0].standing:
-        advice(kind, answers[AS_IS])
-    own = {name: score(fits, name) for name in TARGETS}
-    return Record(len(fits), own, {name: score(fits, name, answers[AS_IS]) for name in TARGETS})
+def on_ram(kind: str) -> None:
+    for variant in VARIANTS[kind]:
+        for way in ("calibrated", "own"):
+            show(f"{kind}, {way}, {variant}", [scores(kind, variant, it)[way] for it in RATIOS])
+    msy = scores(kind, AS_IS, "MSY")["calibrated"]
+    row(f"{kind}, calibrated, MSY", f"{msy.error:.3f}; {msy.coverage:.0%}")
+
+
+def record(kind: str, variant: str = REAL) -> Record:
+    """Prints the scores of one kind of fit on real indices, and returns them.
+
+    Overfishing may be called only where the scale is known. Otherwise its chance is hardly better
+    than the naive ones, and calls of "unlikely" are right only because most stocks have none.
+    """
+    fits, by_way = trials(kind, variant), defaultdict(dict)
+    for name in RATIOS:
+        naive = {
+            way: score(
+                official(fits, name), baselines.answers(way, name, [it.stock for it in fits])
+            )
+            for way in baselines.FEATURES
+        }
+        for way, its in (scores(kind, variant, name) | naive).items():
+            by_way[way][name] = its
+    for way, by_ratio in by_way.items():
+        show(f"{kind}, {len(fits)} {variant} indices, {way}", list(by_ratio.values()))
+    made = {name: calls(kind, variant, name) for name in RATIOS[: 1 + (variant == ABSOLUTE)]}
+    for name, it in made.items():
+        row(f"  calls on {name}: right; made; stocks", f"{it.right}; {it.made}; {it.stocks}")
+    return Record(len(fits), dict(by_way), made)
+
+
+def with_scale_unknown() -> None:
+    """The stocks whose index is in tonnes, when the fit is not told so."""
+    pairs = zip(trials(POOLED, REAL), cross_validated(POOLED, REAL), strict=True)
+    fits, answers = zip(
+        *(it for it in pairs if it[0].stock.index_kind == "survey-tonnes"), strict=True
+    )
+    for name in RATIOS:
+        errors = np.log([it.estimates[name].value for it in answers] / official(fits, name))
+        row(f"  {name}: error when not told", f"{np.nanmedian(np.abs(errors)):.3f}")
 
 
 def largest_gap(refitted: Learnt) -> float:
@@ -231,13 +236,21 @@ def main() -> None:
     if not reference.FOLDER.is_dir():
         print("No reference folder: the record on real stocks is left out.")
         return
-    print("Median absolute log error; coverage of 50%, 80% and 95% intervals; Brier score.")
-    records = {kind: record(kind) for kind in VARIANTS}
+    print("For B/Bmsy | F/Fmsy: median absolute log error; 95% intervals that hold; Brier score.")
+    records = {kind: record(kind) for kind in VARIANTS} | {KNOWN_SCALE: record(POOLED, ABSOLUTE)}
+    with_scale_unknown()
+    for kind in VARIANTS:
+        on_ram(kind)
+    advised = advice.on_real_indices(trials(POOLED, REAL), cross_validated(POOLED, REAL))
+    for variant in VARIANTS[POOLED][:3]:
+        advice.on_ram(variant, trials(POOLED, variant), cross_validated(POOLED, variant))
+        made = calls(POOLED, variant, "B_over_Bmsy")
+        row("  calls on B_over_Bmsy: right; made", f"{made.right}; {made.made}")
     calibrations = {
         kind: learn([each for variant in variants for each in trials(kind, variant)])
         for kind, variants in VARIANTS.items()
     }
-    refitted = Learnt(CREDIT, learn_priors(stocks()), calibrations, records)
+    refitted = Learnt(CREDIT, learn_priors(stocks()), calibrations, records, advised)
     if "--write" in sys.argv:
         rounded = json.loads(
             json.dumps(asdict(refitted)), parse_float=lambda it: round(float(it), 4)
@@ -246,6 +259,7 @@ def main() -> None:
         learnt.cache_clear()
     gap = largest_gap(refitted)
     row("shipped calibrations against a refit: largest change", f"{gap:.3f}", "0.05", gap < 0.05)
+    advice.in_the_loop()
 
 
 def _compact(text: str) -> str:

@@ -1,8 +1,9 @@
 """The stocks that have an official assessment, and our fits to them.
 
-Most of their indices are stand-ins: the assessed biomass with a little noise. So each stock is also
-fitted with its index degraded as real ones are, and the calibration learns from both. Whatever a
-fit takes from real stocks was learnt without the fitted stock's species.
+Most of the RAM stocks' indices are stand-ins: the assessed biomass with a little noise. So each is
+also fitted with its index degraded as real ones are, and the calibration learns from both. The
+stocks with real indices only score it. Whatever a fit takes from real stocks was learnt without the
+fitted stock's species.
 """
 
 import os
@@ -11,7 +12,7 @@ from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import groupby
+from itertools import groupby, repeat
 from pathlib import Path
 from unittest.mock import patch
 from zlib import crc32
@@ -19,24 +20,24 @@ from zlib import crc32
 import numpy as np
 
 from benchmarks import catch_only, reference
-from fishcore.assessment import Assessment, assess, retrospective
+from fishcore.assessment import Assessment, assess
 from fishcore.assessment.calibration import Evidence, opening
-from fishcore.assessment.checks import check
 from fishcore.assessment.learnt import LearntPriors, learnt, mean_catch
 from fishcore.assessment.methods import state_space
 from fishcore.assessment.methods.catch_only import fit_catch_only
-from fishcore.assessment.next_catch import Standing
 from fishcore.assessment.options import Options
 from fishcore.assessment.production import POOLED, growth_law, usual_exponent
 from fishcore.cores import cores
 from fishcore.inputs.priors import Priors
 from fishcore.inputs.series import Index, Series
+from fishcore.management.cases import last_change
 from fishcore.models.arrays import Array
 
 CACHE = os.environ.get("FISHCORE_FITS")
 """A folder that keeps the fits between runs, for work on what comes after them."""
 
-AS_IS = "as is"
+AS_IS, REAL, ABSOLUTE = "as is", "real", "absolute"
+"""The RAM stocks unchanged; the stocks with real indices; and those of them in tonnes, as such."""
 
 _FEW_DRAWS = 200
 _MSY_DEPLETION = float(growth_law(POOLED, 1.0, 1.0, usual_exponent(POOLED)).msy_stock)
@@ -48,30 +49,33 @@ class Stock:
 
     series: Series
     species: str
-    real_index: bool
+    index_kind: str
     official: dict[str, float]
     status: Array
 
 
 @dataclass(frozen=True)
 class Trial:
-    """What is kept of one fit. Only a default fit to the data as they are has a `standing`.
+    """What is kept of one fit. `series` is the data that it was given.
 
     `rank` is the share of its draws below each official value, and `below_one` that below 1.
+    `change` is the factor on biomass in the last year, and a `faulty` fit gives no verdict.
     """
 
     stock: Stock
     evidence: Evidence
     rank: dict[str, float]
     below_one: dict[str, float]
-    standing: Standing | None
+    series: Series
+    change: float
+    faulty: bool
 
 
 @cache
-def stocks() -> tuple[Stock, ...]:
-    found = []
+def stocks(file: str = "ram_official") -> tuple[Stock, ...]:
+    every = []
     keys = ("year", "catch", "index", "official_b_bmsy", "official_f_fmsy", "official_msy")
-    for name, group in groupby(reference.rows("ram_official"), lambda row: row["stock"]):
+    for name, group in groupby(reference.rows(file), lambda row: row["stock"]):
         rows = list(group)
         years, catch, index, status, pressure, msy = np.array(
             [[float(row[key] or "nan") for row in rows] for key in keys]
@@ -82,9 +86,17 @@ def stocks() -> tuple[Stock, ...]:
             "MSY": msy[-1] if 0.05 <= msy[-1] / catch.max() <= 5 else np.nan,  # Or another unit.
         }
         series = Series(name, years.astype(np.int64), catch, (Index("index", index),))
-        real = rows[0]["kind"] != "stand-in"
-        found.append(Stock(series, rows[0]["species"], real, official, status))
-    return tuple(found)
+        every.append(Stock(series, rows[0]["species"], rows[0]["kind"], official, status))
+    return tuple(every)
+
+
+def surveyed() -> tuple[Stock, ...]:
+    """The stocks that have a real index."""
+    return stocks("real_indices")
+
+
+def official(fits: Sequence[Trial], name: str) -> Array:
+    return np.array([each.stock.official[name] for each in fits])
 
 
 def learn_priors(assessed: Sequence[Stock]) -> LearntPriors:
@@ -110,7 +122,7 @@ def degraded(stock: Stock, random: np.random.Generator) -> Series:
     end up to two years early, and stray from the assessed biomass by 0 to 0.8 on the log scale.
     """
     series = stock.series
-    if stock.real_index:
+    if stock.index_kind != "stand-in":
         return series
     years = len(series.years)
     age = np.arange(years)[::-1]
@@ -149,18 +161,19 @@ def _fit(stock: Stock, kind: str, variant: str) -> Assessment:
     if "known start" in variant and stock.status[0] > 0:
         known = stock.status[0] * _MSY_DEPLETION * random.lognormal(0.0, 0.2)
         series = replace(series, priors=Priors(initial_depletion=float(min(known, 1.2))))
-    return assess(series) if variant == AS_IS else assess(series, draws=_FEW_DRAWS)
+    if variant == ABSOLUTE:
+        series = replace(series, priors=Priors(absolute_index=True))
+    return assess(series, draws=_FEW_DRAWS) if "degraded" in variant else assess(series)
 
 
 def _trial(stock: Stock, kind: str, variant: str) -> Trial:
     priors = learn_priors([each for each in stocks() if each.species != stock.species])
     with patch.object(state_space, "learnt", lambda: replace(learnt(), priors=priors)):
         fit = _fit(stock, kind, variant)
-        advised = variant == AS_IS and kind in (POOLED, "catch-only")
-        standing = Standing.of(fit, check(fit, retrospective(fit))) if advised else None
     rank = {name: float(np.mean(fit.draws[name] < it)) for name, it in stock.official.items()}
     below_one = {name: float(np.mean(fit.draws[name] < 1)) for name in stock.official}
-    return Trial(stock, fit.evidence, rank, below_one, standing)
+    faulty = bool(fit.fit.faults)
+    return Trial(stock, fit.evidence, rank, below_one, fit.series, last_change(fit), faulty)
 
 
 @cache
@@ -169,10 +182,11 @@ def trials(kind: str, variant: str) -> list[Trial]:
     kept = Path(CACHE, f"{kind} {variant}.pickle") if CACHE else None
     if kept and kept.exists():
         return pickle.loads(kept.read_bytes())
-    count = len(stocks())
+    fitted = surveyed() if variant in (REAL, ABSOLUTE) else stocks()
+    fitted = [it for it in fitted if variant != ABSOLUTE or it.index_kind == "survey-tonnes"]
     with ProcessPoolExecutor(cores()) as pool:
-        found = list(pool.map(_trial, stocks(), [kind] * count, [variant] * count))
+        fits = list(pool.map(_trial, fitted, repeat(kind), repeat(variant)))
     if kept:
         kept.parent.mkdir(parents=True, exist_ok=True)
-        kept.write_bytes(pickle.dumps(found))
-    return found
+        kept.write_bytes(pickle.dumps(fits))
+    return fits

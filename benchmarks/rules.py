@@ -3,6 +3,7 @@
 import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from multiprocessing import get_context
 
@@ -13,26 +14,28 @@ from fishcore.assessment import Assessment, assess, simulate
 from fishcore.inputs.rule_settings import RuleSettings
 from fishcore.inputs.series import Series
 from fishcore.management.cases import from_assessment
-from fishcore.management.evaluation import FRESH, Evaluation, stressed, trial
+from fishcore.management.evaluation import Evaluation
+from fishcore.management.stresses import STRESSES
+from fishcore.management.tuning import Testbed
 
 
 def base_case(fit: Assessment, replicates: int = 1000) -> None:
     """From the assessment to every rule's scores, with the drawing of the stocks."""
-    case = from_assessment(fit, RuleSettings(replicates=replicates))
-    world = case.world(FRESH)
-    for rule in case.rules:
-        trial(case, rule, world)
+    fresh = Testbed(from_assessment(fit, RuleSettings(replicates=replicates))).fresh
+    for rule in fresh.case.rules:
+        fresh.trial(rule)
 
 
 def stresses(fit: Assessment) -> None:
-    case = from_assessment(fit, RuleSettings())
-    world = case.world(FRESH)
-    for rule in case.rules:
-        stressed(case, rule, world)
+    fresh = Testbed(from_assessment(fit, RuleSettings())).fresh
+    for stress in STRESSES:
+        strained = replace(fresh, stress=stress)
+        for rule in fresh.case.rules:
+            strained.outcome(rule)
 
 
 def everything(fit: Assessment) -> None:
-    Evaluation.of(from_assessment(fit, RuleSettings()))
+    Evaluation.of(Testbed(from_assessment(fit, RuleSettings())))
 
 
 def resident_megabytes(series: Series) -> float:
@@ -45,7 +48,7 @@ def resident_megabytes(series: Series) -> float:
 def main() -> None:
     real = reference.FOLDER.is_dir()
     print(
-        f"Ten rules for 30 years, on {'South Atlantic albacore' if real else 'a simulated stock'}."
+        f"11 rules for 30 years, on {'South Atlantic albacore' if real else 'a simulated stock'}."
     )
     series = reference.stock("albacore") if real else simulate(years=23).series
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:

@@ -51,8 +51,8 @@ _PARTS = {
     "audit": "audit.page",
     "rules": "management.report.sections",
     "which_rule": "management.report.papers",
-    "stock": "assessment.report.text",
-    "stocks": "assessment.report.overview",
+    "stock": "management.report.stock",
+    "stocks": "management.report.overview",
 }
 
 

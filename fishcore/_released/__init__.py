@@ -64,6 +64,8 @@ class _Loader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         if self.path:
             super().exec_module(module)
+        if "__all__" in vars(module):  # It goes on listing the names that it has lost.
+            module.__all__.extend(NAMES.get(self.name.removeprefix(_PREFIX), ()))
         for owner, renamed in ATTRIBUTES.get(self.name.removeprefix(_PREFIX), {}).items():
             for old, new in renamed.items():
                 setattr(getattr(module, owner), old, _alias(old, new))

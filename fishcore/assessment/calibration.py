@@ -188,9 +188,9 @@ class Calibration:
 
     def __call__(self, evidence: Evidence, *, move: bool = True) -> Calibrated:
         """With `move` false the model's values stand, and only their intervals widen."""
-        features, found = np.clip(evidence.features, self.lowest, self.highest), {}
+        features, estimates = np.clip(evidence.features, self.lowest, self.highest), {}
         for name, value, log_sd in zip(QUANTITIES, evidence.values, evidence.log_sds, strict=True):
             correct = self.corrections[name].shift_and_scale
             shift, scale = correct(features, log_sd, evidence.index_length)
-            found[name] = LogT(float(value * np.exp(move * shift)), float(scale))
-        return Calibrated(found, np.array(self.correlation))
+            estimates[name] = LogT(float(value * np.exp(move * shift)), float(scale))
+        return Calibrated(estimates, np.array(self.correlation))

@@ -1,15 +1,20 @@
-"""Whether a fit can bear advice. A check that could not be run is not a pass."""
+"""The checks on a fit, and what each finds. A check that could not be run is not a pass."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
-
-import numpy as np
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any, Literal, Self
 
 from fishcore.assessment.diagnostics import Residuals, residuals
 from fishcore.assessment.fit_warnings import WIDEST_RATIOS
 from fishcore.assessment.results import Assessment
-from fishcore.assessment.retrospective import ACCEPTABLE_RHO, Hindcast, Retrospective, hindcast
+from fishcore.assessment.retrospective import (
+    ACCEPTABLE_RHO,
+    Hindcast,
+    Retrospective,
+    hindcast,
+    retrospective,
+)
 from fishcore.formatting import counted, fixed, listed, number
 
 OLDEST_INDEX = 3
@@ -20,42 +25,74 @@ Result = Literal["passed", "failed", "not run"]
 
 @dataclass(frozen=True)
 class Check:
-    """The fit sets the catch only if every `required` check has passed."""
-
     name: str
     result: Result
     finding: str
-    required: bool = True
 
 
-def check(fit: Assessment, retro: Retrospective) -> tuple[Check, ...]:
-    """A fit that uses no index has only the first check, which it fails."""
-    if not fit.indices:
-        return (Check("index", "failed", "The fit uses no index, so nothing can test it."),)
-    return (
-        _index(fit),
-        _status(fit),
-        _scale(fit),
-        _runs(residuals(fit)),
-        Check(
-            "retrospective", _result(not retro.biased, retro.tested), retrospective_verdict(retro)
-        ),
-        _hindcast(hindcast(fit, retro), retro),
-    )
+@dataclass(frozen=True)
+class Diagnostics:
+    """A fit with its residuals, retrospective and hindcasts, and the checks made of them."""
 
+    assessment: Assessment
+    residuals: tuple[Residuals, ...]
+    retrospective: Retrospective
+    hindcasts: tuple[Hindcast, ...]
 
-def unmet(checks: Sequence[Check]) -> list[Check]:
-    """The checks that keep the fit from setting the catch."""
-    return [each for each in checks if each.required and each.result != "passed"]
+    @classmethod
+    def of(cls, fit: Assessment, retro: Retrospective | None = None) -> Self:
+        """The retrospective is run if none is given."""
+        retro = retro or retrospective(fit)
+        return cls(fit, residuals(fit), retro, hindcast(fit, retro))
 
+    @cached_property
+    def checks(self) -> tuple[Check, ...]:
+        """A fit that uses no index has only the first check, which it fails."""
+        fit, retro = self.assessment, self.retrospective
+        if not fit.indices:
+            return (Check("index", "failed", "The fit uses no index, so nothing can test it."),)
+        unbiased = _result(not retro.biased, retro.tested)
+        return (
+            _index(fit),
+            _status(fit),
+            _scale(fit),
+            _runs(self.residuals),
+            Check("retrospective", unbiased, retrospective_verdict(retro)),
+            _hindcast(self.hindcasts, retro),
+        )
 
-def runs_verdict(every: Sequence[Residuals]) -> str:
-    if failed := [each.name for each in every if each.random is False]:
-        some = " Most of the indices pass." if _mostly_random(every) else ""
-        return f"The runs test fails for {listed(failed)}, so the model misses a trend.{some}"
-    if all(each.random is None for each in every):
-        return "There are too few residuals for the runs test."
-    return "The runs test finds no pattern in the residuals."
+    @property
+    def passed(self) -> bool:
+        return all(check.result == "passed" for check in self.checks)
+
+    @property
+    def summary(self) -> str:
+        """A sentence that says how many checks passed, and names every other."""
+        if not self.assessment.indices:
+            return self.checks[0].finding
+        if self.passed:
+            return f"The fit passes all {len(self.checks)} of its checks."
+        parts = []
+        for result, verb in (("failed", "failed"), ("not run", "could not be run")):
+            if names := [check.name for check in self.checks if check.result == result]:
+                parts.append(f"the {listed(names)} check{'s' * (len(names) > 1)} {verb}")
+        count = sum(check.result == "passed" for check in self.checks)
+        return f"The fit passes {count} of its {len(self.checks)} checks: {', and '.join(parts)}."
+
+    def as_dict(self) -> dict[str, Any]:
+        retro = self.retrospective
+        return {
+            "checks": [asdict(check) | {"required": True} for check in self.checks],
+            "runs_tests": [
+                {"index": each.name, "runs": each.runs, "p_value": each.p_value}
+                for each in self.residuals
+            ],
+            "retrospective": {
+                "mohns_rho": retro.rho,
+                "peels": [{"last_year": p.last_year, "problem": p.problem} for p in retro.peels],
+            },
+            "hindcasts": [{"index": each.name, "mase": each.mase} for each in self.hindcasts],
+        }
 
 
 def retrospective_verdict(retro: Retrospective) -> str:
@@ -73,26 +110,14 @@ def retrospective_verdict(retro: Retrospective) -> str:
     )
 
 
-def hindcast_verdict(every: Sequence[Hindcast]) -> str:
-    scores = {each.name: each.mase for each in every if each.mase is not None}
-    if not scores:
-        return "There is no forecast to score, so the model's skill is unknown."
-    if poor := [name for name, mase in scores.items() if mase >= 1]:
-        return f"The model forecasts {listed(poor)} no better than the last value does."
-    which = "the index" if len(scores) == 1 else "each index that can be scored"
-    return f"The model forecasts {which} better than the last value does."
-
-
 def _result(passed: bool, ran: bool = True) -> Result:
     return "not run" if not ran else "passed" if passed else "failed"
 
 
 def _index(fit: Assessment) -> Check:
-    years = fit.series.years
-    last = years[np.isfinite([each.index.values for each in fit.indices]).any(axis=0)][-1]
-    age = years[-1] - last
+    age = fit.series.years[-1] - fit.last_index_year
     before = f", {counted(age, 'year')} before the last catch" if age else ""
-    finding = f"The last index value is from {last}{before}."
+    finding = f"The last index value is from {fit.last_index_year}{before}."
     return Check("index", _result(age <= OLDEST_INDEX), finding)
 
 
@@ -105,7 +130,7 @@ def _status(fit: Assessment) -> Check:
 
 
 def _scale(fit: Assessment) -> Check:
-    """By MSY, since the catch rests on that. K may be wide where r is, and MSY still be known."""
+    """By MSY, since the advice stops at that. K may be wide where r is, and MSY still be known."""
     msy, widest = fit.estimates["MSY"], WIDEST_RATIOS["MSY"]
     span = msy.upper / msy.lower
     finding = f"The model's interval for MSY spans a factor of {number(span)}"
@@ -113,20 +138,23 @@ def _scale(fit: Assessment) -> Check:
 
 
 def _runs(every: Sequence[Residuals]) -> Check:
-    ran = any(each.random is not None for each in every)
-    return Check("residuals", _result(_mostly_random(every), ran), runs_verdict(every))
-
-
-def _mostly_random(every: Sequence[Residuals]) -> bool:
-    """Among many indices, one is likely to fail by chance."""
+    """It goes by most of the indices, since among many one is likely to fail by chance."""
     results = [each.random for each in every]
-    return results.count(True) > results.count(False)
+    passed = results.count(True) > results.count(False)
+    if failed := [each.name for each in every if each.random is False]:
+        finding = f"The runs test fails for {listed(failed)}, so the model misses a trend."
+        return Check("residuals", _result(passed), finding + " Most of the indices pass." * passed)
+    if not passed:
+        return Check("residuals", "not run", "There are too few residuals for the runs test.")
+    return Check("residuals", "passed", "The runs test finds no pattern in the residuals.")
 
 
 def _hindcast(every: Sequence[Hindcast], retro: Retrospective) -> Check:
-    """Five forecasts are too few to reject a fit by, so this one only informs."""
-    scores = [each.mase for each in every if each.mase is not None]
-    result = _result(all(mase < 1 for mase in scores), bool(scores) and retro.tested)
-    too_few = bool(scores) and not retro.tested
-    finding = "There are too few forecasts to score." if too_few else hindcast_verdict(every)
-    return Check("hindcast", result, finding, required=False)
+    scores = {each.name: each.mase for each in every if each.mase is not None}
+    if not (scores and retro.tested):
+        return Check("hindcast", "not run", "There are too few forecasts to score.")
+    if poor := [name for name, mase in scores.items() if mase >= 1]:
+        finding = f"The model forecasts {listed(poor)} no better than its last value."
+        return Check("hindcast", "failed", finding)
+    which = "the index" if len(scores) == 1 else "each index that can be scored"
+    return Check("hindcast", "passed", f"The model forecasts {which} better than its last value.")

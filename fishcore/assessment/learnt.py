@@ -1,4 +1,4 @@
-"""All that is learnt from real stocks: two priors, the calibrations, and the record of both.
+"""All that is learnt from real stocks: two priors, the calibrations, and their record.
 
 `learnt.json` has the numbers and their credit; `python -m benchmarks.calibration --write` makes it.
 """
@@ -11,14 +11,15 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from fishcore.assessment.calibration import Calibration, opening
+from fishcore.assessment.verdict import Calls
 from fishcore.inputs.priors import Prior
 from fishcore.inputs.series import Series
 from fishcore.models.arrays import Array
 
 FILE = Path(__file__).with_suffix(".json")
 
-LEVELS = (0.5, 0.8, 0.95)
-"""The intervals whose coverage is on record."""
+KNOWN_SCALE = "known scale"
+"""The kind of fit, among the `records`, that was told how large the stock is."""
 
 _FULLEST_START = 1.5
 
@@ -52,19 +53,37 @@ class Score:
 
     error: float
     """The median absolute log error."""
-    coverage: tuple[float, ...]
-    """The share of intervals that held the official value, at each of `LEVELS`."""
+    coverage: float
+    """The share of 95% intervals that held the official value."""
     brier: float
     """The mean squared error of the chance of being below 1."""
 
 
 @dataclass(frozen=True)
 class Record:
-    """How one kind of fit has done, by the model's own answer and once calibrated."""
+    """How one kind of fit has done on real stocks with real indices.
+
+    `scores` is by the way of answering, ours and the naive ones, and then by the ratio. `calls`
+    lacks a ratio that this kind of fit may never call.
+    """
 
     stocks: int
-    own: dict[str, Score]
-    calibrated: dict[str, Score]
+    scores: dict[str, dict[str, Score]]
+    calls: dict[str, Calls]
+
+
+@dataclass(frozen=True)
+class AdviceRecord:
+    """The advice over the recent catch, for stocks that were officially troubled or healthy."""
+
+    troubled: int
+    healthy: int
+    ranked: float
+    """The share of pairs in which the troubled stock got the lower advice. A tie counts as half."""
+    raised: int
+    """The troubled stocks that got a rise."""
+    troubled_median: float
+    healthy_median: float
 
 
 @dataclass(frozen=True)
@@ -75,6 +94,7 @@ class Learnt:
     priors: LearntPriors
     calibrations: dict[str, Calibration]
     records: dict[str, Record]
+    advice: AdviceRecord
 
 
 @cache

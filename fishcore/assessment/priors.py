@@ -20,7 +20,7 @@ from fishcore.assessment.production import (
     usual_exponent,
 )
 from fishcore.formatting import number
-from fishcore.inputs.priors import RESILIENCE, Prior
+from fishcore.inputs.priors import RESILIENCE, Prior, Priors
 from fishcore.models.arrays import Array, Values
 from fishcore.models.growth import PellaTomlinson, msy
 
@@ -37,6 +37,15 @@ PRIOR_MEANINGS = {
     "process_variance": "variance of the yearly shocks to ln(biomass)",
     "observation_variance": "variance of ln(index), beyond any stated error",
 }
+
+SCALE_KEYS = ("catchability", "carrying_capacity", "msy")
+"""A prior on any one of these says how large the stock is."""
+
+SWEPT_AREA = Prior(median=1.0, log_sd=0.5)
+"""The catchability of an absolute index. A trawl misses some fish, and herds others in."""
+
+_WIDEST_KNOWN = 0.6
+"""A prior with a log standard deviation up to this, a 95% range of ten times, is knowledge."""
 
 _ANY_RESILIENCE = (0.06, 1.2)
 
@@ -174,11 +183,23 @@ def default(**prior: float) -> ChosenPrior:
     return ChosenPrior(Distribution.of(Prior(**prior)))
 
 
+def given_prior(given: Priors, key: str) -> Prior | None:
+    """The user's prior for `key`. An absolute index implies one, unless they give their own."""
+    implied = SWEPT_AREA if key == "catchability" and given.absolute_index else None
+    return getattr(given, key) or implied
+
+
+def is_known(given: Priors, key: str) -> bool:
+    """Whether the user's prior for `key` is narrow enough to count as knowing its value."""
+    prior = given_prior(given, key)
+    return bool(prior and Distribution.of(prior).centre_and_spread()[1] <= _WIDEST_KNOWN)
+
+
 def overridden(defaults: ChosenPriors, options: Options, *optional: str) -> ChosenPriors:
     """`defaults` with the user's priors in their place. `optional` keys have no default."""
     priors = dict(defaults)
     for key in (*defaults, *optional):
-        if prior := getattr(options.priors, key):
+        if prior := given_prior(options.priors, key):
             priors[key] = ChosenPrior(
                 Distribution.of(prior, share=key.endswith("depletion")), "given"
             )

@@ -6,15 +6,17 @@ from functools import cached_property
 from typing import Any, Literal, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fishcore.assessment.calibration import QUANTITIES, Calibrated, Evidence
 from fishcore.assessment.fit_warnings import ScaleWarning
-from fishcore.assessment.learnt import learnt
+from fishcore.assessment.learnt import KNOWN_SCALE, Record, learnt
 from fishcore.assessment.numerics.convergence import Convergence
 from fishcore.assessment.options import Options, Start
-from fishcore.assessment.priors import PriorUsed
+from fishcore.assessment.priors import SCALE_KEYS, PriorUsed, is_known
 from fishcore.assessment.production import POOLED, Ensemble, part_way
 from fishcore.assessment.scaled_data import timing_of, usable_indices
+from fishcore.assessment.verdict import Calls, Verdict
 from fishcore.errors import FishcoreError
 from fishcore.inputs.series import Index, Series
 from fishcore.models.arrays import Array
@@ -78,13 +80,6 @@ class Method:
     """Markdown for the report, in which `{draws}` stands for their number."""
     uses_index: bool = True
     usual_start: Start = "unfished"
-    remedy: str = (
-        "What would help is an index that spans both a decline and a recovery, or priors from the "
-        "species' biology."
-    )
-    """The advice when a fit does not pass its checks."""
-    risk_caveat: str = ""
-    """What to bear in mind about the risks of its projections."""
     usual_model: str = "schaefer"
 
 
@@ -101,14 +96,20 @@ class FitError(FishcoreError):
 
     def as_dict(self) -> dict[str, Any]:
         """The failure, in the shape of `Assessment.as_dict`."""
-        return {
-            "method": self.options.method,
-            "model": self.options.model,
-            "status": "failed",
-            "warnings": [self.cause],
-            "estimates": {},
-            "calibrated": None,
-        }
+        return failed_fit(self.options.method, self.options.model, self.cause)
+
+
+def failed_fit(method: str, model: str, cause: str) -> dict[str, Any]:
+    """The keys of `Assessment.as_dict` that a fit has even when it fails."""
+    return {
+        "method": method,
+        "model": model,
+        "status": "failed",
+        "warnings": [cause],
+        "estimates": {},
+        "calibrated": None,
+        "verdict": asdict(Verdict()),
+    }
 
 
 @dataclass(frozen=True)
@@ -206,7 +207,7 @@ class Assessment:
 
     @property
     def kind(self) -> str:
-        """The kind of fit whose record on real stocks stands for this one's."""
+        """The kind of fit whose calibration this one takes."""
         if not self.indices:
             return "catch-only"
         if self.model == POOLED:
@@ -219,17 +220,44 @@ class Assessment:
         return any(p.key == "final_depletion" and p.source == "given" for p in self.priors)
 
     @cached_property
+    def known_scale(self) -> bool:
+        """Whether the user knows the stock's size, which no other stock can then correct."""
+        used = (prior.key for prior in self.priors if prior.key in SCALE_KEYS)
+        return any(is_known(self.options.priors, key) for key in used)
+
+    @property
+    def record(self) -> Record:
+        """How fits like this one have done on real stocks with real indices."""
+        return learnt().records[KNOWN_SCALE if self.known_scale and self.indices else self.kind]
+
+    @cached_property
     def evidence(self) -> Evidence:
         answers = np.array([astuple(self.estimates[name]) for name in QUANTITIES])
-        seen = np.isfinite([each.index.values for each in self.indices]).any(axis=0)
-        return Evidence.of(self.series, answers, self.f_over_fmsy.value, int(seen.sum()))
+        return Evidence.of(self.series, answers, self.f_over_fmsy.value, len(self.indexed_years))
 
     @cached_property
     def calibrated(self) -> Calibrated:
-        """Status and MSY, corrected and widened by the record of such fits on real stocks."""
+        """Status and MSY, corrected and widened by the record of such fits on real stocks.
+
+        Where the user knows the last depletion or the scale, they are only widened.
+        """
         if self.told_status:
             return learnt().calibrations[POOLED](self.evidence, move=False)
-        return learnt().calibrations[self.kind](self.evidence)
+        return learnt().calibrations[self.kind](self.evidence, move=not self.known_scale)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """The status, where it is sure enough and such calls have proved themselves.
+
+        A fit that failed to converge, or ran to a bound, gives none. One that is only vague may:
+        the calibration has widened its chances for that.
+        """
+        calls = {} if self.fit.faults else self.record.calls
+        overfishing = calls.get("F_over_Fmsy", Calls()).call(self.calibrated.overfishing)
+        return Verdict(
+            calls.get("B_over_Bmsy", Calls()).call(self.calibrated.overfished),
+            overfishing if self.series.catch[-1] else "unlikely",
+        )
 
     @cached_property
     def assumed(self) -> dict[str, float]:
@@ -269,6 +297,16 @@ class Assessment:
         used = usable_indices(self.series) if len(self.fit.ensemble.catchability) else ()
         return tuple(self._index_fit(row, index) for row, index in enumerate(used))
 
+    @cached_property
+    def indexed_years(self) -> NDArray[np.intp]:
+        """The positions of the years with a value of any index that the fit used."""
+        return np.flatnonzero(np.isfinite([it.index.values for it in self.indices]).any(axis=0))
+
+    @property
+    def last_index_year(self) -> int:
+        """For a fit that used an index, the year of its latest value."""
+        return int(self.series.years[self.indexed_years[-1]])
+
     def as_dict(self) -> dict[str, Any]:
         """Plain values, ready for `json.dumps`."""
         return {
@@ -285,6 +323,7 @@ class Assessment:
             "last_year": int(self.series.years[-1]),
             "estimates": {name: asdict(estimate) for name, estimate in self.estimates.items()},
             "calibrated": self.calibrated.as_dict(),
+            "verdict": asdict(self.verdict),
             "indices": [
                 {
                     "name": fit.index.name,

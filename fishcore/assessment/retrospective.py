@@ -79,21 +79,20 @@ def retrospective(assessment: Assessment, peels: int = 5) -> Retrospective:
     """
     if not assessment.indices:
         return Retrospective((), {})
-    indexed = np.flatnonzero(np.isfinite([fit.index.values for fit in assessment.indices]).any(0))
-    lengths = indexed[:0:-1][:peels].tolist()
-    found = Retrospective(tuple(_peel(assessment, length) for length in lengths), {})
-    return replace(found, rho=_mohns_rho(assessment, found.sound))
+    lengths = assessment.indexed_years[:0:-1][:peels].tolist()
+    retro = Retrospective(tuple(_peel(assessment, length) for length in lengths), {})
+    return replace(retro, rho=_mohns_rho(assessment, retro.sound))
 
 
 def hindcast(assessment: Assessment, retro: Retrospective) -> tuple[Hindcast, ...]:
     """One for each index that has a value in the year after some sound peel."""
-    found, catch = [], assessment.series.catch
+    hindcasts, catch = [], assessment.series.catch
     for fit in assessment.indices:
         rows = [row for peel in retro.sound[::-1] if (row := _forecast(fit.index, peel, catch))]
         if rows:
             years, *values = map(np.array, zip(*rows, strict=True))
-            found.append(Hindcast(fit.index.name, years, *values))
-    return tuple(found)
+            hindcasts.append(Hindcast(fit.index.name, years, *values))
+    return tuple(hindcasts)
 
 
 def truncated(series: Series, length: int) -> Series:

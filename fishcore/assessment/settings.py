@@ -9,12 +9,11 @@ from typing import Annotated, Any, cast
 from pydantic import AfterValidator, BeforeValidator
 
 from fishcore.assessment.methods import METHODS
-from fishcore.assessment.next_catch import MAX_RISE
 from fishcore.assessment.options import AUTO, Request, Start
 from fishcore.assessment.production import MODELS
 from fishcore.formatting import did_you_mean, listed
 from fishcore.inputs.priors import Priors
-from fishcore.inputs.rule_settings import RuleSettings
+from fishcore.inputs.rule_settings import MAX_RISE, RuleSettings
 from fishcore.inputs.schema import Positive, Record, Text, Whole
 from fishcore.inputs.series import Series
 from fishcore.inputs.stock_folder import COMPANION_KEYS, settings_file

@@ -7,7 +7,20 @@ from itertools import count
 from pathlib import Path
 from typing import get_args
 
-from fishcore.assessment.batch import (
+from fishcore.assessment.methods import METHODS, assess
+from fishcore.assessment.options import AUTO, Start
+from fishcore.assessment.production import MODELS
+from fishcore.assessment.results import FitError
+from fishcore.assessment.settings import Stocks, open_stocks
+from fishcore.cli.read import add_reading_options, settings_in, tell, tolerate_any_text
+from fishcore.cores import jobs_or_cores
+from fishcore.errors import InputError
+from fishcore.formatting import counted, listed
+from fishcore.inputs.priors import DEPLETIONS
+from fishcore.inputs.rule_settings import MAX_RISE
+from fishcore.management.advice import Review
+from fishcore.management.batch import (
+    Failure,
     Findings,
     ManyStocks,
     OneStock,
@@ -16,27 +29,14 @@ from fishcore.assessment.batch import (
     assess_all,
     save,
 )
-from fishcore.assessment.methods import METHODS, assess
-from fishcore.assessment.next_catch import MAX_RISE
-from fishcore.assessment.options import AUTO, Start
-from fishcore.assessment.production import MODELS
-from fishcore.assessment.report.terminal import as_text
-from fishcore.assessment.results import FitError
-from fishcore.assessment.review import Failure, Review
-from fishcore.assessment.settings import Stocks, open_stocks
-from fishcore.cli.read import add_reading_options, settings_in, tell, tolerate_any_text
-from fishcore.cores import jobs_or_cores
-from fishcore.errors import InputError
-from fishcore.formatting import counted, listed
-from fishcore.inputs.priors import DEPLETIONS
+from fishcore.management.findings import RuleFindings
+from fishcore.management.report.terminal import as_text
 from fishcore.publish import output
 from fishcore.publish.project import REPORT, template_root
 
 
 def add_options(command: argparse.ArgumentParser) -> None:
-    command.description = (
-        "Estimate a stock's sustainable yield and status, with a production model."
-    )
+    command.description = "Estimate a stock's status with a production model, and advise a catch."
     command.usage = "%(prog)s FILE [--stock NAME] [--out DIR] [options]"
     add = command.add_argument
     add("--out", type=Path, metavar="DIR", help="write a report there, as HTML and PDF")
@@ -64,6 +64,11 @@ def add_fit_options(command: argparse.ArgumentParser) -> None:
         metavar="HOW",
         help=f"how far the stock had been fished down by its first year: {listed(DEPLETIONS, 'or')}"
         "; or the share that was left, such as 0.4",
+    )
+    add(
+        "--absolute-index",
+        action=argparse.BooleanOptionalAction,
+        help="the index is biomass in the catch's unit, as a swept-area survey gives",
     )
     add("--resilience", metavar="CLASS", help="high, medium, low or very-low: a prior for r")
     add("--seed", type=int, metavar="N", help="for the random draws (default: 0)")
@@ -93,7 +98,8 @@ def run(args: argparse.Namespace) -> int:
     findings = _many(stocks, jobs) if args.all or len(stocks.names) > 1 else review_one(stocks)
     try:
         if args.out:
-            _write_report(findings, args.out)
+            page = "summary" if isinstance(findings, ManyStocks) else "assessment"
+            write_report(findings, template_root() / "analyses/_stock.qmd", page, args.out)
     finally:  # A report that cannot be written must not cost the results.
         sys.stdout.write(as_json(findings) if args.json else as_text(findings))
     return int(findings.failed)
@@ -103,7 +109,7 @@ def review_one(stocks: Stocks) -> OneStock:
     series = stocks.only()
     tell("note", series.notes)
     try:
-        outcome: Review | Failure = Review.of(assess(series), stocks.settings.max_rise)
+        outcome: Review | Failure = Review.of(assess(series), stocks.settings)
     except InputError as error:
         raise InputError.at(stocks.path, "", str(error)) from None
     except FitError as error:
@@ -123,12 +129,10 @@ def _many(stocks: Stocks, jobs: int) -> ManyStocks:
     return ManyStocks(stocks.path, stocks.settings, assess_all(stocks, jobs, progress))
 
 
-def _write_report(findings: Findings, out: Path) -> None:
+def write_report(findings: Findings | RuleFindings, template: Path, page: str, out: Path) -> None:
     from fishcore.publish.build import render  # Slow to import, and often not needed.
 
     print("Writing the report...", file=sys.stderr)
-    template = template_root() / "analyses/_stock.qmd"
-    page = "summary" if isinstance(findings, ManyStocks) else "assessment"
     with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
         render(template, {"source": str(save(findings, Path(scratch))), "page": page}, out)
     print(f"Wrote {out / 'index.html'} and {out / REPORT}", file=sys.stderr)

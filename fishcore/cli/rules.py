@@ -2,31 +2,33 @@
 
 import argparse
 import json
-import pickle
 import sys
-import tempfile
 from pathlib import Path
 from typing import Any
 
-from fishcore.assessment.review import Failure
 from fishcore.assessment.settings import open_stocks
-from fishcore.cli.assess import add_fit_options, number_or_word, review_one
+from fishcore.cli.assess import add_fit_options, number_or_word, review_one, write_report
 from fishcore.cli.read import add_reading_options, settings_in, tolerate_any_text
 from fishcore.errors import FishcoreError, InputError
 from fishcore.formatting import listed
-from fishcore.management.advice import Findings
+from fishcore.management.batch import Failure, as_json
+from fishcore.management.cases import overridden
 from fishcore.management.evaluation import Evaluation
-from fishcore.management.report.terminal import as_json, as_text
-from fishcore.management.sources import fishery_case, is_fishery, overridden
+from fishcore.management.findings import RuleFindings
+from fishcore.management.fisheries import fishery_case
+from fishcore.management.report.terminal import rules_as_text
+from fishcore.management.sources import is_fishery
+from fishcore.management.tuning import Testbed
 from fishcore.publish import output
 from fishcore.publish.project import REPORT
 
+_TEMPLATE = Path(__file__).with_name("templates") / "rules.qmd"
 _OWN = ("last_advice", "tolerance", "years", "replicates")
 
 
 def add_options(command: argparse.ArgumentParser) -> None:
     command.description = (
-        "Test harvest rules in closed loop, and recommend one. FILE is a catch file, as for "
+        "Test the advice and other harvest rules in closed loop. FILE is a catch file, as for "
         "assess, or the TOML file of a fishery."
     )
     command.usage = "%(prog)s FILE [--last-advice X] [--json] [--out DIR] [options]"
@@ -62,39 +64,28 @@ def run(args: argparse.Namespace) -> int:
     findings = (_fishery if is_fishery(args.file) else _stock)(args, own, flags)
     try:
         if args.out:
-            _write_report(findings, args.out)
+            write_report(findings, _TEMPLATE, "harvest", args.out)
     finally:  # A report that cannot be written must not cost the results.
-        sys.stdout.write(as_json(findings) if args.json else as_text(findings))
+        sys.stdout.write(as_json(findings) if args.json else rules_as_text(findings))
     return 0
 
 
-def _fishery(args: argparse.Namespace, own: dict[str, Any], flags: dict[str, Any]) -> Findings:
+def _fishery(args: argparse.Namespace, own: dict[str, Any], flags: dict[str, Any]) -> RuleFindings:
     seed = flags.pop("seed", None)
     if flags:
         named = listed((f"--{key.replace('_', '-')}" for key in flags), "or")
         raise InputError.at(args.file, "", f"is a fishery, which has no use for {named}")
-    return Findings(Evaluation.of(fishery_case(args.file, own, seed)))
+    return RuleFindings(Evaluation.of(Testbed(fishery_case(args.file, own, seed))))
 
 
-def _stock(args: argparse.Namespace, own: dict[str, Any], flags: dict[str, Any]) -> Findings:
+def _stock(args: argparse.Namespace, own: dict[str, Any], flags: dict[str, Any]) -> RuleFindings:
     stocks = open_stocks(args.file, **flags)
-    settings = overridden(stocks.settings.rules, own, args.file)
+    rules = overridden(stocks.settings.rules, own, args.file)
+    stocks.settings = stocks.settings.model_copy(update={"rules": rules})
     assessed = review_one(stocks)
     if isinstance(assessed.outcome, Failure):
         if args.json:
             print(json.dumps(assessed.as_dict() | {"rules": []}, indent=2))
         cause = assessed.outcome.cause
         raise FishcoreError(f"{args.file}: no rule can be tested, since the fit failed: {cause}")
-    return Findings.of(assessed.outcome, settings)
-
-
-def _write_report(findings: Findings, out: Path) -> None:
-    from fishcore.publish.build import render  # Slow to import, and often not needed.
-
-    print("Writing the report...", file=sys.stderr)
-    with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
-        source = Path(scratch, "findings")
-        source.write_bytes(pickle.dumps(findings))
-        template = Path(__file__).with_name("templates") / "rules.qmd"
-        render(template, {"source": str(source), "page": "harvest"}, out)
-    print(f"Wrote {out / 'index.html'} and {out / REPORT}", file=sys.stderr)
+    return RuleFindings.of(assessed.outcome)

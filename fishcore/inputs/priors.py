@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from fishcore.formatting import did_you_mean, listed
 from fishcore.inputs.schema import ConflictError, NonNegative, Positive, Record, Versioned
@@ -105,6 +105,8 @@ class Priors(Versioned):
     process_variance: Prior | None = None
     observation_variance: Prior | None = None
     msy: Prior | None = None
+    absolute_index: StrictBool | None = None
+    """Whether each index is biomass in the catch's unit. It stands for a prior on catchability."""
 
     @model_validator(mode="after")
     def _is_plausible(self) -> Self:

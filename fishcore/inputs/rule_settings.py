@@ -17,6 +17,9 @@ from fishcore.inputs.schema import (
     Whole,
 )
 
+MAX_RISE = 0.2
+"""By default the advice may be this share above the recent catch, and no more."""
+
 _MOST_REPLICATE_YEARS = 1_000_000
 
 
@@ -51,6 +54,8 @@ class RuleSettings(Record):
     memory: Annotated[Number, Field(ge=0, le=0.95)] = 0.4
     index_error: Share | None = None
     implementation_error: Share = 0.1
+    index: Text | None = None
+    """Of several indices, the one in whose unit the rules see them."""
     own: Annotated[tuple[OwnRule, ...], Field(max_length=6)] = ()
 
     @property

@@ -1,4 +1,4 @@
-"""Management strategy evaluation: harvest rules, tested in closed loop."""
+"""What to do about a stock: the advice, and harvest rules tested in closed loop."""
 
 from fishcore.management.data import Data
 from fishcore.management.evaluation import Evaluation

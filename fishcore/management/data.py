@@ -5,13 +5,21 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fishcore.models.arrays import Array
+from fishcore.models.arrays import Array, Values
+
+RECENT_YEARS = 3
+
+
+def recent_catch(catch: Array) -> Values:
+    """The mean of the last few years, along the last axis."""
+    return catch[..., -RECENT_YEARS:].mean(axis=-1)
 
 
 @dataclass(frozen=True)
-class Belief:
-    """Today's assessment, which is the same in every replicate.
+class StockPrior:
+    """Today's assessment, which is the same in every replicate, and the prior of each refit.
 
     `status` is B/Bmsy at the start of the first managed year, and `index` is the index expected
     then. `covariance` is of the logarithms of the first four fields. `exponent` is n of a
@@ -26,6 +34,8 @@ class Belief:
     exponent: float
     process_error: float
     index_error: float
+    not_overfished: bool = False
+    """Whether that is its verdict."""
 
     @property
     def msy_index(self) -> float:
@@ -39,14 +49,16 @@ class Belief:
 
 
 @dataclass(frozen=True)
-class Estimate:
-    """A refit's answer for the start of the advice year, in each replicate. NaN where it failed."""
+class StockEstimate:
+    """An assessment of each replicate, for the start of the advice year. NaN where it failed."""
 
     status: Array
     """B/Bmsy."""
     msy: Array
     catch_error: Array
     """The standard deviation of the logarithm of the catch at a given F/Fmsy."""
+    not_overfished: NDArray[np.bool_]
+    """Whether it is sure enough to give that verdict."""
 
 
 @dataclass(frozen=True)
@@ -68,12 +80,12 @@ class Data:
     """Before there is any, the recent catch."""
     advised: bool
     """Whether there has been any."""
-    belief: Belief
-    refit: Callable[["Data"], Estimate] = field(repr=False)
+    prior: StockPrior
+    refit: Callable[["Data"], StockEstimate] = field(repr=False)
 
     @cached_property
-    def estimate(self) -> Estimate:
-        """The production model, fitted again to these data."""
+    def estimate(self) -> StockEstimate:
+        """Today's assessment, fitted again to any data that have come in since."""
         return self.refit(self)
 
     @property

@@ -1,65 +1,22 @@
-"""Every rule on one stock: as it stands, tuned to the acceptable risk, and under each stress.
+"""Every rule on one stock: as it stands, tuned to the acceptable risk, and under each stress."""
 
-Tuning has draws of its own. Every score that is reported comes from a second set, which all rules
-and stresses share.
-"""
-
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from fishcore.management.cases import Case
-from fishcore.management.data import Data
-from fishcore.management.loop import World, first_catch, rebuilding_years, run
+from fishcore.management.loop import rebuilding_years
 from fishcore.management.rules import Rule
-from fishcore.management.scores import Outcome, Scores, standard_error
+from fishcore.management.scores import Outcome
 from fishcore.management.stresses import BASE, STRESSES, Stress
-from fishcore.models.arrays import Values
-
-TUNING, FRESH = 1, 2
-
-MARGIN = 2
-"""Tuning aims this many standard errors under the tolerance, or half its results would fail."""
-
-_MOST_TRIALS = 7
-_LEVER_DECIMALS = 2
-
-
-class NoFishing(Rule):
-    """What no rule can improve on."""
-
-    key, name, needs_index = "no-fishing", "No fishing", False
-
-    def advise(self, data: Data) -> Values:
-        return 0.0
-
-
-@dataclass(frozen=True)
-class Trial:
-    """A rule at one setting, in the base case. `tuning_error` is the part of the yield's standard
-    error that comes of finding the setting by simulation."""
-
-    rule: Rule
-    next_catch: float | None
-    outcome: Outcome
-    safe: bool
-    tuning_error: float = 0.0
-
-    @property
-    def scores(self) -> Scores:
-        return self.outcome.scores
-
-    def as_dict(self) -> dict[str, Any]:
-        rule = {"lever": self.rule.lever, "setting": self.rule.setting, "safe": self.safe}
-        return {"next_catch": self.next_catch} | self.scores.as_dict() | rule
+from fishcore.management.tuning import Testbed, Trial
 
 
 @dataclass(frozen=True)
 class Result:
-    """`tuned` is None if no setting was safe in tuning. The `stressed` outcomes are of `best`."""
+    """`tuned` is None if no setting is safe. The `stressed` outcomes are of `best`."""
 
     standard: Trial
     tuned: Trial | None
@@ -86,7 +43,7 @@ class Result:
             "controls": "effort" if rule.sets_effort else "catch",
             **self.standard.as_dict(),
             "tuned": self.tuned and self.tuned.as_dict(),
-            "stresses": {it.key: found.scores.as_dict() for it, found in self.stressed.items()},
+            "stresses": {it.key: its.scores.as_dict() for it, its in self.stressed.items()},
         }
 
 
@@ -94,25 +51,41 @@ class Result:
 class Evaluation:
     """`unusable` has each rule that this stock cannot follow, with what it lacks."""
 
-    case: Case
+    testbed: Testbed
     results: tuple[Result, ...]
     unfished: Result
     unusable: tuple[tuple[Rule, str], ...]
 
     @classmethod
-    def of(cls, case: Case) -> "Evaluation":
+    def of(cls, testbed: Testbed) -> Self:
+        """A stock that has a threshold already is not given a second as a stress."""
+        case = testbed.case
+        stresses = [it for it in STRESSES if not (it.threshold and case.has_threshold)]
+        worlds = [replace(testbed.fresh, stress=stress) for stress in stresses]
+
+        def result(standard: Trial, tuned: Trial | None) -> Result:
+            rule = (tuned or standard).rule
+            return Result(standard, tuned, {it.stress: it.outcome(rule) for it in worlds})
+
         unusable = tuple((it, lack) for it in case.rules if (lack := _lacking(case, it)))
-        tuning, fresh = case.world(TUNING), case.world(FRESH)
-        results = [_result(case, it, tuning, fresh) for it in case.rules if not _lacking(case, it)]
-        closed = trial(case, NoFishing(), fresh)
-        unfished = Result(closed, None, stressed(case, closed.rule, fresh))
-        return cls(case, tuple(results), unfished, unusable)
+        trials = [testbed.fresh.trial(it) for it in case.rules if not _lacking(case, it)]
+        results = tuple(result(it, testbed.tuned(it)) for it in trials)
+        return cls(testbed, results, result(testbed.unfished, None), unusable)
+
+    @property
+    def case(self) -> Case:
+        return self.testbed.case
+
+    @property
+    def default(self) -> Result | None:
+        """The rule that gives the advice, for a stock that has been assessed."""
+        return next((it for it in self.results if it.standard.rule.origin == "default"), None)
 
     @cached_property
     def ranking(self) -> list[Result]:
-        """The safe rules that can give a catch for next year, the one with the most yield first."""
-        safe = [it for it in self.results if it.best.safe and it.best.next_catch is not None]
-        return sorted(safe, key=lambda it: -it.best.scores.relative_yield)
+        """The rules that can be recommended, the one with the most yield first."""
+        eligible = [it for it in self.results if it.best.eligible and self.testbed.can_choose]
+        return sorted(eligible, key=lambda it: -it.best.scores.relative_yield)
 
     @property
     def recommended(self) -> Result | None:
@@ -122,6 +95,12 @@ class Evaluation:
     def tied(self) -> list[Result]:
         """The others whose yield is within two standard errors of the recommended rule's."""
         return [it for it in self.ranking[1:] if (gap := self.lead_over(it))[0] <= 2 * gap[1]]
+
+    @property
+    def catch_range(self) -> tuple[float, float]:
+        """The least and the most next catch of the recommended rule and of those that tie."""
+        ends = [end for it in (self.ranking[0], *self.tied) for end in it.best.catch_range or ()]
+        return min(ends), max(ends)
 
     def lead_over(self, other: Result) -> tuple[float, float]:
         """The recommended rule's extra yield, and its standard error, from pairs and tuning."""
@@ -142,8 +121,8 @@ class Evaluation:
         case, first = self.case, self.recommended
         settings = case.settings.model_dump(exclude={"own"}) | {
             "tolerance": case.tolerance,
-            "process_error": case.outset.belief.process_error,
-            "index_error": case.outset.belief.index_error if case.has_index else None,
+            "process_error": case.history.prior.process_error,
+            "index_error": case.history.prior.index_error if case.has_index else None,
             "blim_over_bmsy": case.limit,
             "risk_years": [rebuilding_years(case.settings.years) + 1, case.settings.years],
             "seed": case.seed,
@@ -152,6 +131,7 @@ class Evaluation:
             "key": first.best.rule.key,
             "name": first.name,
             **first.best.as_dict(),
+            "next_catch_range": self.catch_range,
             "tied_with": [it.best.rule.key for it in self.tied],
             "broken_by": [stress.key for stress in self.breaking(first)],
         }
@@ -173,76 +153,4 @@ class Evaluation:
 def _lacking(case: Case, rule: Rule) -> str:
     if rule.needs_index and not case.has_index:
         return "an index of abundance"
-    return "a recent catch" if rule.needs_catch and not case.outset.reference else ""
-
-
-def trial(case: Case, rule: Rule, world: World, opening: float | None = None) -> Trial:
-    outcome = Outcome.of(run(rule, case.outset, world, opening=opening), case.limit)
-    safe = outcome.scores.risk3 <= case.tolerance
-    return Trial(rule, first_catch(rule, case.outset), outcome, safe)
-
-
-def stressed(case: Case, rule: Rule, world: World) -> dict[Stress, Outcome]:
-    """A stock that has a threshold already is not given a second."""
-    stresses = [it for it in STRESSES if not (it.threshold and case.has_threshold)]
-    return {it: Outcome.of(run(rule, case.outset, world, it), case.limit) for it in stresses}
-
-
-def _result(case: Case, rule: Rule, tuning: World, fresh: World) -> Result:
-    standard, tuned = trial(case, rule, fresh), None
-    if found := tune(case, rule, tuning):
-        lever, error = found
-        same = lever == rule.lever
-        tuned = standard if same else trial(case, replace(rule, lever=lever), fresh)
-        tuned = replace(tuned, tuning_error=error)
-    if standard.safe and not (tuned and tuned.safe and _yields_as_much(tuned, standard)):
-        tuned = standard
-    return Result(standard, tuned, stressed(case, (tuned or standard).rule, fresh))
-
-
-def _yields_as_much(first: Trial, second: Trial) -> bool:
-    return first.scores.relative_yield >= second.scores.relative_yield
-
-
-def tuning_target(case: Case) -> float:
-    error = standard_error(case.tolerance, case.settings.replicates)
-    return max(case.tolerance - MARGIN * error, case.tolerance / 2)
-
-
-def tune(case: Case, rule: Rule, world: World) -> tuple[float, float] | None:
-    """The lever with the most yield of the safe ones tried, and that yield's tuning error."""
-    target, tried = tuning_target(case), dict[float, Scores]()
-    for lever in _search(rule.span, target, tried):
-        tried[lever] = Scores.of(run(replace(rule, lever=lever), case.outset, world), case.limit)
-    safe = [lever for lever, scores in tried.items() if scores.risk3 <= target]
-    if not safe:  # The least fishing may still be within the tolerance, though not by the margin.
-        return (min(tried), 0.0) if tried[min(tried)].risk3 <= case.tolerance else None
-    rising = [tried[lever] for lever in sorted(tried)]
-    risks = np.maximum.accumulate([it.risk3 for it in rising])
-    edges = target + standard_error(target, case.settings.replicates) * np.array([-1, 1])
-    low, high = np.interp(edges, risks, [it.relative_yield for it in rising])
-    return max(safe, key=lambda lever: tried[lever].relative_yield), float(abs(high - low) / 2)
-
-
-def _search(
-    span: tuple[float, float], target: float, tried: dict[float, Scores]
-) -> Iterator[float]:
-    """Levers that close in on the `target` risk. The caller adds each one's scores to `tried`.
-
-    After the two ends it is false position on √risk, kept from the edges of the bracket.
-    """
-    low, high = span
-    yield high
-    if tried[high].risk3 <= target:
-        return
-    yield low
-    if tried[low].risk3 > target:
-        return
-    for _ in range(_MOST_TRIALS - 2):
-        below, aim, above = np.sqrt([tried[low].risk3, target, tried[high].risk3])
-        share = float(np.clip((aim - below) / (above - below), 0.3, 0.7))
-        lever = round(low + share * (high - low), _LEVER_DECIMALS)
-        if lever in tried:
-            return
-        yield lever
-        low, high = (lever, high) if tried[lever].risk3 <= target else (low, lever)
+    return "a recent catch" if rule.needs_catch and not case.history.reference else ""

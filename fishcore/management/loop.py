@@ -11,31 +11,28 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from fishcore.assessment.catch_rules import BUFFER
-from fishcore.assessment.next_catch import RECENT_YEARS
 from fishcore.inputs.rule_settings import RuleSettings
-from fishcore.management.data import Belief, Data
+from fishcore.management.data import Data, StockPrior, recent_catch
 from fishcore.management.operating_models import Biomass
 from fishcore.management.refit import Refit
-from fishcore.management.rules import Rule
+from fishcore.management.rules import BUFFER, NoFishing, Rule
 from fishcore.management.stresses import BASE, Stress
 from fishcore.models.arrays import Array, Values
 
 FALLBACK = 1 - BUFFER
 """Where a refit fails, or a rule has no answer, the last advice is multiplied by this."""
 
-
 _EXTINCT = 1e-9
 """A lost stock is held at this share of Bmsy, so that its index has a logarithm."""
 
 
 @dataclass(frozen=True)
-class Outset:
+class History:
     """What is known before any rule: the catch and index of each past year, and the assessment."""
 
     catch: Array
     index: Array
-    belief: Belief
+    prior: StockPrior
     last_advice: float | None = None
 
     @cached_property
@@ -46,11 +43,11 @@ class Outset:
     def reference(self) -> float:
         """The last advice, or else the recent catch."""
         given = self.last_advice
-        return float(self.catch[-RECENT_YEARS:].mean()) if given is None else given
+        return float(recent_catch(self.catch)) if given is None else given
 
 
 @dataclass(frozen=True)
-class Truths:
+class OperatingModel:
     """A true stock for each replicate, with its index at Bmsy and the sizes of its errors."""
 
     stock: Biomass
@@ -61,26 +58,31 @@ class Truths:
 
 @dataclass(frozen=True)
 class World:
-    """The truths and all their luck, drawn before any rule is run. Years are the rows."""
+    """The true stocks and all their luck, drawn before any rule is run. Years are the rows."""
 
-    truths: Truths
+    model: OperatingModel
     shocks: Array
-    miscounts: Array
-    misses: Array
+    observation_errors: Array
+    implementation_errors: Array
     lag: int
 
     @classmethod
-    def drawn(cls, truths: Truths, settings: RuleSettings, random: np.random.Generator) -> Self:
-        """Shocks are AR(1) in logs. They and the misses have mean 1, miscounts median 1."""
-        shape = (3, settings.years, len(truths.stock.first))
+    def drawn(
+        cls, model: OperatingModel, settings: RuleSettings, random: np.random.Generator
+    ) -> Self:
+        """Shocks are AR(1) in logs. They and the implementation errors have a mean of 1.
+
+        Observation errors have a median of 1.
+        """
+        shape = (3, settings.years, len(model.stock.first))
         process, index, implementation = random.standard_normal(shape)
         memory, miss = settings.memory, settings.implementation_error
         for year in range(1, settings.years):
             process[year] = memory * process[year - 1] + np.sqrt(1 - memory**2) * process[year]
         return cls(
-            truths,
-            np.exp(truths.process_error * process - truths.process_error**2 / 2),
-            np.exp(truths.index_error * index),
+            model,
+            np.exp(model.process_error * process - model.process_error**2 / 2),
+            np.exp(model.index_error * index),
             np.exp(miss * implementation - miss**2 / 2),
             settings.lag,
         )
@@ -90,11 +92,12 @@ class World:
 class Run:
     """What became of every replicate, with years as rows.
 
-    `status` is B/Bmsy at the end of the year, `pressure` is F/Fmsy, and `catch` is the reported
-    catch over the replicate's own MSY. `unanswered` marks those of the `decisions` that
-    fell back on the last advice.
+    `status` is B/Bmsy at the end of the year, and `first` is that before any. `pressure` is F/Fmsy,
+    and `catch` is the reported catch over the replicate's own MSY. `unanswered` marks those of the
+    `decisions` that fell back on the last advice.
     """
 
+    first: Array
     status: Array
     pressure: Array
     catch: Array
@@ -105,34 +108,34 @@ class Run:
 class _Manager:
     """Keeps the records and follows a rule. It is told a year's figures only once they are due."""
 
-    def __init__(self, rule: Rule, outset: Outset, years: int, count: int) -> None:
-        self.rule, self.outset, self.refit = rule, outset, Refit()
-        self.history = self.known = len(outset.catch)
-        self.records = np.full((2, self.history + years, count), np.nan)
-        self.records[:, : self.history] = np.array([outset.catch, outset.index])[..., None]
+    def __init__(self, rule: Rule, history: History, years: int, count: int) -> None:
+        self.rule, self.history, self.refit = rule, history, Refit()
+        self.past = self.known = len(history.catch)
+        self.records = np.full((2, self.past + years, count), np.nan)
+        self.records[:, : self.past] = np.array([history.catch, history.index])[..., None]
         self.allowed = np.zeros((years, count))
-        self.unit = outset.belief.index if rule.sets_effort else 1.0
-        self.advice = np.full(count, outset.reference / self.unit)
+        self.unit = history.prior.index if rule.sets_effort else 1.0
+        self.advice = np.full(count, history.reference / self.unit)
         self.unanswered = np.zeros((years, count), bool)
         self.due = self.decisions = 0
 
     def tell(self, catch: Array, index: Array) -> None:
         """A stock that has had no index gets none."""
         self.records[0, self.known] = catch
-        if self.outset.has_index:
+        if self.history.has_index:
             self.records[1, self.known] = index
         self.known += 1
 
     def data(self, year: int) -> Data:
         catch, index = (_locked(rows[: self.known].T) for rows in self.records)
-        pending = _locked(self.allowed[self.known - self.history : year].T)
-        advised, last = year > 0 or self.outset.last_advice is not None, _locked(self.advice)
-        belief = self.outset.belief
-        return Data(year, catch, index, self.history, pending, last, advised, belief, self.refit)
+        pending = _locked(self.allowed[self.known - self.past : year].T)
+        advised, last = year > 0 or self.history.last_advice is not None, _locked(self.advice)
+        prior = self.history.prior
+        return Data(year, catch, index, self.past, pending, last, advised, prior, self.refit)
 
     def decide(self, year: int) -> Array:
-        """A rule that reads the index waits for a new value before it changes its first advice."""
-        waiting = year > 0 and self.rule.needs_index and self.known == self.history
+        """The first advice stands until there are new data, so no rule sees the same twice."""
+        waiting = year > 0 and self.known == self.past and not self.rule.scheduled
         if year >= self.due and not waiting:
             advice = self.rule.advise(self.data(year)) + np.zeros_like(self.advice)
             answered = np.isfinite(advice)
@@ -150,32 +153,31 @@ def _locked(values: Array) -> Array:
     return view
 
 
-def first_catch(rule: Rule, outset: Outset) -> float | None:
+def first_data(history: History) -> Data:
+    """What a rule that sets a catch is given for its first decision, as one replicate."""
+    return _Manager(NoFishing(), history, years=1, count=1).data(0)
+
+
+def first_catch(rule: Rule, history: History) -> float | None:
     """The rule's catch for next year, if it has an answer. An effort's is the catch expected."""
-    manager = _Manager(rule, outset, years=1, count=1)
+    manager = _Manager(rule, history, years=1, count=1)
     manager.decide(0)
     return None if manager.unanswered.any() else float(manager.allowed[0, 0])
 
 
-def run(
-    rule: Rule, outset: Outset, world: World, stress: Stress = BASE, opening: float | None = None
-) -> Run:
-    """`opening` is a catch to take in the first year, in place of the rule's own."""
-    stock, (years, count) = stress.stock(world.truths.stock), world.shocks.shape
-    manager, state = _Manager(rule, outset, years, count), stock.first
+def run(rule: Rule, history: History, world: World, stress: Stress = BASE) -> Run:
+    """Follow a rule in every replicate of a world, year by year."""
+    stock, (years, count) = stress.stock(world.model.stock), world.shocks.shape
+    manager, state = _Manager(rule, history, years, count), stock.first
     status, pressure, reported, index = np.empty((4, years, count))
-    now = stock.status(state)
+    first = now = stock.status(state)
     for year in range(years):
         if year >= world.lag:
             manager.tell(reported[year - world.lag], index[year - world.lag])
-        catchability = world.truths.msy_index * (1 + stress.drift) ** year
-        index[year] = catchability * now * world.miscounts[year]
-        advice, by_effort = manager.decide(year), rule.sets_effort
-        if year == 0 and opening is not None:
-            manager.allowed[0] = opening
-            advice, by_effort = manager.allowed[0], False
-        sought = advice * world.misses[year] * (1 + stress.unreported)
-        quota, effort = (0.0, sought * catchability) if by_effort else (sought, 0.0)
+        catchability = world.model.msy_index * (1 + stress.drift) ** year
+        index[year] = catchability * now * world.observation_errors[year]
+        sought = manager.decide(year) * world.implementation_errors[year] * (1 + stress.unreported)
+        quota, effort = (0.0, sought * catchability) if rule.sets_effort else (sought, 0.0)
         state, catch, fished = stock.advance(state, quota, effort, stress.productivity)
         struck = stress.disaster if year == rebuilding_years(years) else 0.0
         state = state * (world.shocks[year] * (1 - struck))
@@ -184,7 +186,7 @@ def run(
             state, now = state * np.maximum(_EXTINCT / now, 1.0), np.maximum(now, _EXTINCT)
         status[year], reported[year] = now, catch / (1 + stress.unreported)
         pressure[year] = catch / (stress.productivity * stock.msy * fished)
-    return Run(status, pressure, reported / stock.msy, manager.decisions, manager.unanswered)
+    return Run(first, status, pressure, reported / stock.msy, manager.decisions, manager.unanswered)
 
 
 def rebuilding_years(years: int) -> int:

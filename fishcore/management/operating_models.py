@@ -39,12 +39,14 @@ class Biomass:
     growth: Growth
     msy: Array
     bmsy: Array
+    capacity: Values
     first: Array
     steps: int = 1
 
     @classmethod
     def of(cls, growth: BoundedGrowth, first: Array, steps: int = 1) -> Self:
-        return cls(growth, msy(growth) + 0 * first, growth.msy_stock + 0 * first, first, steps)
+        best, bmsy = msy(growth) + 0 * first, growth.msy_stock + 0 * first
+        return cls(growth, best, bmsy, growth.carrying_capacity, first, steps)
 
     def status(self, state: Array) -> Array:
         return state / self.bmsy

@@ -25,11 +25,12 @@ class TableRule(Rule):
     def advise(self, data: Data) -> Values:
         reading = data.latest_index if self.table.reads == "index" else data.estimate.status
         readings, catches = np.transpose(self.table.points)
-        catch = self.lever * np.interp(reading, readings, catches)
+        catch = self.tuning * np.interp(reading, readings, catches)
         if (most := self.table.max_change) is None:
             return catch
-        last = data.last_advice  # A share of nothing is no limit: a closed fishery may reopen.
-        return np.where(last > 0, np.clip(catch, (1 - most) * last, (1 + most) * last), catch)
+        last = data.last_advice
+        limited = np.clip(catch, (1 - most) * last, (1 + most) * last)
+        return np.where((last > 0) & (catch > 0), limited, catch)  # It may close, and reopen.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +53,7 @@ class FunctionRule(Rule):
             raise InputError(
                 f"the rule {self.name} returned a negative catch, {np.nanmin(catch):g}"
             )
-        return self.lever * catch
+        return self.tuning * catch
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +77,7 @@ class PresentLaw(Rule):
         return cls(law=law, periods=periods, sets_effort=effort, needs_index=not (effort or quota))
 
     def advise(self, data: Data) -> Values:
-        return self.lever * self.periods * self.law(1.0 if self.sets_effort else data.latest_index)
+        return self.tuning * self.periods * self.law(1.0 if self.sets_effort else data.latest_index)
 
 
 def from_tables(tables: tuple[OwnRule, ...]) -> tuple[Rule, ...]:

@@ -10,9 +10,11 @@ import numpy as np
 from fishcore.inputs import toml
 from fishcore.inputs.rule_settings import RuleSettings
 from fishcore.inputs.schema import RiskSettings
-from fishcore.management.cases import Case, from_law
-from fishcore.management.evaluation import FRESH, Evaluation, Result, Trial, trial
+from fishcore.management.cases import Case
+from fishcore.management.evaluation import Evaluation, Result
+from fishcore.management.fisheries import from_law
 from fishcore.management.rules import CensusAndClosure, ConstantCatch, ConstantEffort, PhasedQuota
+from fishcore.management.tuning import Testbed, Trial
 from fishcore.models.growth import Logistic, Threshold
 from fishcore.studies import chinook, harvest
 from fishcore.studies.ocean.claims import Claims
@@ -33,15 +35,14 @@ class PaperStock:
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        return Evaluation.of(self.case(1.0))
+        return Evaluation.of(Testbed(self.case(1.0)))
 
     @property
     def own_results(self) -> list[Result]:
         return [it for it in self.evaluation.results if it.standard.rule.key in self.own]
 
     def with_less_error(self, result: Result, size: float) -> Trial:
-        case = self.case(size)
-        return trial(case, result.standard.rule, case.world(FRESH))
+        return Testbed(self.case(size)).fresh.trial(result.standard.rule)
 
 
 def _published(root: Path, key: str) -> Path:
@@ -101,7 +102,7 @@ def _ocean(root: Path) -> PaperStock:
     theirs, risk = PhasedQuota(quotas=tuple(quotas.tolist())), RiskSettings(noise=OCEAN_NOISE)
 
     def case(size: float) -> Case:
-        found = from_law(
+        ocean = from_law(
             "The world ocean",
             "Mt",
             world.ocean.growth,
@@ -112,7 +113,7 @@ def _ocean(root: Path) -> PaperStock:
             settings=_settings(size),
         )
         return replace(
-            found, rules=tuple(theirs if it.key == theirs.key else it for it in found.rules)
+            ocean, rules=tuple(theirs if it.key == theirs.key else it for it in ocean.rules)
         )
 
     return PaperStock("ocean", case, (PhasedQuota.key,), risk.parameter_error)

@@ -14,11 +14,13 @@ new years, and it is run again from the first for just those replicates whose st
 """
 
 from dataclasses import dataclass, fields
+from statistics import NormalDist
 from typing import Self
 
 import numpy as np
 
-from fishcore.management.data import Belief, Data, Estimate
+from fishcore.assessment.verdict import MOST_DOUBT
+from fishcore.management.data import Data, StockEstimate, StockPrior
 from fishcore.models.arrays import Array, Values
 
 CONVERGED = 0.1
@@ -49,20 +51,20 @@ class _Filter:
     system: Array
 
     @classmethod
-    def at_first(cls, belief: Belief, guess: Array) -> Self:
-        precision, count = np.linalg.inv(belief.covariance), guess.shape[1]
+    def at_first(cls, prior: StockPrior, guess: Array) -> Self:
+        precision, count = np.linalg.inv(prior.covariance), guess.shape[1]
         slopes, system = np.zeros((4, count)), np.empty((4, 5, count))
         slopes[_STATUS] = 1.0
-        system[:, :4], system[:, 4] = precision[..., None], precision @ (_centre(belief) - guess)
+        system[:, :4], system[:, 4] = precision[..., None], precision @ (_centre(prior) - guess)
         return cls(guess, guess[_STATUS].copy(), np.zeros(count), slopes, system)
 
-    def follow(self, belief: Belief, catch: Array, log_index: Array | None) -> None:
+    def follow(self, prior: StockPrior, catch: Array, log_index: Array | None) -> None:
         """Go through the years, which are the rows. Without an index this is a forecast."""
-        n, rate = belief.exponent, np.exp(self.guess[_FMSY])
+        n, rate = prior.exponent, np.exp(self.guess[_FMSY])
         shares = catch * np.exp(-self.guess[_MSY])
         for year, share in enumerate(shares):
             if log_index is not None:
-                self._observe(log_index[year], max(belief.index_error**2, LEAST_VARIANCE))
+                self._observe(log_index[year], max(prior.index_error**2, LEAST_VARIANCE))
             status, power = np.exp(self.log_status), np.exp(n * self.log_status)
             marginal = (status - power) * (n / (n - 1))
             # A fast stock's step is cut short where it would overshoot its equilibrium.
@@ -73,9 +75,7 @@ class _Filter:
             self.slopes *= carried
             self.slopes[_MSY] += pace * share / after
             self.slopes[_FMSY] += change / after
-            self.variance = carried**2 * self.variance + max(
-                belief.process_error**2, LEAST_VARIANCE
-            )
+            self.variance = carried**2 * self.variance + max(prior.process_error**2, LEAST_VARIANCE)
             self.log_status = np.log(after)
 
     def _observe(self, log_index: Array, noise: float) -> None:
@@ -90,6 +90,11 @@ class _Filter:
         self.log_status = self.log_status + self.variance * weighted[4]
         self.variance = self.variance * noise / (self.variance + noise)
 
+    def error(self) -> Array:
+        """The standard deviation of the logarithm whose derivatives are the `slopes`."""
+        system = np.concatenate([self.system[:, :4], self.slopes[:, None]], axis=1)
+        return np.asarray(np.sqrt(self.variance + (self.slopes * _solved(system)).sum(axis=0)))
+
     def take(self, chosen: Values, other: Self) -> None:
         for field in fields(self):
             getattr(self, field.name)[..., chosen] = getattr(other, field.name)
@@ -102,39 +107,46 @@ class Refit:
         self._filter: _Filter | None = None
         self._years = 0
 
-    def __call__(self, data: Data) -> Estimate:
-        belief, catch = data.belief, data.catch.T[data.history :]
+    def __call__(self, data: Data) -> StockEstimate:
+        prior, catch = data.prior, data.catch.T[data.history :]
+        if not len(catch):
+            return _as_assessed(prior, len(data.catch))
         with np.errstate(all="ignore"):  # A wild fit ends in NaN, and so is counted as failed.
             log_index = np.log(data.index.T[data.history :])
-            fit = self._filter or _Filter.at_first(
-                belief, _centre(belief).repeat(len(data.catch), 1)
-            )
-            fit.follow(belief, catch[self._years :], log_index[self._years :])
+            fit = self._filter or _Filter.at_first(prior, _centre(prior).repeat(len(data.catch), 1))
+            seen = log_index[self._years :] if np.isfinite(log_index).any() else None
+            fit.follow(prior, catch[self._years :], seen)
             self._filter, self._years = fit, len(catch)
             step = _solved(fit.system)
             for share in DAMPING:
                 if not (moving := np.flatnonzero(~_is_short(step))).size:
                     break
-                guess = _moved(belief, fit.guess[:, moving], share * step[:, moving])
-                again = _Filter.at_first(belief, guess)
-                again.follow(belief, catch[:, moving], log_index[:, moving])
+                guess = _moved(prior, fit.guess[:, moving], share * step[:, moving])
+                again = _Filter.at_first(prior, guess)
+                again.follow(prior, catch[:, moving], log_index[:, moving])
                 fit.take(moving, again)
                 step[:, moving] = _solved(again.system)
             return _forecast(data, fit, np.where(_is_short(step), step, np.nan))
 
 
-def _centre(belief: Belief) -> Array:
-    return np.log([[belief.status], [belief.msy], [belief.fmsy], [belief.index]])
+def _as_assessed(prior: StockPrior, count: int) -> StockEstimate:
+    catch_error = np.sqrt(prior.covariance[:2, :2].sum())
+    values = (prior.status, prior.msy, catch_error, prior.not_overfished)
+    return StockEstimate(*(np.full(count, value) for value in values))
+
+
+def _centre(prior: StockPrior) -> Array:
+    return np.log([[prior.status], [prior.msy], [prior.fmsy], [prior.index]])
 
 
 def _is_short(step: Array) -> Values:
     return np.abs(step).max(axis=0) <= CONVERGED
 
 
-def _moved(belief: Belief, guess: Array, step: Array) -> Array:
+def _moved(prior: StockPrior, guess: Array, step: Array) -> Array:
     """A search that is lost starts again from today's assessment."""
     guess = guess + step / np.maximum(1.0, np.abs(step).max(axis=0) / _LONGEST_STEP)
-    return np.where(np.isfinite(guess).all(axis=0), guess, _centre(belief))
+    return np.where(np.isfinite(guess).all(axis=0), guess, _centre(prior))
 
 
 def _solved(system: Array) -> Array:
@@ -147,14 +159,14 @@ def _solved(system: Array) -> Array:
     return system[:, -1]
 
 
-def _forecast(data: Data, fit: _Filter, step: Array) -> Estimate:
+def _forecast(data: Data, fit: _Filter, step: Array) -> StockEstimate:
     """Carried to the advice year, on the assumption that the advice in between is caught."""
-    ahead = _Filter(fit.guess, fit.log_status, fit.variance, fit.slopes.copy(), fit.system.copy())
-    ahead.follow(data.belief, data.pending.T, None)
+    ahead = _Filter(fit.guess, fit.log_status, fit.variance, fit.slopes.copy(), fit.system)
+    ahead.follow(data.prior, data.pending.T, None)
     shift = (ahead.slopes * step).sum(axis=0)
     status = np.exp(ahead.log_status + np.clip(shift, -_LONGEST_STEP, _LONGEST_STEP))
+    lowest = status * np.exp(NormalDist().inv_cdf(MOST_DOUBT) * ahead.error())
     ahead.slopes[_MSY] += 1.0  # Now they are those of ln(MSY x), the catch at Fmsy.
-    ahead.system[:, 4] = ahead.slopes
-    variance = ahead.variance + (ahead.slopes * _solved(ahead.system)).sum(axis=0)
-    found = np.array([status, np.exp(fit.guess[_MSY] + step[_MSY]), np.sqrt(variance)])
-    return Estimate(*np.where(((found > 0) & (found < np.inf)).all(axis=0), found, np.nan))
+    values = np.array([status, np.exp(fit.guess[_MSY] + step[_MSY]), ahead.error()])
+    status, msy, error = np.where(((values > 0) & (values < np.inf)).all(axis=0), values, np.nan)
+    return StockEstimate(status, msy, error, not_overfished=lowest >= 1)

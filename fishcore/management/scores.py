@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fishcore.management.loop import Run, rebuilding_years
 from fishcore.models.arrays import Array
@@ -20,6 +21,11 @@ def standard_error(share: float, count: int) -> float:
     return float(np.sqrt(share * (1 - share) / count))
 
 
+def low_anyway(unfished: Run, limit: float) -> NDArray[np.bool_]:
+    """By year and replicate, whether the stock has yet been below Blim with no fishing at all."""
+    return np.logical_or.accumulate(unfished.status < limit) | (unfished.first < limit)
+
+
 @dataclass(frozen=True)
 class Scores:
     """The risks are of being below Blim after the rebuilding years. The rest cover every year."""
@@ -33,6 +39,8 @@ class Scores:
     risk3_error: float
     early_risk3: float
     """The same, within the rebuilding years."""
+    added_risk: float
+    """The part of that which is the rule's doing: stocks that no fishing would have kept above."""
     risk_rise: float
     """How far the yearly share rose over the last half of the years in which risk is counted."""
     kobe_green: float
@@ -48,9 +56,14 @@ class Scores:
     yields: Array
     """Of each replicate, so that two rules can be compared in pairs."""
 
+    @property
+    def risk(self) -> float:
+        """What the tolerance limits, so that neither the early years nor the late go unchecked."""
+        return max(self.risk3, self.added_risk)
+
     @classmethod
-    def of(cls, run: Run, limit: float) -> Self:
-        """`limit` is Blim as a share of Bmsy."""
+    def of(cls, run: Run, limit: float, excused: NDArray[np.bool_]) -> Self:
+        """`limit` is Blim as a share of Bmsy, and `excused` marks what is `low_anyway`."""
         years, count = run.status.shape
         early, late = np.split(run.status < limit, [rebuilding_years(years)])
         by_year, yields = late.mean(axis=1), run.catch.mean(axis=0)
@@ -64,7 +77,8 @@ class Scores:
             risk2=float(late.any(axis=0).mean()),
             risk3=float(by_year.max()),
             risk3_error=standard_error(by_year.max(), count),
-            early_risk3=float(early.mean(axis=1).max()),
+            early_risk3=float(early.mean(axis=1).max(initial=0)),
+            added_risk=float((early & ~excused[: len(early)]).mean(axis=1).max(initial=0)),
             risk_rise=float(by_year[-1] - by_year[len(by_year) // 2]),
             kobe_green=float(green.mean()),
             relative_yield=float(yields.mean()),
@@ -105,5 +119,5 @@ class Outcome:
     catch: Fan
 
     @classmethod
-    def of(cls, run: Run, limit: float) -> Self:
-        return cls(Scores.of(run, limit), Fan.of(run.status), Fan.of(run.catch))
+    def of(cls, run: Run, scores: Scores) -> Self:
+        return cls(scores, Fan.of(run.status), Fan.of(run.catch))

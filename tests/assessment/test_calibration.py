@@ -11,7 +11,7 @@ from benchmarks import real_stocks
 from fishcore.assessment import assess, simulate
 from fishcore.assessment.calibration import FEATURES, QUANTITIES, Calibrated, Evidence, LogT
 from fishcore.assessment.learnt import learnt
-from fishcore.assessment.projection import calibrated_kobe
+from fishcore.assessment.status import calibrated_kobe
 from fishcore.inputs.priors import Prior, Priors
 
 CORRELATION = np.array([[1, -0.6, 0.3], [-0.6, 1, -0.3], [0.3, -0.3, 1]])
@@ -110,6 +110,7 @@ def test_a_closed_fishery_is_not_overfishing():
     series = simulate(years=15).series
     fit = assess(replace(series, catch=np.r_[series.catch[:-1], 0]), draws=100)
     found = fit.calibrated
+    assert fit.verdict.overfishing == "unlikely"
     assert set(found.as_dict()["F_over_Fmsy"].values()) == {0}
     assert astuple(calibrated_kobe(fit)) == pytest.approx(
         (1 - found.overfished, 0, found.overfished, 0)

@@ -56,7 +56,7 @@ def test_a_fishery_gets_every_rule_and_its_own(command, fishery):
     expected = {"present": 52, "constant-catch": 60, "constant-effort": 78, "own-1": 40}
     assert {key: rules[key]["next_catch"] for key in expected} == pytest.approx(expected)
     assert {"ices-hockey-stick", "ices-rb", "forty-ten", "index-slope", "index-target"} < set(rules)
-    assert "has the most yield of the safe rules" in " ".join(command(fishery(), *QUICK)[1].split())
+    assert "the most yield of the safe rules" in " ".join(command(fishery(), *QUICK)[1].split())
 
 
 def test_monthly_rates_are_made_yearly(command, fishery):
@@ -112,7 +112,7 @@ def test_a_fishery_that_cannot_be_tested_keeps_the_advice_of_its_own_law(root, f
     assert "The quota could rise to" in text
 
 
-def test_a_stocks_report_has_the_section_in_place_of_the_projections(root, tmp_path):
+def test_a_stocks_report_has_the_section(root, tmp_path):
     shutil.copy(root / "data/stocks/simulated.csv", tmp_path)
     (tmp_path / "simulated.toml").write_text('method = "observation"\nrules.replicates = 100')
     text = proper_words(page(root, "_stock.qmd", tmp_path / "simulated.csv"))

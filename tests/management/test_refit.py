@@ -1,4 +1,4 @@
-"""The manager's model, against the exact posterior's peak and against known truths."""
+"""The manager's model, against the exact posterior's peak and against known model."""
 
 from dataclasses import replace
 
@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy.optimize import least_squares
 
-from fishcore.management.loop import Truths, run
+from fishcore.management.loop import OperatingModel, run
 from fishcore.management.operating_models import Biomass
 from fishcore.management.refit import CONVERGED, Refit
 from fishcore.management.rules import IcesHockeyStick
 from fishcore.models.growth import Schaefer
-from tests.management.worlds import outset, rule, world
+from tests.management.worlds import history, rule, world
 
 
 @pytest.fixture(scope="module")
@@ -23,9 +23,9 @@ def last_year():
     )
     stock = Biomass.of(Schaefer(2 * fmsy, 2 * msy / fmsy), status * msy / fmsy)
     base = world(count=count, noise=0.05, miscount=0.1)
-    drawn = replace(base, truths=Truths(stock, index / status, 0.05, 0.1))
+    drawn = replace(base, model=OperatingModel(stock, index / status, 0.05, 0.1))
     spy = rule(lambda data: seen.append(data) or IcesHockeyStick().advise(data))
-    found = run(spy, outset(), drawn)
+    found = run(spy, history(), drawn)
     return seen[-1], found.status[-2] * msy, found
 
 

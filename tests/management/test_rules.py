@@ -8,9 +8,9 @@ import pytest
 
 from fishcore.inputs.rule_settings import OwnRule
 from fishcore.management import rules
-from fishcore.management.data import Data, Estimate
+from fishcore.management.data import Data, StockEstimate
 from fishcore.management.own_rules import from_tables
-from tests.management.worlds import belief, no_fit
+from tests.management.worlds import no_fit, prior
 
 
 def data(index, last=None, history=None, catch=1000.0, **changes):
@@ -23,14 +23,14 @@ def data(index, last=None, history=None, catch=1000.0, **changes):
         pending=np.empty((1, 0)),
         last_advice=np.array([catch if last is None else last]),
         advised=last is not None,
-        belief=belief(),
+        prior=prior(),
         refit=no_fit,
     )
     return replace(given, **changes)
 
 
 def fitted(status, msy=100.0, error=0.0):
-    return data([1.0], refit=lambda _: Estimate(*np.array([[status], [msy], [error]])))
+    return data([1.0], refit=lambda _: StockEstimate(*np.array([[status], [msy], [error], [0]])))
 
 
 def advice(rule, given):
@@ -63,10 +63,24 @@ def test_rb_is_cat3advices(table, series):
 
 
 def test_two_over_three_is_ices_advices(table, series):
-    for row in table("two_over_three_output").itertuples():
-        rule = rules.TwoOverThree(lever=0.8 if row.buffer else 1.0)
+    rows = table("two_over_three_output").dropna(subset="advice")
+    assert len(rows) >= 14
+    for row in rows.itertuples():
+        rule = rules.TwoOverThree(tuning=0.8 if row.buffer else 1.0)
         found = advice(rule, data(series[row.series], row.previous_advice))
-        assert found == pytest.approx(row.advice, rel=1e-12, nan_ok=True), row
+        assert found == pytest.approx(row.advice, rel=1e-12), row
+
+
+def test_the_index_ratio_is_cat3advices_and_leaves_a_gap_out(table, series):
+    rows = table("cat3_output").dropna(subset="r")
+    assert "gap" in set(rows.series)
+    for row in rows.itertuples():
+        assert rules.index_ratio(series[row.series].to_numpy()) == pytest.approx(row.r), row.case
+
+
+def test_two_over_three_leaves_a_gap_out_as_rb_does():
+    assert advice(rules.TwoOverThree(), data([9, 2, np.nan, 2, np.nan, 2.2])) == pytest.approx(1100)
+    assert np.isnan(advice(rules.TwoOverThree(), data([9, 1, 1, 1, np.nan, np.nan])))
 
 
 def test_the_index_rules_are_dlmtools(table, series):
@@ -108,15 +122,15 @@ def test_forty_ten_is_linear_in_the_catch(depletion, factor):
 
 def test_the_census_closes_where_the_paper_does():
     """It prints E_m = 0.705, y_K = 3448 and y_T = 2460.2."""
-    salmon = replace(belief(), status=1.0, index=3448.8, msy=2432.72)
-    found = [advice(rules.CensusAndClosure(), data([n], belief=salmon)) for n in (2459, 2461)]
+    salmon = replace(prior(), status=1.0, index=3448.8, msy=2432.72)
+    found = [advice(rules.CensusAndClosure(), data([n], prior=salmon)) for n in (2459, 2461)]
     assert found == pytest.approx([0, 0.705], abs=5e-4)
 
 
 def test_the_phased_quota_slides_to_the_papers_formula():
     def quota(year, start):
         return advice(
-            rules.PhasedQuota(), data([1], catch=200.0, year=year, belief=belief(start=start))
+            rules.PhasedQuota(), data([1], catch=200.0, year=year, prior=prior(start=start))
         )
 
     assert quota(4, 600.0) == pytest.approx(0.55 * 200 + 0.45 * 100)
@@ -133,3 +147,4 @@ def test_a_table_is_read_between_its_points_and_held_to_its_largest_change():
     assert [advice(held, data([2], last)) for last in (1000.0, 300.0, 0.0)] == pytest.approx(
         [900, 330, 400]
     )
+    assert advice(held, data([0.5], 1000.0)) == 0

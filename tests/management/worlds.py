@@ -3,26 +3,28 @@
 import numpy as np
 
 from fishcore.inputs.rule_settings import RuleSettings
-from fishcore.management.data import Belief
-from fishcore.management.loop import Outset, Truths, World
+from fishcore.management.data import StockPrior
+from fishcore.management.loop import History, OperatingModel, World
 from fishcore.management.operating_models import Biomass
 from fishcore.management.own_rules import from_functions
 from fishcore.models.growth import Schaefer
 
 
-def belief(rate=0.4, start=500.0, doubt=0.2):
-    return Belief(start / 500, 250 * rate, rate / 2, start, doubt**2 * np.eye(4), 2.0, 0.05, 0.1)
+def prior(rate=0.4, start=500.0, doubt=0.2):
+    return StockPrior(
+        start / 500, 250 * rate, rate / 2, start, doubt**2 * np.eye(4), 2.0, 0.05, 0.1
+    )
 
 
-def outset(rate=0.4, start=500.0):
-    return Outset(np.full(10, 250 * rate), np.full(10, start), belief(rate, start))
+def history(rate=0.4, start=500.0):
+    return History(np.full(10, 250 * rate), np.full(10, start), prior(rate, start))
 
 
 def world(rate=0.4, start=500.0, count=2, noise=0.0, miscount=0.0, steps=1, **given):
     settings = RuleSettings(**{"memory": 0.0, "implementation_error": 0.0} | given)
     stock = Biomass.of(Schaefer(rate, 1000.0), np.full(count, start), steps)
-    truths = Truths(stock, 500.0, noise, miscount)
-    return World.drawn(truths, settings, np.random.default_rng(0))
+    model = OperatingModel(stock, 500.0, noise, miscount)
+    return World.drawn(model, settings, np.random.default_rng(0))
 
 
 def rule(function):

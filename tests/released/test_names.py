@@ -84,3 +84,21 @@ def test_functions_whose_arguments_changed_still_take_the_old_ones():
     stocks = old("inputs.stocks.open_stocks")(FIRST_PROJECT / "data/stocks/simulated.csv")
     assert old("assessment.review.assess_as_set")(stocks.only(), stocks.settings).model == "fox"
     assert old("audit.expressions.unknown")("stok", {"stock"}) == '"stok"; did you mean "stock"?'
+
+
+def test_the_advice_is_still_to_be_had_from_the_assessment_package():
+    old = {}
+    exec("from fishcore.assessment import *", old)
+    fit = old["assess"](old["simulate"](years=15).series, method="observation", draws=100)
+    projections = old["project"](fit, years=5)
+    advice = old["advise"](fit, projections, old["retrospective"](fit, peels=1), max_rise=None)
+    assert isinstance(advice, old["Advice"])
+    assert isinstance(projections[0], old["Projection"])
+    assert isinstance(projections[0].below_limit, old["Risk"])
+    assert isinstance(old["kobe"](fit), old["Kobe"])
+    first = import_module("fishcore.management").evaluate(
+        fit, lambda data: data.belief.msy, replicates=100, years=9
+    )
+    assert first.results[0].best.next_catch == old["advise"](fit, projections).next_catch
+    assert first.results[-1].standard.next_catch == first.case.outset.belief.msy
+    assert first.results[-1].standard.rule.lever == 1

@@ -10,13 +10,15 @@ from fishcore.cli import main
 def stock_file(tmp_path):
     """Saves a file with a simulated stock under each name, and any further rows."""
 
-    def save(*names, index="cpue", unit="t", extra=(), settings=""):
+    def save(*names, index="cpue", unit="t", extra=(), settings="", **history):
         path = tmp_path / "catch.csv"
         with path.open("w", encoding="utf-8", newline="") as file:
             rows = csv.writer(file)
             rows.writerow(["stock", "unit", "year", "catch", index])
             for seed, name in enumerate(names):
-                series = simulate(seed, years=25, process_sd=0, observation_sd=0.05).series
+                series = simulate(
+                    seed, years=25, process_sd=0, observation_sd=0.05, **history
+                ).series
                 columns = zip(series.years, series.catch, series.indices[0].values, strict=True)
                 rows.writerows([name, unit, *row] for row in columns)
             rows.writerows(extra)

@@ -10,6 +10,7 @@ import pytest
 import fishcore
 from fishcore.assessment import simulate
 from fishcore.assessment.settings import open_stocks
+from fishcore.formatting import number
 
 QUICK = ("--method", "observation")
 IMPOSSIBLE = 'method = "catch-only"\ncarrying_capacity = { lower = 1, upper = 2 }'
@@ -53,6 +54,7 @@ def test_a_warning_comes_first_and_withholds_a_quota(stock_file, command):
 def test_a_failed_fit_exits_1_with_json(stock_file, command):
     status, out, _ = command(stock_file("cod", settings=IMPOSSIBLE), "--json")
     assert (status, strict(out)["status"], strict(out)["estimates"]) == (1, "failed", {})
+    assert strict(out)["verdict"] == {"overfished": "unknown", "overfishing": "unknown"}
 
 
 def test_data_that_cannot_be_assessed_exit_2(stock_file, command):
@@ -142,29 +144,39 @@ def test_json_and_the_terminal_give_the_calibrated_answer_and_the_checks(stock_f
     found, advice = result["calibrated"], result["advice"]
     assert list(found) == ["B_over_Bmsy", "F_over_Fmsy", "MSY", "overfished", "overfishing"]
     assert found["MSY"]["lower"] < result["estimates"]["MSY"]["lower"]
-    assert f"a chance of {found['overfished']:.0%} that biomass" in advice["status"]
+    assert f"to {number(found['B_over_Bmsy']['upper'], 2)} times Bmsy" in advice["status"]
+    assert advice["status"] in " ".join(text.split())
     assert advice["basis"] in " ".join(text.split())
     for check in result["checks"]:
         assert re.search(rf"^  {check['name']} +{check['result']} ", text, re.M)
 
 
 def test_the_cap_follows_the_flag_or_the_key_for_one_stock_or_many(stock_file, command):
-    path = stock_file("cod", settings='method = "observation"\nmax_rise = 0')
+    path = stock_file("cod", settings="max_rise = 0", peak=0.6, final=0.4)
     recent = fishcore.read_stock(path).catch[-3:].mean()
 
     def advised(*flags):
         result = strict(command(path, "--json", *flags)[1])
         return result.get("stocks", [result])[0]["advice"]["next_catch"] / recent
 
-    assert advised() == advised("--all") == pytest.approx(1)
-    assert advised("--max-rise", "1%") == advised("--max-rise", "0.01") == pytest.approx(1.01)
-    assert advised("--max-rise", "none") > 1.01
+    assert advised("--all") == pytest.approx(1)
+    assert advised("--max-rise", "1%") == pytest.approx(1.01)
+    assert advised("--max-rise", "none") > 1.2
 
 
-def test_the_first_depletion_is_asked_for_until_it_is_given(stock_file, command):
+def test_the_absolute_index_follows_the_flag_or_the_key(stock_file, command):
+    """The file's index is a thousandth of the biomass."""
+    path = stock_file("cod", settings='absolute_index = true\nmethod = "observation"')
+    assert command(path, "--no-absolute-index")[0] == 0
+    for flags in ((), ("--settings", path.with_name("empty.toml"), "--absolute-index")):
+        path.with_name("empty.toml").touch()
+        status, _, notes = command(path, "--method", "auto", *flags)
+        assert status == 2
+        assert 'catch.csv: "cpue" does not look like biomass' in notes
+
+
+def test_the_first_depletion_can_be_given(stock_file, command):
     path = stock_file("cod", index="depth")
-    assert "fished down by 1981?" in command(path)[1]
-    assert "fished down" not in command(path, "--initial-depletion", "heavy")[1]
     result = strict(command(path, "--initial-depletion", "0.5", "--json")[1])
     assert result["estimates"]["B1_over_K"]["value"] == pytest.approx(0.5, rel=0.1)
 

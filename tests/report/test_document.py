@@ -11,13 +11,13 @@ from lxml import html
 from pypdf import PdfReader
 
 from fishcore.assessment import assess, simulate
-from fishcore.assessment.batch import OneStock, findings_in
 from fishcore.assessment.report import plots
-from fishcore.assessment.report.text import report
-from fishcore.assessment.review import Review
 from fishcore.assessment.settings import Settings
 from fishcore.exhibits.markup import escape
 from fishcore.exhibits.page import Page
+from fishcore.management.advice import Review
+from fishcore.management.batch import OneStock, findings_in
+from fishcore.management.report.stock import report
 
 HOSTILE = [
     "=1+1 <script>alert(1)</script> <b>x</b>",
@@ -46,21 +46,21 @@ def assert_whole(text):
 def test_the_example_has_every_part_and_its_true_values(written, root):
     text = written(root / "data/stocks/simulated.csv")
     assert_whole(text)
-    order = ["Simulated data", "Status and advice", "#fig-kobe", "screening assessment"]
-    order += ["initial-depletion", "#tbl-calibrated", "#fig-record", "#fig-data", "#fig-fit"]
-    order += ["#fig-priors", "#tbl-estimates", "#fig-status", "#fig-production", "#tbl-checks"]
-    order += ["#tbl-runs", "#fig-retrospective", "#tbl-hindcast", "#tbl-risks", "Appendix"]
-    order += ["#tbl-convergence"]
+    order = ["Simulated data", "## Advice", "#fig-advice", "absolute-index", "screening assessment"]
+    order += ["#fig-kobe", "#tbl-calibrated", "#tbl-record", "#tbl-checks", "#tbl-rules-tuned"]
+    order += ["#fig-data", "Appendix", "#fig-fit", "#fig-priors", "#tbl-estimates", "#fig-status"]
+    order += ["#fig-production", "#fig-residuals", "#fig-retrospective", "#tbl-indices"]
+    order += ["#fig-rules-trade-off", "#tbl-rules-stresses", "#tbl-data"]
     places = [text.index(part) for part in order]
     assert places == sorted(places)
     assert re.search(r"^\| MSY \|.*\| 875 \|$", text, re.M)
 
 
-def test_catch_only_warns_first_and_shows_what_is_assumed(written, stock_file):
+def test_catch_only_warns_on_the_first_page_and_shows_what_is_assumed(written, stock_file):
     text = written(stock_file("cod", index="depth"))
     assert_whole(text)
-    assert text.startswith("::: {.callout-warning}")
-    assert text.index("mostly assumption") < text.index("Status and advice")
+    assert text.index("It is an assumption") < text.index("## Status")
+    assert "mostly assumption" in text
     assert "fig-priors" in exhibits(text)
     assert "fig-fit" not in exhibits(text)
 
@@ -81,7 +81,7 @@ def test_peels_that_fail_are_flagged_and_a_missing_last_index_is_no_obstacle(wri
     path.with_suffix(".toml").write_text('method = "observation"')
     text = written(path)
     assert_whole(text)
-    assert re.search(r"^\| 2004 \| – \|.*Failed", text, re.M)
+    assert "The peel to 2004 failed" in text
 
 
 def rendered(out):
@@ -140,7 +140,7 @@ def test_filled_years_and_the_time_of_a_survey_are_shown(tmp_path, monkeypatch):
     (crosses,), (index,) = (axes.lines for axes in plot.figure.axes)
     assert list(crosses.get_xdata()) == [1983, 1984]
     assert index.get_xdata()[0] == 1981.75
-    review = Review.of(assess(series, method="observation", draws=100))
+    review = Review.of(assess(series, method="observation", draws=100), Settings())
     monkeypatch.setattr(Page, "picture", lambda _, plot: escape(plot.alt))
     text = report(Page("page"), OneStock(tmp_path / "cod.csv", Settings(), series, review))
     assert "No catch was recorded for 1983 and 1984" in text
@@ -150,9 +150,11 @@ def test_filled_years_and_the_time_of_a_survey_are_shown(tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-def test_status_advice_and_the_kobe_plot_share_the_first_page(stock_file, command, tmp_path):
-    """A catch-only fit has the most to warn of above them."""
+def test_the_catch_its_reason_and_what_is_unknown_share_the_first_page(
+    stock_file, command, tmp_path
+):
+    """A catch-only fit has the most to warn of."""
     command(stock_file("cod", index="depth"), "--out", tmp_path / "out")
     first = squeezed(PdfReader(tmp_path / "out/report.pdf").pages[0].extract_text())
-    for words in ("the stock was", "catch at or below", "The Kobe plot"):
+    for words in ("catch at or below", "as a precaution", "We cannot tell", "a full assessment"):
         assert squeezed(words) in first

@@ -13,12 +13,15 @@ from fishcore.assessment.production import MODELS
 from fishcore.assessment.results import Assessment, Fit
 from fishcore.assessment.scaled_data import FEWEST_VALUES, count_values, timing_of, usable_indices
 from fishcore.errors import InputError
-from fishcore.formatting import counted, listed
+from fishcore.formatting import counted, listed, number, quoted
 from fishcore.inputs.priors import RESILIENCE, Priors, class_name
 from fishcore.inputs.series import Series
 
 FEWEST_YEARS = 5
 _FEWEST_DRAWS = 100
+
+_SHARES_OF_BIOMASS = (0.001, 2.0)
+"""Catches outside these multiples of an absolute index mean that the two differ in unit."""
 
 METHODS = {it.METHOD.key: it.METHOD for it in (observation_error, state_space, catch_only)}
 
@@ -64,6 +67,8 @@ def assess(
         method, reason = _choose(series)
     else:
         method, reason = request.method, f"The {request.method} method was asked for."
+    if priors.absolute_index:
+        _check_absolute(series, method, priors)
     start = request.start
     if start is None:
         fished = priors.initial_depletion or series.earlier_catch
@@ -124,6 +129,24 @@ def _check_series(series: Series) -> None:
             raise InputError(f"{index.name} must have a timing from 0 to 1 for each year")
 
 
+def _check_absolute(series: Series, method: str, priors: Priors) -> None:
+    """That an index which is said to be biomass could be, and that the method can use it so."""
+    if _indexed_years(series) < FEWEST_YEARS:
+        raise InputError(f"absolute_index needs an index with values in {FEWEST_YEARS} years")
+    if method != state_space.METHOD.key:
+        raise InputError(f"absolute_index needs the {state_space.METHOD.key} method, not {method}")
+    least, most = _SHARES_OF_BIOMASS
+    for index in () if priors.catchability else usable_indices(series):
+        usual = np.nanmedian(series.catch / index.values)
+        largest = series.catch.max() / np.nanmedian(index.values)
+        if usual > most or largest < least:
+            raise InputError(
+                f"{quoted(index.name)} does not look like biomass in the catch's unit, as "
+                f"absolute_index says: the catch is {number(usual if usual > most else largest)} "
+                "times it. Convert it, or name only the surveys of biomass with --index-column"
+            )
+
+
 def _check_enough(series: Series, method: str) -> None:
     if (years := len(series.years)) < FEWEST_YEARS:
         raise InputError(f"an assessment needs {FEWEST_YEARS} years of catch, and has {years}")
@@ -143,6 +166,9 @@ def _notes(series: Series, options: Options, fit: Fit) -> Iterator[str]:
             yield f"{index.name} was not used, because the method reads only catches."
         elif count_values(index) < FEWEST_VALUES:
             yield f"{index.name} was not used, because it has fewer than {FEWEST_VALUES} values."
+    if options.priors.absolute_index:
+        names = listed(quoted(index.name) for index in usable_indices(series))
+        yield f"The fit takes {names} to be biomass in the catch's unit."
     used = {prior.key for prior in fit.priors}
     used |= {"resilience" for prior in fit.priors if prior.source == "resilience class"}
     keys = ("resilience", *PRIOR_MEANINGS)

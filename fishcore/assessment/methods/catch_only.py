@@ -160,7 +160,7 @@ def _assumptions(priors: ChosenPriors, viable: float) -> Iterator[str]:
             if given
             else "assessed stocks with similar catch histories"
         )
-        + ", and F/Fmsy and the projections rest on it."
+        + ", and F/Fmsy and the risks rest on it."
     )
     if priors["growth_rate"].source == "default":
         yield (
@@ -182,6 +182,4 @@ METHOD = Method(
     "their medians, and the intervals hold the central 95% of them.",
     uses_index=False,
     usual_start="free",
-    remedy="Collect an index of abundance, such as a survey or catch per unit of effort. Catches "
-    "alone cannot tell a small stock fished hard from a large one fished lightly.",
 )

@@ -335,6 +335,4 @@ METHOD = Method(
     description="The stock follows @eq-model exactly, and each index is $q B_t$ with a lognormal "
     "error [@polacheck1993]. The estimates are those of maximum likelihood, and the intervals "
     "come from refitting to {draws} bootstrap samples.",
-    risk_caveat="Its risks are probably too low, because the observation method leaves out "
-    "chance in the stock's growth.",
 )

@@ -17,6 +17,8 @@ from fishcore.assessment.priors import (
     Distribution,
     default,
     described,
+    given_prior,
+    is_known,
     overridden,
     prior_draws,
     shared_priors,
@@ -66,15 +68,18 @@ def fit_state_space(series: Series, options: Options) -> Fit:
 def _priors(series: Series, options: Options) -> ChosenPriors:
     """The pooled model has priors learnt from real stocks, and a named model has generic ones.
 
-    One prior sets the stock's scale. The learnt one gives way to any that the user has for it.
+    One prior sets the stock's scale. The learnt one gives way to any that the user has for it, and
+    where the catchability is known, that on K is too wide to pull against the index.
     """
     given, pooled = options.priors, options.model == POOLED
     defaults = shared_priors(options)
     defaults["observation_variance"] = default(median=0.15**2, log_sd=1.5)
-    if given.msy or (pooled and not (given.carrying_capacity or given.catchability)):
+    scaled = given.carrying_capacity or given_prior(given, "catchability")
+    if given.msy or (pooled and not scaled):
         defaults["msy"] = _from_real_stocks(learnt().priors.msy(series))
     else:
-        defaults["carrying_capacity"] = default(median=8 * float(series.catch.max()), log_sd=1.0)
+        log_sd = 3.0 if is_known(given, "catchability") else 1.0
+        defaults["carrying_capacity"] = default(median=8 * float(series.catch.max()), log_sd=log_sd)
     if options.start == "free" and pooled:
         defaults["initial_depletion"] = _from_real_stocks(learnt().priors.initial_depletion(series))
     elif options.start == "free":

@@ -1,21 +1,17 @@
 """The Kobe plot: biomass against fishing pressure, each over its reference point."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from fishcore.assessment.batch import Summary
-from fishcore.assessment.projection import calibrated_kobe
-from fishcore.assessment.report.terms import symbol
-from fishcore.assessment.review import Review
+from fishcore.assessment.results import Assessment
+from fishcore.assessment.status import calibrated_kobe
 from fishcore.exhibits import style
 from fishcore.exhibits.exhibit import Plot
 from fishcore.exhibits.style import finish_plot, start_plot
-from fishcore.formatting import chance, counted, number
+from fishcore.formatting import chance, number
 
 _CLOUD = 1000
 _AXES = ("B_over_Bmsy", "F_over_Fmsy")
@@ -27,7 +23,6 @@ _QUADRANTS = {  # By the fields of `Kobe`: a name, a colour, and whether B and F
     "overfishing": ("Overfishing only", style.ORANGE, True, True),
     "healthy": ("Neither", style.GREEN, True, False),
 }
-_FARTHEST = 5.0
 
 
 def quadrants(right: float, top: float, height: float = 4.6) -> tuple[Figure, Axes]:
@@ -44,8 +39,7 @@ def quadrants(right: float, top: float, height: float = 4.6) -> tuple[Figure, Ax
     return figure, axes
 
 
-def kobe(review: Review) -> Plot:
-    fit = review.assessment
+def kobe(fit: Assessment) -> Plot:
     years, x, y = fit.series.years, fit.b_over_bmsy.value[:-1], fit.f_over_fmsy.value
     drawn = fit.calibrated.sample(_CLOUD, np.random.default_rng(fit.seed))
     cloud = [drawn[name] for name in _AXES]
@@ -63,8 +57,8 @@ def kobe(review: Review) -> Plot:
         axes.plot(x[end], y[end], marker, mfc="white", mec=style.INK, mew=1.6, ms=7, label=name)
     name = f"Calibrated, {years[-1]}"
     axes.plot(*answer, "*", mfc=style.BLUE, mec="white", mew=0.8, ms=17, label=name, clip_on=False)
-    found = calibrated_kobe(fit)
-    shares = {key: chance(getattr(found, key)) for key in _QUADRANTS}
+    chances = calibrated_kobe(fit)
+    shares = {key: chance(getattr(chances, key)) for key in _QUADRANTS}
     _write_in_corners(axes, shares)
     figure.legend(loc="outside right center")
     said = "; ".join(f"{_QUADRANTS[key][0].lower()}, {share}" for key, share in shares.items())
@@ -93,26 +87,3 @@ def _write_in_corners(axes: Axes, shares: dict[str, str]) -> None:
             verticalalignment="top" if hard else "bottom",
             fontweight="bold",
         )
-
-
-def positions(fitted: Sequence[Summary]) -> Plot:
-    data = pd.DataFrame(
-        {"stock": s.stock, "status": s.status}
-        | {symbol(name): s.answers[name].value for name in _AXES}
-        for s in fitted
-    )
-    x, y = (np.minimum(data[name], _FARTHEST) for name in ("B/Bmsy", "F/Fmsy"))
-    figure, axes = quadrants(1.05 * max(2, x.max()), 1.05 * max(2, y.max()))
-    doubtful = np.array([s.doubtful for s in fitted])
-    for own, name, face in ((~doubtful, "Stock", style.INK), (doubtful, "Status in doubt", "none")):
-        if own.any():
-            axes.plot(x[own], y[own], "o", mfc=face, mec=style.INK, markersize=5, label=name)
-    return finish_plot(
-        figure,
-        name="kobe",
-        caption="Each stock's calibrated status in its last catch year. A value above "
-        f"{number(_FARTHEST)} is drawn at {number(_FARTHEST)}.",
-        alt=f"A Kobe plot of {counted(len(data), 'stock')}, with {int((x < 1).sum())} below Bmsy "
-        f"and {int((y > 1).sum())} above Fmsy.",
-        data=data,
-    )

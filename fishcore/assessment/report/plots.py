@@ -1,4 +1,4 @@
-"""The figures of a stock's report, in the order in which it shows them."""
+"""The figures of a stock's data, of its fit and of the checks on that."""
 
 import math
 from collections.abc import Sequence
@@ -11,18 +11,17 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import NDArray
 
+from fishcore.assessment.checks import Diagnostics, retrospective_verdict
 from fishcore.assessment.diagnostics import Residuals
 from fishcore.assessment.production import Ensemble
-from fishcore.assessment.projection import LIMIT, Projection
 from fishcore.assessment.report import terms
 from fishcore.assessment.report.tables import series_frame
 from fishcore.assessment.results import Assessment, Band, IndexFit
-from fishcore.assessment.review import Review
 from fishcore.assessment.scaled_data import timing_of
 from fishcore.exhibits import style
 from fishcore.exhibits.exhibit import Plot
 from fishcore.exhibits.style import finish_plot, start_plot
-from fishcore.formatting import chance, counted, fixed, listed, number, percent
+from fishcore.formatting import counted, fixed, listed, number
 from fishcore.inputs.series import Series
 from fishcore.models.arrays import Array
 
@@ -30,8 +29,6 @@ _MARKERS = "os^Dv"
 _MOST_NAMED = 12
 _DRAWN = ("r", "K", "MSY", "B_over_Bmsy", "B1_over_K", "shape", "process_sd")
 _BINS = 40
-
-_HISTORY = 10
 
 T = TypeVar("T")
 
@@ -174,24 +171,26 @@ def trajectories(fit: Assessment) -> Plot:
 
 
 def production(fit: Assessment) -> Plot:
-    series, found, unit = fit.series, fit.estimates, terms.mass_unit(fit.series)
+    series, estimates, unit = fit.series, fit.estimates, terms.mass_unit(fit.series)
     biomass = fit.b_over_bmsy.value[:-1]
-    levels = np.linspace(0, 1.05 * max(found["K"].value / found["Bmsy"].value, biomass.max()), 101)
+    levels = np.linspace(
+        0, 1.05 * max(estimates["K"].value / estimates["Bmsy"].value, biomass.max()), 101
+    )
     curve = _surplus(fit, levels)
     figure, axes = start_plot("Biomass, B/Bmsy", mass_axis("Yearly amount", series))
     draw_band(axes, levels, curve, "Surplus production")
     axes.plot(biomass, series.catch, ".-", color=style.GREY, lw=0.7, ms=5, label="Catch")
     last = f"Catch in {series.years[-1]}"
     axes.plot(biomass[-1], series.catch[-1], "o", mfc="white", mec=style.INK, mew=1.6, label=last)
-    axes.plot(1, found["MSY"].value, "D", color=style.VERMILION, label="MSY")
-    top = max(series.catch.max(), min(curve.upper.max(), 4 * found["MSY"].value))
+    axes.plot(1, estimates["MSY"].value, "D", color=style.VERMILION, label="MSY")
+    top = max(series.catch.max(), min(curve.upper.max(), 4 * estimates["MSY"].value))
     axes.set_ylim(0, 1.08 * top)
     return finish_plot(
         figure,
         name="production",
         caption="The production curve, with each year's catch at that year's biomass. A catch "
         "above the curve makes the stock shrink.",
-        alt=f"An arch that peaks at an MSY of {number(found['MSY'].value)} {unit} a year.",
+        alt=f"An arch that peaks at an MSY of {number(estimates['MSY'].value)} {unit} a year.",
         data=pd.DataFrame(
             {"B/Bmsy": pd.Series(levels)} | band_columns(f"surplus ({unit} a year)", curve)
         ),
@@ -220,7 +219,7 @@ def residuals(name: str, every: Sequence[Residuals]) -> Plot:
         figure,
         name=name,
         caption="Residuals, ln(observed/fitted).",
-        alt=f"Residuals by year, above and below zero. {terms.runs_verdict(every)}",
+        alt=f"Residuals by year, above and below zero, for {listed(it.name for it in every)}.",
         data=pd.concat(
             pd.DataFrame({"index": each.name, "year": each.times, "log residual": each.values})
             for each in every
@@ -228,8 +227,8 @@ def residuals(name: str, every: Sequence[Residuals]) -> Plot:
     )
 
 
-def retrospective(review: Review) -> Plot:
-    full, retro = review.assessment, review.retrospective
+def retrospective(checked: Diagnostics) -> Plot:
+    full, retro = checked.assessment, checked.retrospective
     figure, grid = start_plot("Year", "B/Bmsy", height=3.5, panels=2)
     grid[1].set_ylabel("F/Fmsy")
     frames = []
@@ -250,69 +249,14 @@ def retrospective(review: Review) -> Plot:
         name="retrospective",
         caption="The full fit and each sound peel. Dots that all fall on one side of the full fit "
         "show a bias.",
-        alt=f"Paths of B/Bmsy and F/Fmsy, one for each fit. {terms.retrospective_verdict(retro)}",
+        alt=f"Paths of B/Bmsy and F/Fmsy, one for each fit. {retrospective_verdict(retro)}",
         data=pd.concat(frames),
-    )
-
-
-def policies(review: Review) -> Plot:
-    fit = review.assessment
-    rules = [each for each in review.projections if each.kind != "quota"]
-    figure, grid = one_panel_each([each.label for each in rules], "Year", "B/Bmsy")
-    past = fit.b_over_bmsy.value[-_HISTORY:]
-    top = 1.05 * max(1, past.max(), *(each.b_over_bmsy.upper.max() for each in rules))
-    for axes, each in zip(grid, rules, strict=True):
-        years = range(each.years[0] - len(past) + 1, each.years[0] + 1)
-        axes.plot(years, past, color=style.INK, linewidth=1.2, label="Estimated")
-        draw_band(axes, each.years, each.b_over_bmsy, "Projected")
-        draw_reference(axes)
-        whole_years(axes)
-        axes.set_ylim(0, top)
-    ends = "; ".join(f"{each.label}, {number(each.b_over_bmsy.value[-1], 2)}" for each in rules)
-    return finish_plot(
-        figure,
-        name="projections",
-        caption="Biomass under four policies, against Bmsy (dashed).",
-        alt=f"Projected B/Bmsy, with these medians in {rules[0].years[-1]}: {ends}.",
-        data=pd.concat(_path(each, terms.mass_unit(fit.series)) for each in review.projections),
-    )
-
-
-def _path(projection: Projection, unit: str) -> pd.DataFrame:
-    return pd.DataFrame(
-        {"policy": projection.label, "year": projection.years}
-        | band_columns("B/Bmsy", projection.b_over_bmsy)
-        | band_columns(f"catch ({unit})", projection.catch)
-    )
-
-
-def quotas(review: Review) -> Plot:
-    series = review.assessment.series
-    tried = [each for each in review.projections if each.kind in ("no-fishing", "quota")]
-    amounts = [each.quota or 0.0 for each in tried]
-    curves = {
-        "Ends below Bmsy": [each.below_bmsy.probability for each in tried],
-        f"Below {percent(LIMIT)} of Bmsy": [each.below_limit.probability for each in tried],
-        "Collapses": [each.collapse.probability for each in tried],
-    }
-    figure, axes = start_plot(mass_axis("Yearly quota", series), "Risk (%)", height=3.2)
-    for (name, chances), stroke in zip(curves.items(), ("o-", "s--", "^:"), strict=True):
-        axes.plot(amounts, [100 * p for p in chances], stroke, ms=5, label=name, clip_on=False)
-    axes.set_ylim(0, 100)
-    least, most = (chance(each.below_bmsy.probability) for each in (tried[0], tried[-1]))
-    return finish_plot(
-        figure,
-        name="quotas",
-        caption="The risks of a fixed quota.",
-        alt=f"The risk of ending below Bmsy is {least} with no fishing, and {most} at a quota of "
-        f"{number(amounts[-1])} {terms.mass_unit(series)}.",
-        data=pd.DataFrame({f"quota ({terms.mass_unit(series)})": amounts} | curves),
     )
 
 
 def label(text: str, longest: int = 30) -> str:
     """A user's text, short enough for an axis."""
-    return style.literal(terms.shortened(text, longest))
+    return style.literal(text if len(text) <= longest else f"{text[: longest - 1]}…")
 
 
 def mass_axis(quantity: str, series: Series) -> str:

@@ -1,33 +1,17 @@
-"""How the report names an assessment's quantities, and says what its checks found."""
+"""How the report names an assessment's quantities, and says how far to trust them."""
 
-from collections import Counter
-from collections.abc import Sequence
-
-from fishcore.assessment.batch import Summary
 from fishcore.assessment.calibration import LogT
-from fishcore.assessment.checks import hindcast_verdict as hindcast_verdict
-from fishcore.assessment.checks import retrospective_verdict as retrospective_verdict
-from fishcore.assessment.checks import runs_verdict as runs_verdict
+from fishcore.assessment.learnt import Record
 from fishcore.assessment.options import AUTO
 from fishcore.assessment.production import MODELS
 from fishcore.assessment.results import Assessment, Estimate
-from fishcore.formatting import counted, listed, number, percent, some, with_interval
-from fishcore.inputs.priors import DEPLETIONS
+from fishcore.assessment.verdict import LEAST_RIGHT
+from fishcore.formatting import listed, number, percent, some, with_interval
 from fishcore.inputs.series import Series
 
 _SYMBOLS = {"shape": "p", "process_sd": "process error"}
 
 _MOSTLY_ASSUMED = 0.7
-_OUTCOMES = {
-    "ok": "fitted cleanly",
-    "warning": "fitted with a warning",
-    "failed": "could not be assessed",
-}
-
-CAUTION = (
-    "A warning that K or MSY is uncertain leaves the status standing, and any other puts it in "
-    "doubt. A catch-only fit always warns: it is largely assumed."
-)
 
 
 def symbol(name: str) -> str:
@@ -49,20 +33,8 @@ def interval(estimate: Estimate | LogT) -> str:
     return f"{number(estimate.lower)} to {number(estimate.upper)}"
 
 
-def ranged(found: Estimate | LogT | None) -> str:
-    return with_interval(found.value, found.lower, found.upper, 2) if found else ""
-
-
-def verdict(summary: Summary) -> str:
-    """A stock's fit in a word, telling a warning about its scale from one about its status."""
-    if summary.status != "warning":
-        return summary.status
-    return "warning" if summary.doubtful else "scale warning"
-
-
-def advised(summary: Summary) -> str:
-    catch = summary.advice.next_catch if summary.advice else None
-    return "" if catch is None else number(catch)
+def ranged(estimate: Estimate | LogT | None) -> str:
+    return with_interval(estimate.value, estimate.lower, estimate.upper, 2) if estimate else ""
 
 
 def period(series: Series) -> str:
@@ -80,32 +52,11 @@ def filled(series: Series) -> str:
     )
 
 
-def shortened(text: str, longest: int) -> str:
-    return text if len(text) <= longest else f"{text[: longest - 1]}…"
-
-
 def model_phrase(model: str) -> str:
     """Such as "the Fox model"."""
     if model == AUTO:
         return "the method's usual model"
     return f"the {MODELS[model]} model"
-
-
-def first_depletion(fit: Assessment) -> str:
-    """The question that a user can most usefully answer, unless it has been answered."""
-    if not any(p.key == "initial_depletion" and p.source != "given" for p in fit.priors):
-        return ""
-    words = listed(
-        (
-            f"{word} ({percent(low)} to {percent(high)} left)"
-            for word, (low, high) in DEPLETIONS.items()
-        ),
-        "or",
-    )
-    return (
-        f"How far had this stock been fished down by {fit.series.years[0]}? The fit had to guess. "
-        f"If you know, give --initial-depletion as {words}."
-    )
 
 
 def assumption(fit: Assessment) -> str:
@@ -123,7 +74,15 @@ def assumption(fit: Assessment) -> str:
     )
 
 
-def tally(summaries: Sequence[Summary]) -> str:
-    counts = Counter(summary.status for summary in summaries)
-    parts = (f"{counts[status]} {words}" for status, words in _OUTCOMES.items() if counts[status])
-    return f"Of {counted(len(summaries), 'stock')}, {listed(parts)}."
+def calls_record(record: Record, fits: str = "such fits") -> str:
+    """How often one kind of fit has said whether a real stock was overfished, and been right."""
+    calls = record.calls["B_over_Bmsy"]
+    if not calls.proven:
+        return (
+            f"On real stocks with real indices, {fits} have not shown that they can tell an "
+            f"overfished stock {percent(LEAST_RIGHT)} of the time, so they give no verdict."
+        )
+    return (
+        f"Of {calls.stocks} real stocks with real indices, {fits} called {calls.likely or 'none'} "
+        f"overfished and {calls.made - calls.likely} not, and were right for {calls.right}."
+    )

@@ -9,10 +9,11 @@ from fishcore.exhibits.exhibit import Plot, Table
 from fishcore.exhibits.explorer import Explorer
 from fishcore.exhibits.markup import Markdown, bullets, callout, escape, markdown, paragraphs
 from fishcore.exhibits.page import Page, address_of
-from fishcore.formatting import counted, fixed, listed, number, percent, share
-from fishcore.management import advice
-from fishcore.management.advice import Findings, risk, risk_and_error
+from fishcore.formatting import counted, fixed, number, percent, share
+from fishcore.management import findings as words
+from fishcore.management.advice import amount
 from fishcore.management.evaluation import Result
+from fishcore.management.findings import RuleFindings, risk_and_error
 from fishcore.management.papers import PaperStock, paper_stocks
 from fishcore.management.report import plots, sections, tables
 from fishcore.management.rules import standard_rules
@@ -58,7 +59,7 @@ def _own(every: Stocks) -> list[tuple[PaperStock, Result]]:
 
 def download(page: Page, every: Stocks) -> Markdown:
     """A link to every score."""
-    results = {stock.key: Findings(stock.evaluation).as_dict() for stock in every}
+    results = {stock.key: RuleFindings(stock.evaluation).as_dict() for stock in every}
     text = json.dumps(results, indent=2, allow_nan=False) + "\n"
     return Markdown(f"[as JSON]({page.write(f'exhibits/{page.name}/results.json', text)})")
 
@@ -86,18 +87,19 @@ def _how_many(count: int, total: int) -> str:
 
 
 def _finding(stock: PaperStock) -> Markdown:
-    found = stock.evaluation
-    level = listed((f"“{it.name}”" for it in found.tied), "or")
-    tie = f" The simulation cannot tell its yield from that of {level}." * bool(found.tied)
-    tie += f" {advice.sturdier_rule(found)}" if found.recommended else ""
+    evaluation = stock.evaluation
+    sturdier = words.sturdier_rule(evaluation) if evaluation.recommended else ""
     return markdown(
-        "**{name}.** {choice}{tie}", name=found.case.name, choice=advice.choice(found), tie=tie
+        "**{name}.** {choice} {sturdier}",
+        name=evaluation.case.name,
+        choice=words.choice(evaluation),
+        sturdier=sturdier,
     )
 
 
 def _limits(every: Stocks) -> Markdown:
     chosen = [(it.evaluation, first) for it in every if (first := it.evaluation.recommended)]
-    broken = sum(bool(found.breaking(first)) for found, first in chosen)
+    broken = sum(bool(evaluation.breaking(first)) for evaluation, first in chosen)
     said = f"Of these choices, {_how_many(broken, len(chosen))} broken by at least one stress."
     return markdown(
         "**How far it holds.** {said} The stocks are the papers' models and the errors are our "
@@ -122,8 +124,9 @@ def the_loop(every: Stocks) -> Markdown:
         "the next. Rules that need a record are given ten steady years at the start.",
         "The largest catch that can be kept up, MSY, is taken from a stock of Bmsy at a fishing "
         "pressure of Fmsy. Blim is the lower limit that the stock should stay above. "
-        f"A rule is called safe if risk 3 is at most {share(case.tolerance)}, as ICES has it. "
-        + sections.MEASURES,
+        f"{sections.MEASURES} A rule is called safe if its risk is at most "
+        f"{share(case.tolerance)}, and if in the first third of the years it pushes no larger "
+        "share of stocks below Blim.",
         sections.tuning(every[0].evaluation),
     )
 
@@ -131,15 +134,15 @@ def the_loop(every: Stocks) -> Markdown:
 def stock_table(every: Stocks) -> Table:
     def row(stock: PaperStock) -> dict[str, str]:
         case = stock.evaluation.case
-        belief = case.outset.belief
+        prior = case.history.prior
         return {
             "Stock": case.name,
-            "MSY": advice.amount(case, belief.msy),
-            "Fmsy": number(belief.fmsy, 2),
-            "First B/Bmsy": number(belief.status, 2),
+            "MSY": amount(prior.msy, case.unit),
+            "Fmsy": number(prior.fmsy, 2),
+            "First B/Bmsy": number(prior.status, 2),
             "Blim/Bmsy": number(case.limit, 2),
-            "Shocks": number(belief.process_error),
-            "Count error": number(belief.index_error),
+            "Shocks": number(prior.process_error),
+            "Count error": number(prior.index_error),
             "Parameter error": number(stock.parameter_error),
         }
 
@@ -188,41 +191,18 @@ def stress_list() -> Markdown:
 
 
 def section(page: Page, stock: PaperStock) -> Markdown:
-    found, tag = stock.evaluation, f"-{stock.key}"
+    evaluation, tag = stock.evaluation, f"-{stock.key}"
     address = address_of(f"analyses/{stock.key}.qmd")
     link = Markdown(f"[the study's page]({address})" if address else "the study's page")
     return paragraphs(
-        Markdown(f"## {escape(found.case.name)} {{#sec{tag}}}"),
+        Markdown(f"## {escape(evaluation.case.name)} {{#sec{tag}}}"),
         markdown(_ABOUT[stock.key], page=link),
         Markdown(
-            f"{escape(_against_agencies(stock))} See @tbl-rules-standard{tag} and "
-            f"@tbl-rules-tuned{tag}, and @tbl-rules-stresses{tag} for the stresses."
+            f"@tbl-rules-tuned{tag} has every rule, and @tbl-rules-stresses{tag} the stresses."
         ),
-        bullets([advice.choice(found), *advice.cautions(found)]),
-        page.show(
-            tables.standard(found, tag), tables.tuned(found, tag), tables.stresses(found, tag)
-        ),
-        advice.fallbacks(found)
-        if any(it.standard.scores.fallbacks for it in found.results)
+        bullets([words.choice(evaluation), *words.cautions(evaluation)]),
+        page.show(tables.options(evaluation, tag), tables.stresses(evaluation, tag)),
+        words.fallbacks(evaluation)
+        if any(it.standard.scores.fallbacks for it in evaluation.results)
         else "",
     )
-
-
-def _against_agencies(stock: PaperStock) -> str:
-    """The paper's rules, and then the best of the agencies'."""
-    found, said = stock.evaluation, []
-    for result in stock.own_results:
-        sentence = (
-            f"At its standard setting “{result.name}” has a risk of "
-            f"{risk(result.standard.scores.risk3)}"
-        )
-        if result.best.safe:
-            where = "" if result.standard.safe else f". At {result.best.rule.setting} it is safe"
-            sentence += f"{where}, and yields {advice.yield_and_error(result.best)} of MSY"
-        said.append(f"{sentence}.")
-    if best := next((it for it in found.ranking if it.best.rule.origin == "agency"), None):
-        said.append(
-            f"The best safe rule of the agencies is {advice.titled(best)}, with "
-            f"{advice.yield_and_error(best.best)}."
-        )
-    return " ".join(said)

@@ -12,14 +12,15 @@ from fishcore.exhibits.exhibit import Plot
 from fishcore.exhibits.explorer import Explorer, Lever, View
 from fishcore.exhibits.style import finish_plot, literal, start_plot
 from fishcore.formatting import listed, percent, share
-from fishcore.management.advice import choice, risk, risk_and_error, titled
 from fishcore.management.cases import Case
-from fishcore.management.evaluation import Evaluation, Result, Trial
+from fishcore.management.evaluation import Evaluation, Result
+from fishcore.management.findings import choice, risk, risk_and_error, titled
 from fishcore.management.scores import SAMPLES, Fan
 from fishcore.management.stresses import BASE, STRESSES, Stress
+from fishcore.management.tuning import Trial
 from fishcore.models.arrays import Array
 
-_MARKERS = {"paper": "s", "agency": "o", "own": "D"}
+_MARKERS = {"default": "*", "paper": "s", "agency": "o", "own": "D"}
 _RISK_TICKS = (0, 1, 5, 10, 25, 50, 100)
 _PANEL_HEIGHT = 2.1
 
@@ -34,17 +35,19 @@ def trade_off(stocks: Sequence[Evaluation]) -> Plot:
         columns=1,
     )
     rows = []
-    for axes, found in zip(panels, stocks, strict=True):
+    for axes, evaluation in zip(panels, stocks, strict=True):
         colours = {origin: cycle(style.PALETTE) for origin in _MARKERS}
-        for result in found.results:
+        for result in evaluation.results:
             _draw_rule(axes, result, next(colours[result.best.rule.origin]))
-            rows += [(found.case.name, result.name, *_place(it)) for it in _settings(result)]
-        limit = found.case.tolerance
+            rows += [(evaluation.case.name, result.name, *_place(it)) for it in _settings(result)]
+        limit = evaluation.case.tolerance
         axes.axvline(
             np.sqrt(100 * limit), color=style.GREY, ls="--", lw=1.2, label="Acceptable risk"
         )
         axes.set_xticks(np.sqrt(_RISK_TICKS), map(str, _RISK_TICKS))
-        axes.set(xlim=(-0.3, 10.2), ylim=(0, None), title=found.case.name if stocks[1:] else "")
+        axes.set(
+            xlim=(-0.3, 10.2), ylim=(0, None), title=evaluation.case.name if stocks[1:] else ""
+        )
     return finish_plot(
         figure,
         name="rules-trade-off",
@@ -60,14 +63,17 @@ def _settings(result: Result) -> list[Trial]:
     return [result.standard, result.tuned] if result.tuned else [result.standard]
 
 
-def _place(found: Trial) -> tuple[str, float, float]:
-    return found.rule.setting, 100 * found.scores.risk3, 100 * found.scores.relative_yield
+def _place(trial: Trial) -> tuple[str, float, float]:
+    return trial.rule.setting, 100 * trial.scores.risk3, 100 * trial.scores.relative_yield
 
 
 def _draw_rule(axes: Axes, result: Result, colour: str) -> None:
     _, risks, yields = zip(*map(_place, _settings(result)), strict=True)
     x, marker = np.sqrt(risks), _MARKERS[result.best.rule.origin]
     axes.plot(x, yields, color=colour, linewidth=0.9, alpha=0.6)
+    if result.standard.rule.origin == "default":
+        axes.plot(x[0], yields[0], marker, color=style.INK, ms=12, label=result.name, zorder=4)
+        return
     axes.plot(x[0], yields[0], marker, color=colour, markerfacecolor="white")
     axes.plot(x[1:], yields[1:], marker, color=colour, label=literal(result.name), zorder=3)
 
@@ -92,19 +98,20 @@ def _draw_fan(axes: Axes, years: Array, fan: Fan, title: str) -> dict[str, Array
     return {f"{' '.join(title.split())}, {name}": values for name, values in columns.items()}
 
 
-def _draw_status(axes: Axes, case: Case, found: Trial, title: str) -> dict[str, Array]:
-    data = _draw_fan(axes, _years(case), found.outcome.status, title)
+def _draw_status(axes: Axes, case: Case, trial: Trial, title: str) -> dict[str, Array]:
+    data = _draw_fan(axes, _years(case), trial.outcome.status, title)
     axes.axhline(case.limit, color=style.VERMILION, ls="--", lw=1.2, label="Blim")
     return data
 
 
-def shown_first(found: Evaluation) -> Result:
-    """The recommended rule, or else the one with the least risk."""
-    return found.recommended or min(found.results, key=lambda it: it.best.scores.risk3)
+def shown_first(evaluation: Evaluation) -> Result:
+    """The rule that gives the advice, or the recommended one, or the one with the least risk."""
+    safest = min(evaluation.results, key=lambda it: it.best.scores.risk3)
+    return evaluation.default or evaluation.recommended or safest
 
 
-def paths(found: Evaluation) -> Plot:
-    case, result = found.case, shown_first(found)
+def paths(evaluation: Evaluation) -> Plot:
+    case, result = evaluation.case, shown_first(evaluation)
     figure, (left, right) = start_plot(_time(case), "", 3.0, panels=2)
     data = _draw_status(left, case, result.best, "B/Bmsy at the year's end")
     data |= _draw_fan(right, _years(case), result.best.outcome.catch, "Catch over MSY")
@@ -127,11 +134,11 @@ def side_by_side(pairs: Sequence[tuple[Evaluation, Result]]) -> Plot:
     first, height = pairs[0][0].case, 0.7 + _PANEL_HEIGHT * len(pairs)
     figure, panels = start_plot(_time(first), "B/Bmsy", height, panels=2 * len(pairs), share_y=True)
     data, alt, free = {_time(first): _years(first)}, [], iter(panels)
-    for found, result in pairs:
-        for it in (result.standard, shown_first(found).best):
-            title = f"{found.case.name}\n{it.rule.name}, {it.rule.setting}"
+    for evaluation, result in pairs:
+        for it in (result.standard, shown_first(evaluation).best):
+            title = f"{evaluation.case.name}\n{it.rule.name}, {it.rule.setting}"
             axes = next(free)
-            data |= _draw_status(axes, found.case, it, title)
+            data |= _draw_status(axes, evaluation.case, it, title)
             axes.set_title(title, fontsize=8.5)
             alt.append(f"{risk(it.scores.risk3)} for {' under '.join(title.splitlines())}")
     panels[0].set_ylim(bottom=0)
@@ -172,16 +179,16 @@ def explorer(stocks: Sequence[Evaluation]) -> Explorer:
     )
 
 
-def _view(found: Evaluation, result: Result, stress: Stress) -> View:
+def _view(evaluation: Evaluation, result: Result, stress: Stress) -> View:
     outcome = result.outcomes.get(stress, result.best.outcome)
-    scores, limit = outcome.scores, found.case.tolerance
+    scores, limit = outcome.scores, evaluation.case.tolerance
     world = stress.description if stress in result.outcomes else "It has a threshold already."
     if scores.risk3 <= limit:
         verdict = f"Here the rule is within the limit of {share(limit)}."
     elif result.best.safe:
         verdict = f"Do not rely on this setting if you suspect {stress.phrase}."
     else:
-        verdict = "Do not use this rule here: no setting of it was shown to be safe."
+        verdict = f"It is over the limit of {share(limit)} here, and not safe in the base case."
     return View(
         lines={
             "Stock, median": outcome.status.median,
@@ -189,7 +196,7 @@ def _view(found: Evaluation, result: Result, stress: Stress) -> View:
             "Catch, median": outcome.catch.median,
             "Stock, one replicate": outcome.status.samples[0],
         },
-        marks={"Blim": found.case.limit},
+        marks={"Blim": evaluation.case.limit},
         outcome=f"{world} At {result.best.rule.setting}, the risk is {risk_and_error(scores)}, and "
         f"the yield {percent(scores.relative_yield)} of MSY.",
         advice=verdict,

@@ -1,26 +1,21 @@
 """The section on harvest rules in a stock's or a fishery's report, and the report of it alone."""
 
-import pickle
 from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
+from typing import cast
 
-from fishcore.assessment import batch
-from fishcore.assessment.advice import headline
-from fishcore.assessment.report.text import Outlook
-from fishcore.assessment.review import Review
 from fishcore.exhibits.markup import Markdown, bullets, callout, markdown, paragraphs
 from fishcore.exhibits.page import Page
-from fishcore.formatting import capitalised, listed, number, percent
-from fishcore.management import advice
-from fishcore.management.advice import Findings
-from fishcore.management.cases import UntestableError, from_fishery
-from fishcore.management.evaluation import Evaluation, tuning_target
+from fishcore.formatting import capitalised, number, percent
+from fishcore.management import findings as words
+from fishcore.management.batch import as_json, findings_in
+from fishcore.management.evaluation import Evaluation
+from fishcore.management.findings import RuleFindings
+from fishcore.management.fisheries import UntestableError, from_fishery
 from fishcore.management.own_rules import PresentLaw
 from fishcore.management.report import plots, tables
-from fishcore.management.report.terminal import as_json
-from fishcore.management.scores import CLOSED
 from fishcore.management.stresses import Stress
+from fishcore.management.tuning import Testbed
 from fishcore.studies.fishery.model import Study
 
 _HEADING = Markdown("## Which harvest rule? {#sec-rules}")
@@ -33,20 +28,17 @@ LOOP = (
 )
 
 MEASURES = (
-    "Risk 3 is the chance of being below Blim in the worst year, risk 1 is its mean over the "
-    "years, and risk 2 is the chance of being below at least once. The first third of the years "
-    "is left out of all three, since no rule can undo a low start at once. The other scores "
-    "cover every year. Kobe green is the share of years with the stock at or above Bmsy and F "
-    "at or below Fmsy. Yield is the mean catch as a share of MSY, and can pass 100% while a "
-    "large stock is fished down. Variation is the mean change in catch from one year to the "
-    f"next. A year is closed if its catch is under {percent(CLOSED)} of MSY."
+    "The risk is ICES's risk 3: the chance of being below Blim in the worst year. It leaves out "
+    "the first third of the years, since no rule can undo a low start at once. Yield is the mean "
+    "catch as a share of MSY, and can pass 100% while a large stock is fished down. Variation is "
+    "the mean change in catch from one year to the next. The table's download has further scores."
 )
 
 
-def tuning(found: Evaluation) -> str:
+def tuning(evaluation: Evaluation) -> str:
     return (
-        "Each rule has one lever. We raised it, within a set range, while risk 3 stayed under "
-        f"{percent(tuning_target(found.case), 1)}, which leaves room for the simulation's own "
+        "Each rule has one parameter. We raised it, within a set range, while the risk was under "
+        f"{percent(evaluation.testbed.target, 1)}, which leaves room for the simulation's own "
         "error, and then ran that setting on fresh draws. A standard setting that is safe and "
         "yields more is kept. A rule that aims at a share of Fmsy or of MSY is never tuned beyond "
         "the whole of it. A ± is one standard error of the simulation, and for a tuned yield it "
@@ -58,40 +50,37 @@ def stress_list(stresses: Iterable[Stress]) -> Markdown:
     return bullets(markdown("**{name}.** {it}", name=s.label, it=s.description) for s in stresses)
 
 
-def _evidence(page: Page, findings: Findings, level: str) -> Markdown:
-    found, case = findings.evaluation, findings.evaluation.case
+def _evidence(page: Page, findings: RuleFindings, level: str) -> Markdown:
+    evaluation, case = findings.evaluation, findings.evaluation.case
     address = Markdown(page.write(f"{page.name}.rules.json", as_json(findings)))
     return paragraphs(
-        *advice.unusable(found),
         Markdown(f"{level} Yield against risk {{#sec-rules-scores}}"),
         markdown(
-            "@fig-rules-trade-off sets each rule's yield against its risk. @tbl-rules-standard "
-            "scores the rules as they stand, and @tbl-rules-tuned after tuning. {tuning}",
-            tuning=tuning(found),
+            "@fig-rules-trade-off sets each rule's yield against its risk. {measures} {tuning}",
+            measures=MEASURES,
+            tuning=tuning(evaluation),
         ),
-        page.show(plots.trade_off([found]), tables.standard(found)),
-        MEASURES,
-        page.show(tables.tuned(found), plots.paths(found)),
+        page.show(plots.trade_off([evaluation]), plots.paths(evaluation)),
         Markdown(f"{level} What would break it {{#sec-rules-stresses}}"),
         Markdown(
             "Each stress changes the world in one way, and the manager is not told "
             "(@tbl-rules-stresses). A rule that is tuned to the limit has little to spare, so "
             "compare how far over it goes."
         ),
-        stress_list(found.unfished.stressed),
-        page.show(tables.stresses(found), plots.explorer([found])),
+        stress_list(evaluation.unfished.stressed),
+        page.show(tables.stresses(evaluation), plots.explorer([evaluation])),
         Markdown(f"{level} How the rules were tested {{#sec-rules-method}}"),
-        " ".join([_stocks(findings), advice.assumptions(case), *case.notes]),
+        " ".join([_stocks(findings), words.assumptions(case), *case.notes]),
         markdown(
             "{fallbacks} @tbl-rules defines the rules, and [every score]({address}) is in JSON.",
-            fallbacks=advice.fallbacks(found),
+            fallbacks=words.fallbacks(evaluation),
             address=address,
         ),
-        page.show(tables.definitions(it.standard.rule for it in found.results)),
+        page.show(tables.definitions(it.standard.rule for it in evaluation.results)),
     )
 
 
-def _stocks(findings: Findings) -> str:
+def _stocks(findings: RuleFindings) -> str:
     if findings.review:
         return (
             "Each replicate is a stock drawn from the assessment, with the calibrated uncertainty "
@@ -101,67 +90,60 @@ def _stocks(findings: Findings) -> str:
     return (
         "Each replicate is the file's stock, with its own error in each parameter and the start. "
         "The file has no record, so rules that need one are given ten steady years at the first "
-        f"start, with a yearly catch of {number(case.outset.catch[-1])} {case.unit}."
+        f"start, with a yearly catch of {number(case.history.catch[-1])} {case.unit}."
     )
 
 
-def _opening(findings: Findings) -> Markdown:
-    safe = advice.meaning_of_safe(findings.evaluation.case)
+def _opening(page: Page, findings: RuleFindings, sentences: Iterable[str]) -> Markdown:
+    evaluation = findings.evaluation
     return paragraphs(
-        Markdown(f"{LOOP} {markdown('{safe}', safe=safe)}"),
-        callout("tip", "What the test finds", bullets(findings.sentences)),
+        f"{LOOP} {words.meaning_of_safe(evaluation.case)}",
+        callout("tip", "What the test finds", bullets(sentences)),
+        page.show(tables.options(evaluation)),
+        *words.unusable(evaluation),
     )
 
 
-def section(page: Page, findings: Findings) -> Markdown:
-    return paragraphs(_HEADING, _opening(findings), _evidence(page, findings, "###"))
+def section(page: Page, findings: RuleFindings) -> Markdown:
+    """The whole test, as one section of a fishery's report."""
+    opening = _opening(page, findings, findings.sentences)
+    return paragraphs(_HEADING, opening, _evidence(page, findings, "###"))
 
 
-def saved(source: str) -> Findings:
+def options(page: Page, findings: RuleFindings) -> Markdown:
+    """The section of a stock's report. Its first page has the advice, and `appendix` the rest."""
+    evaluation, first = findings.evaluation, findings.evaluation.recommended
+    breaks = words.breaks(evaluation, first) if first else ""
+    said = (words.choice(evaluation), breaks, findings.doubt)
+    return paragraphs(_HEADING, _opening(page, findings, filter(None, said)))
+
+
+def appendix(page: Page, findings: RuleFindings) -> Markdown:
+    evaluation = findings.evaluation
+    return paragraphs(
+        Markdown("## Appendix: the test of the rules {#sec-rules-test}"),
+        bullets([words.choice(evaluation), *words.cautions(evaluation)]),
+        _evidence(page, findings, "###"),
+    )
+
+
+def saved(source: str) -> RuleFindings:
     """What `fishcore rules --out` left for its report's own process."""
-    findings: Findings = pickle.loads(Path(source).read_bytes())
-    return findings
+    return cast(RuleFindings, findings_in(source))
 
 
-def report(page: Page, findings: Findings) -> Markdown:
+def report(page: Page, findings: RuleFindings) -> Markdown:
     """Everything below the title of `fishcore rules --out`."""
     status = findings.review.advice.status if findings.review else ""
-    return paragraphs(_opening(findings), status, _evidence(page, findings, "##"))
-
-
-def outlook(page: Page, assessed: batch.Findings) -> Outlook | None:
-    """For the report of one stock that could be fitted. Its first page gives the one catch."""
-    if not isinstance(assessed, batch.OneStock) or not isinstance(assessed.outcome, Review):
-        return None
-    review = assessed.outcome
-    findings = Findings.of(review, assessed.settings.rules)
-    limit, basis, *later = review.advice.recommendations
-    if findings.rule_decides:
-        limit = headline(assessed.series, findings.next_catch)
-        basis = (
-            "That is the catch of the rule below. The assessment alone would allow more, which the "
-            "closed-loop test finds unsafe."
-        )
-    ahead = markdown("{said} (@sec-rules).", said=_years_after(findings.evaluation))
-    # A confident fit's last point is a lasting quota, from the projections that this replaces.
-    kept = () if review.advice.confident else later
-    return Outlook(section(page, findings), (limit, basis, *kept, ahead))
-
-
-def _years_after(found: Evaluation) -> str:
-    if not (first := found.recommended):
-        return "For the years after, none of the harvest rules that were tested is safe"
-    doubts = ["others yield about as much"] * bool(found.tied)
-    doubts += ["it fails under some stresses"] * bool(found.breaking(first))
-    said = f"For the years after, the safe rule with the most yield is {advice.titled(first)}"
-    return f"{said}, though {listed(doubts)}" if doubts else said
+    opening = _opening(page, findings, findings.sentences)
+    return paragraphs(opening, status, _evidence(page, findings, "##"))
 
 
 @dataclass(frozen=True)
 class FisheryRules:
     """The test of a fishery file, or why there can be none."""
 
-    findings: Findings | None
+    findings: RuleFindings | None
     obstacle: str = ""
 
     @property
@@ -169,18 +151,18 @@ class FisheryRules:
         """Nothing, where the rules could not be tested."""
         if not self.findings:
             return ()
-        found, first = self.findings.evaluation, self.findings.evaluation.recommended
-        lead = f"{advice.choice(found)} {self.findings.next_year}"
+        evaluation, first = self.findings.evaluation, self.findings.evaluation.recommended
+        lead = f"{words.choice(evaluation)} {self.findings.next_year}"
         if not first:
             return (lead,)
         said = [
-            f"In closed loop, {lead} {advice.breaks(found, first)}",
-            advice.sturdier_rule(found),
+            f"In closed loop, {lead} {words.breaks(evaluation, first)}",
+            words.sturdier_rule(evaluation),
         ]
         said += [
             f"If the present law must stay, it is safe at {it.best.rule.setting}, and yields "
             f"{percent(it.best.scores.relative_yield)} of MSY."
-            for it in found.ranking[1:]
+            for it in evaluation.ranking[1:]
             if isinstance(it.best.rule, PresentLaw)
         ]
         return tuple(filter(None, said))
@@ -193,6 +175,6 @@ class FisheryRules:
 
 def of_fishery(study: Study) -> FisheryRules:
     try:
-        return FisheryRules(Findings(Evaluation.of(from_fishery(study))))
+        return FisheryRules(RuleFindings(Evaluation.of(Testbed(from_fishery(study)))))
     except UntestableError as error:
         return FisheryRules(None, f"{capitalised(str(error))}.")

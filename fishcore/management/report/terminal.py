@@ -1,61 +1,173 @@
-"""An evaluation for the terminal, and as JSON."""
+"""Assessments and tests of rules for the terminal, and the sentences that the reports share."""
 
-import json
-from collections.abc import Iterator
+import textwrap
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 
-from fishcore.assessment.report.terminal import aligned, wrapped
-from fishcore.formatting import fixed, number, percent, printable
-from fishcore.management import advice
-from fishcore.management.advice import Findings, risk
-from fishcore.management.evaluation import Evaluation, Trial
+from fishcore.assessment.calibration import LogT
+from fishcore.assessment.checks import Check
+from fishcore.assessment.learnt import learnt
+from fishcore.assessment.production import POOLED
+from fishcore.assessment.report.terms import (
+    calls_record,
+    filled,
+    interval,
+    model_phrase,
+    period,
+    symbol,
+    unit_of,
+)
+from fishcore.assessment.results import Estimate
+from fishcore.assessment.status import CALLS
+from fishcore.formatting import capitalised, counted, listed, number, percent, printable
+from fishcore.management import findings as words
+from fishcore.management.batch import Failure, Findings, ManyStocks, OneStock, Summary
+from fishcore.management.evaluation import Evaluation
+from fishcore.management.findings import RuleFindings
+
+_WIDTH = 88
+
+_OUTCOMES = {
+    "ok": "fitted cleanly",
+    "warning": "fitted with a warning",
+    "failed": "could not be assessed",
+}
+
+_CAUTION = (
+    "A warning that K or MSY is uncertain leaves the status standing, and any other puts it in "
+    "doubt. A catch-only fit always warns: it is largely assumed."
+)
 
 
-def as_json(findings: Findings) -> str:
-    return json.dumps(findings.as_dict(), indent=2, allow_nan=False) + "\n"
+def tally(summaries: Sequence[Summary]) -> str:
+    counts = Counter(summary.status for summary in summaries)
+    parts = (f"{counts[status]} {words}" for status, words in _OUTCOMES.items() if counts[status])
+    said = f"Of {counted(len(summaries), 'stock')}, {listed(parts)}."
+    return f"{said} {_CAUTION}" if counts["warning"] else said
+
+
+def soundness(summary: Summary) -> str:
+    """A stock's fit in a word, telling a warning about its scale from one about its status."""
+    if summary.status != "warning":
+        return summary.status
+    return "warning" if summary.doubtful else "scale warning"
+
+
+def overfished(summary: Summary) -> str:
+    return CALLS[summary.record["verdict"]["overfished"]] if summary.answers else ""
+
+
+def advised(summary: Summary) -> str:
+    return number(summary.record["advice"]["next_catch"]) if summary.answers else ""
+
+
+def advice_record() -> str:
+    """How well the advice has told troubled stocks from healthy ones, beside the naive rule."""
+    record = learnt().advice
+    return (
+        "The advice can be wrong. On real stocks with real indices, it was lower for a troubled "
+        f"stock than for a healthy one {percent(record.ranked)} of the time, where keeping the "
+        f"recent catch scores 50%. That rests on only {record.troubled} troubled stocks."
+    )
+
+
+def usual_record() -> str:
+    """The record of the verdict and of the advice, for a summary of many stocks."""
+    return f"{calls_record(learnt().records[POOLED], 'our usual fits')} {advice_record()}"
 
 
 def as_text(findings: Findings) -> str:
-    found, case = findings.evaluation, findings.evaluation.case
+    blocks = _one(findings) if isinstance(findings, OneStock) else _many(findings)
+    return "\n\n".join(blocks) + "\n"
+
+
+def _one(findings: OneStock) -> Iterator[str]:
+    outcome, series = findings.outcome, findings.series
+    heading = f"Stock: {series.name}, {period(series)}"
+    if isinstance(outcome, Failure):
+        yield from (wrapped(outcome.sentence, "FAILED: "), heading)
+        return
+    fit, advice = outcome.assessment, outcome.advice
+    yield from (wrapped(warning, "WARNING: ") for warning in fit.status_warnings)
+    yield heading + (" (simulated data)" if findings.settings.truth else "")
+    headline, basis, *wanted = advice.recommendations
+    yield from map(wrapped, (f"{headline} {basis}", advice.status, *wanted))
+    yield wrapped(f"{calls_record(fit.record)} {advice_record()}")
+    yield "\n".join(
+        [wrapped(outcome.diagnostics.summary), *map(_check, outcome.diagnostics.checks)]
+    )
+    yield from (wrapped(warning, "Scale warning: ") for warning in fit.scale_warnings)
+    yield _estimates("calibrated", fit.calibrated.estimates, findings)
+    yield _estimates("model's own", fit.estimates, findings)
+    model = capitalised(model_phrase(fit.model))
+    yield wrapped(" ".join([f"{model} was fitted.", fit.reason, *fit.notes, filled(series)]))
+    yield wrapped(advice.caveat)
+
+
+def _check(check: Check) -> str:
+    return wrapped(check.finding, f"  {check.name:<15}{check.result:<9}", hanging=26)
+
+
+def _estimates(title: str, estimates: Mapping[str, Estimate | LogT], stock: OneStock) -> str:
+    truth = stock.settings.truth
+    rows = [[title, "estimate", "95% interval", "true" if truth else "", ""]]
+    for name, estimate in estimates.items():
+        known = getattr(truth, name, None)
+        numbers = [number(estimate.value), interval(estimate), number(known) if known else ""]
+        rows.append([symbol(name), *numbers, unit_of(name, stock.series)])
+    return aligned(rows)
+
+
+def _many(findings: ManyStocks) -> Iterator[str]:
+    names = ("MSY", "B_over_Bmsy", "F_over_Fmsy")
+    rows = [["stock", "status", "method", *map(symbol, names), "overfished", "next catch"]]
+    for each in findings.summaries:
+        values = [number(each.answers[name].value) if each.answers else "-" for name in names]
+        answers = [overfished(each) or "-", advised(each) or "-"]
+        rows.append([each.stock, soundness(each), each.record["method"], *values, *answers])
+    yield wrapped(tally(findings.summaries))
+    yield aligned(rows)
+    yield "The estimates are calibrated against real stocks. --json gives the model's own too."
+    yield wrapped(usual_record())
+    if failed := [summary for summary in findings.summaries if summary.status == "failed"]:
+        yield "\n".join(printable(f"FAILED: {s.stock}: {s.warnings[0]}") for s in failed)
+
+
+def rules_as_text(findings: RuleFindings) -> str:
+    evaluation, case = findings.evaluation, findings.evaluation.case
+    options = [words.option_row(evaluation, it) for it in evaluation.results]
+    cells = [[printable(cell) or "-" for cell in row.values()] for row in options]
     blocks = [
         wrapped(f"Stock: {case.name}"),
         "\n".join(wrapped(sentence, "- ") for sentence in findings.sentences),
-        *map(wrapped, advice.unusable(found)),
-        wrapped(f"{advice.meaning_of_safe(case)} Yield is a share of MSY."),
-        aligned([["standard setting", *_HEADINGS], *(_row(it.standard) for it in found.results)]),
-        aligned(list(_tuned(found))),
-        aligned(list(_stressed(found))),
-        wrapped(" ".join([advice.assumptions(case), *case.notes, advice.fallbacks(found)])),
+        *map(wrapped, words.unusable(evaluation)),
+        wrapped(f"{words.options_caption(evaluation)} {words.meaning_of_safe(case)}"),
+        aligned([[heading.lower() for heading in options[0]], *cells]),
+        aligned(list(_stressed(evaluation))),
+        wrapped(" ".join([words.assumptions(case), *case.notes, words.fallbacks(evaluation)])),
     ]
     return "\n\n".join(blocks) + "\n"
 
 
-_HEADINGS = ("next catch", "risk 3", "Kobe green", "yield", "variation", "years closed")
-
-
-def _row(found: Trial) -> list[str]:
-    scores = found.scores
-    return [
-        printable(found.rule.name),
-        "-" if found.next_catch is None else number(found.next_catch),
-        risk(scores.risk3),
-        *map(percent, (scores.kobe_green, scores.relative_yield, scores.catch_variation)),
-        fixed(scores.years_closed, 1),
-    ]
-
-
-def _tuned(found: Evaluation) -> Iterator[list[str]]:
-    yield ["tuned", "setting", "next catch", "risk 3", "yield", "safe"]
-    for result in found.results:
-        name, catch, *_ = _row(best := result.best)
-        numbers = [catch, advice.risk_and_error(best.scores), advice.yield_and_error(best)]
-        if result.tuned:
-            yield [name, best.rule.setting, *numbers, "yes" if best.safe else "no"]
-        else:
-            yield [name, "none is safe", "-", "-", "-", "no"]
-
-
-def _stressed(found: Evaluation) -> Iterator[list[str]]:
-    yield ["risk 3 under stress", *(stress.label.lower() for stress in found.unfished.stressed)]
-    for result in (*found.results, found.unfished):
-        risks = (risk(it.scores.risk3).replace("under ", "<") for it in result.stressed.values())
+def _stressed(evaluation: Evaluation) -> Iterator[list[str]]:
+    yield ["risk under stress", *(stress.label.lower() for stress in evaluation.unfished.outcomes)]
+    for result in (*evaluation.results, evaluation.unfished):
+        risks = (words.short_risk(it.scores.risk3) for it in result.outcomes.values())
         yield [printable(result.name), *risks]
+
+
+def wrapped(text: str, label: str = "", hanging: int = 2) -> str:
+    return textwrap.fill(
+        printable(text),
+        _WIDTH,
+        initial_indent=label,
+        subsequent_indent=" " * hanging if label else "",
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
+
+
+def aligned(rows: list[list[str]]) -> str:
+    widths = [min(max(map(len, column)), 40) for column in zip(*rows, strict=True)]
+    lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return "\n".join(lines)

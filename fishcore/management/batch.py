@@ -4,53 +4,76 @@ import json
 import os
 import pickle
 import signal
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 from dataclasses import dataclass
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
-from fishcore.assessment.advice import Advice
-from fishcore.assessment.calibration import Calibrated, LogT
+from fishcore.assessment.calibration import QUANTITIES
 from fishcore.assessment.methods import assess
-from fishcore.assessment.results import Estimate
-from fishcore.assessment.review import Failure, Review
+from fishcore.assessment.results import Estimate, FitError, failed_fit
 from fishcore.assessment.settings import Settings, Stocks, open_stocks
 from fishcore.cores import cores
 from fishcore.errors import FishcoreError, InputError
+from fishcore.formatting import capitalised
 from fishcore.inputs.series import Series
+from fishcore.management.advice import Review
+from fishcore.management.findings import RuleFindings
 
 _SAVED = ".findings"
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A stock that could not be read or fitted."""
+
+    stock: str
+    method: str
+    model: str
+    cause: str
+
+    @classmethod
+    def of(cls, stock: str, settings: Settings, error: Exception) -> "Failure":
+        chosen = error.options if isinstance(error, FitError) else settings
+        cause = str(error) if isinstance(error, FishcoreError) else f"unexpected {error!r}"
+        return cls(stock, chosen.method, chosen.model, cause)
+
+    @property
+    def sentence(self) -> str:
+        return capitalised(self.cause).rstrip(".") + "."
+
+    def as_dict(self) -> dict[str, Any]:
+        """In the shape of `Assessment.as_dict`."""
+        return {"stock": self.stock} | failed_fit(self.method, self.model, self.cause)
 
 
 @dataclass(frozen=True)
 class Summary:
     """What is kept of one stock's assessment. It has no draws, so thousands fit in memory."""
 
-    stock: str
-    method: str
-    status: str
-    warnings: tuple[str, ...]
-    estimates: dict[str, Estimate]
-    notes: tuple[str, ...]
-    """On how the stock was read."""
     record: dict[str, Any]
-    """As `Review.as_dict` gives it."""
-    calibrated: Calibrated | None = None
-    advice: Advice | None = None
+    """As `Review.as_dict` or `Failure.as_dict` gives it."""
+    stock: str
+    notes: tuple[str, ...] = ()
+    """On how the stock was read."""
     doubtful: bool = False
     """Whether a warning bears on the status, and not on the scale alone."""
 
     @property
-    def answers(self) -> Mapping[str, Estimate | LogT]:
-        """The estimates to show: the calibrated ones, wherever there are any."""
-        return self.calibrated.estimates if self.calibrated else self.estimates
+    def status(self) -> str:
+        return str(self.record["status"])
 
-    @classmethod
-    def of_failure(cls, failure: Failure) -> "Summary":
-        cause = (failure.cause,)
-        return cls(failure.stock, failure.method, "failed", cause, {}, (), failure.as_dict())
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.record["warnings"])
+
+    @property
+    def answers(self) -> dict[str, Estimate]:
+        """The calibrated estimates, of which a failure has none."""
+        calibrated = self.record["calibrated"]
+        return {name: Estimate(**calibrated[name]) for name in QUANTITIES if calibrated}
 
 
 def assess_all(
@@ -72,7 +95,7 @@ def _as_finished(stocks: Stocks, jobs: int) -> Iterator[Summary]:
         try:
             readable.append(stocks.series(name))
         except InputError as error:
-            yield Summary.of_failure(Failure.of(name, settings, error))
+            yield Summary(Failure.of(name, settings, error).as_dict(), name)
     if min(jobs, len(readable)) > 1:
         yield from _in_processes(readable, settings, min(jobs, len(readable)))
     else:
@@ -100,22 +123,10 @@ def _in_processes(every: list[Series], settings: Settings, jobs: int) -> Iterato
 def _summary(series: Series, settings: Settings) -> Summary:
     try:
         fit = assess(series)
-        review = Review.of(fit, settings.max_rise)
-        record = review.as_dict()
+        record = Review.of(fit, settings).as_dict()
     except Exception as error:  # Not even a fault of ours in one stock may cost the others.
-        return Summary.of_failure(Failure.of(series.name, settings, error))
-    return Summary(
-        series.name,
-        fit.method,
-        fit.status,
-        fit.warnings,
-        fit.estimates,
-        series.notes,
-        record,
-        fit.calibrated,
-        review.advice,
-        doubtful=bool(fit.status_warnings),
-    )
+        return Summary(Failure.of(series.name, settings, error).as_dict(), series.name)
+    return Summary(record, series.name, series.notes, doubtful=bool(fit.status_warnings))
 
 
 @dataclass(frozen=True)
@@ -160,11 +171,11 @@ class ManyStocks:
 Findings = OneStock | ManyStocks
 
 
-def as_json(findings: Findings) -> str:
+def as_json(findings: Findings | RuleFindings) -> str:
     return json.dumps(findings.as_dict(), indent=2, allow_nan=False) + "\n"
 
 
-def save(findings: Findings, folder: Path) -> Path:
+def save(findings: Findings | RuleFindings, folder: Path) -> Path:
     """Keep findings for `findings_in`, so that a report's own process need not fit them again."""
     path = folder / f"report{_SAVED}"
     path.write_bytes(pickle.dumps(findings))
@@ -182,7 +193,7 @@ def findings_in(source: str) -> Findings:
         return ManyStocks(path, stocks.settings, assess_all(stocks))
     series = stocks.only()
     try:
-        outcome: Review | Failure = Review.of(assess(series), stocks.settings.max_rise)
+        outcome: Review | Failure = Review.of(assess(series), stocks.settings)
     except FishcoreError as error:
         outcome = Failure.of(series.name, stocks.settings, error)
     return OneStock(path, stocks.settings, series, outcome)

@@ -1,0 +1,193 @@
+"""The parts of a stock's report that say what the stock is like, and how sure that is."""
+
+from fishcore.assessment.checks import Diagnostics
+from fishcore.assessment.methods import METHODS
+from fishcore.assessment.numerics.convergence import Convergence
+from fishcore.assessment.production import MODELS, POOLED
+from fishcore.assessment.report import plots, tables, terms
+from fishcore.assessment.report.kobe import kobe
+from fishcore.assessment.results import Assessment
+from fishcore.assessment.scaled_data import timing_of
+from fishcore.assessment.settings import Truth
+from fishcore.assessment.verdict import MOST_DOUBT
+from fishcore.exhibits.markup import Markdown, bullets, markdown, math, paragraphs
+from fishcore.exhibits.page import Page
+from fishcore.formatting import counted, fixed, number, percent
+from fishcore.inputs.series import Series
+from fishcore.models.growth import PellaTomlinson
+from fishcore.models.laws import GrowthLaw
+
+_STARTS = {
+    "unfished": "The stock is taken to be unfished at the start of {year}.",
+    "free": "The stock need not have been unfished at the start of {year}.",
+}
+
+_SCHAEFERS_R = r"\frac{1 + p}{2} \cdot "
+_POOLING = Markdown(
+    "The data seldom fix the curve's shape $p$, so the fit pools over it, from about Fox's curve "
+    "($p = 0$) to about Schaefer's ($p = 1$). Fmsy is $r/2$ for every shape."
+)
+
+
+def status_section(page: Page, fit: Assessment) -> Markdown:
+    how = "widened, but not moved, since you have said what you know of the stock"
+    if not (fit.told_status or fit.known_scale):
+        how = "corrected and widened by how such fits have done on assessed stocks [@ricard2012]"
+    scale = "The stock's scale is uncertain, which alone says nothing against its status."
+    return paragraphs(
+        Markdown("## Status {#sec-status}"),
+        Markdown(
+            "The maximum sustainable yield, MSY, is the largest catch that growth can replace "
+            "year after year. It is taken from a biomass Bmsy at a fishing pressure Fmsy. A stock "
+            "below Bmsy is *overfished*, and a pressure above Fmsy is *overfishing* (@fig-kobe). A "
+            "model is surer than it should be, so we use a *calibrated* answer (@tbl-calibrated): "
+            f"the model's own, {how}."
+        ),
+        " ".join([scale, *fit.scale_warnings]) if fit.scale_warnings else "",
+        page.show(kobe(fit), tables.both_answers(fit)),
+    )
+
+
+def trust_section(page: Page, checked: Diagnostics) -> Markdown:
+    """The record of such fits on real stocks, and the checks on this one."""
+    fit = checked.assessment
+    overfishing = "Overfishing is called only where the stock's size is known."
+    if calls := fit.record.calls.get("F_over_Fmsy"):
+        overfishing = (
+            f"On overfishing {calls.right} of {calls.made} calls were right, though "
+            f"{calls.likely or 'none'} of them said that there was any."
+        )
+    return paragraphs(
+        Markdown("## How far to trust this {#sec-calibration}"),
+        markdown(
+            "We give a verdict only on a chance under {low} or over {high}. "
+            "{calls} {overfishing} @tbl-record sets our estimates beside two naive ones.",
+            low=percent(MOST_DOUBT),
+            high=percent(1 - MOST_DOUBT),
+            calls=terms.calls_record(fit.record),
+            overfishing=overfishing,
+        ),
+        page.show(tables.against_naive(fit.record)),
+        checked.summary,
+        page.show(tables.checks(checked.checks)) if fit.indices else "",
+    )
+
+
+def data_section(page: Page, series: Series, file_name: str) -> Markdown:
+    count = len(series.indices)
+    indices = counted(count, "index", "indices") if count else "no index"
+    return paragraphs(
+        Markdown("## The data as read {#sec-data}"),
+        markdown(
+            "The file {file} gives the catch for {years}, {period}, and {indices} of abundance "
+            "(@fig-data). Check the values in @tbl-data against your own records. {unit}",
+            file=file_name,
+            years=counted(len(series.years), "year"),
+            period=terms.period(series),
+            indices=indices,
+            unit="" if series.unit else "It names no unit, so every mass is in that of the catch.",
+        ),
+        terms.filled(series),
+        "Each index value is compared with the biomass at its own time of year."
+        if any(timing_of(index).any() for index in series.indices)
+        else "",
+        "These choices were made in reading the file:" if series.notes else "",
+        bullets(series.notes),
+        page.show(plots.history(series)),
+    )
+
+
+def years_appendix(page: Page, series: Series) -> Markdown:
+    return paragraphs(
+        Markdown("## Appendix: the data, year by year {#sec-years}"),
+        page.show(tables.years(series)),
+    )
+
+
+def fit_appendix(page: Page, fit: Assessment, truth: Truth | None = None) -> Markdown:
+    pooled = fit.model == POOLED
+    law = GrowthLaw.registry[PellaTomlinson.key if pooled else fit.model]
+    growth = law.tex_in("B_t")
+    return paragraphs(
+        Markdown("## Appendix: the fit {#sec-fit}"),
+        markdown(
+            "In the {model} model the biomass $B_t$ at the start of a year grows at an intrinsic "
+            "rate $r$ towards a carrying capacity $K$, and loses the year's catch $C_t$:",
+            model=MODELS[fit.model],
+        ),
+        Markdown(f"$$\nB_{{t+1}} = B_t + {_SCHAEFERS_R * pooled}{growth} - C_t.\n$$ {{#eq-model}}"),
+        _POOLING if pooled else "",
+        markdown(
+            f"{{reason}} {METHODS[fit.method].description} {_STARTS[fit.start]}",
+            reason=fit.reason,
+            draws=number(len(fit.draws["r"])),
+            year=fit.series.years[0],
+        ),
+        _convergence(fit.convergence) if fit.convergence else "",
+        *fit.notes,
+        page.show(*(plots.fitted(fit, *part) for part in plots.pagefuls("fit", fit.indices))),
+        _priors_section(page, fit),
+        _estimates_section(page, fit, truth),
+    )
+
+
+def _convergence(convergence: Convergence) -> Markdown:
+    return markdown(
+        "The sampler ran {chains} of {steps} each, and accepted {accepted} of its proposals. "
+        "Chains that agree have an {r_hat} near 1; the worst here is {worst}. The draws are worth "
+        "at least {effective} independent ones.",
+        chains=counted(convergence.chains, "chain"),
+        steps=counted(convergence.iterations, "step"),
+        accepted=percent(convergence.acceptance),
+        r_hat=math(r"\hat{R}"),
+        worst=fixed(convergence.worst_r_hat, 3),
+        effective=fixed(convergence.least_effective),
+    )
+
+
+def _priors_section(page: Page, fit: Assessment) -> Markdown:
+    if not fit.priors:
+        return Markdown()
+    return paragraphs(
+        Markdown("### How much is assumption {#sec-priors}"),
+        markdown(
+            "The fit starts from the priors in @tbl-priors. Where the posterior looks like the "
+            "prior in @fig-priors, the answer was put in and not found out. {verdict}",
+            verdict=terms.assumption(fit),
+        ),
+        page.show(tables.stated(fit), plots.before_and_after(fit)),
+    )
+
+
+def _estimates_section(page: Page, fit: Assessment, truth: Truth | None) -> Markdown:
+    known = truth.model_dump(exclude_none=True) if truth else {}
+    return paragraphs(
+        Markdown("### The model's own estimates {#sec-estimates}"),
+        Markdown("In @tbl-estimates, F is the year's catch over the biomass at its start."),
+        page.show(tables.estimates(fit, known), plots.trajectories(fit), plots.production(fit)),
+    )
+
+
+def checks_appendix(page: Page, checked: Diagnostics) -> Markdown:
+    """Nothing for a fit with no index, which cannot be checked."""
+    if not checked.residuals:
+        return Markdown()
+    peels = checked.retrospective.peels
+    return paragraphs(
+        Markdown("## Appendix: the checks {#sec-checks}"),
+        Markdown(
+            "A model that follows an index leaves residuals in no order (@fig-residuals). Long "
+            "runs of one sign mean that it misses a trend, and the runs test gives the chance, p, "
+            "of so few in a random order (@tbl-indices)."
+        ),
+        page.show(*(plots.residuals(*it) for it in plots.pagefuls("residuals", checked.residuals))),
+        Markdown(
+            "A *peel* is a new fit without the last years of data (@fig-retrospective). Mohn's rho "
+            "is the mean relative difference between a peel's final estimate and the full fit's "
+            "for that year. Each peel also forecasts the index a year ahead. The mean absolute "
+            "scaled error, MASE, compares that with repeating the last value: below 1, the model "
+            "does better. It rests on few forecasts, so it is a rough guide."
+        ),
+        bullets(f"The peel to {it.last_year} failed. {it.problem}" for it in peels if it.problem),
+        page.show(plots.retrospective(checked), tables.indices(checked)),
+    )

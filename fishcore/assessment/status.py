@@ -1,0 +1,100 @@
+"""Where a stock stands: the chance of each Kobe quadrant, and the verdict in plain words."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fishcore.assessment.checks import OLDEST_INDEX
+from fishcore.assessment.results import Assessment
+from fishcore.formatting import chance, listed, number, percent
+from fishcore.inputs.priors import DEPLETIONS
+
+CALLS = {"likely": "probably", "unlikely": "probably not", "unknown": "cannot tell"}
+
+_DEPLETION_WORDS = listed(
+    (
+        f"{word} ({percent(low)} to {percent(high)} left)"
+        for word, (low, high) in DEPLETIONS.items()
+    ),
+    "or",
+)
+
+
+@dataclass(frozen=True)
+class Kobe:
+    """The probability of each quadrant in the last catch year. They add up to one."""
+
+    healthy: float
+    overfishing: float
+    overfished: float
+    both: float
+
+
+def kobe(assessment: Assessment) -> Kobe:
+    """By the model's own draws. Overfished is B < Bmsy, and overfishing is F > Fmsy."""
+    low, hard = assessment.draws["B_over_Bmsy"] < 1, assessment.draws["F_over_Fmsy"] > 1
+    return Kobe(*(np.bincount(2 * low + hard, minlength=4) / len(low)).tolist())
+
+
+def calibrated_kobe(assessment: Assessment) -> Kobe:
+    answer = assessment.calibrated
+    low, hard, both = answer.overfished, answer.overfishing, answer.both
+    return Kobe(1 - low - hard + both, hard - both, low - both, both)
+
+
+def in_words(fit: Assessment) -> str:
+    """A sentence on whether the stock is overfished, and one on overfishing."""
+    answer, verdict, year = fit.calibrated, fit.verdict, fit.series.years[-1]
+    biomass, pressure = (
+        f"{number(it.lower, 2)} to {number(it.upper, 2)} times"
+        for it in (answer.estimates["B_over_Bmsy"], answer.estimates["F_over_Fmsy"])
+    )
+    if verdict.overfished == "unknown":
+        first = f"We cannot tell whether the stock was overfished in {year}: it could be {biomass}"
+    else:
+        first = (
+            f"In {year} the stock was {CALLS[verdict.overfished]} overfished: there is a chance "
+            f"of {chance(answer.overfished)} that it was below"
+        )
+    first += " Bmsy, the size that gives the largest lasting catch."
+    if not fit.series.catch[-1]:
+        return f"{first} Nothing was caught that year, so there was no overfishing."
+    if verdict.overfishing == "unknown":
+        second = f"We cannot tell whether it was fished too hard: the pressure could be {pressure}"
+    else:
+        second = (
+            f"It was {CALLS[verdict.overfishing]} being fished too hard: there is a chance of "
+            f"{chance(answer.overfishing)} that the pressure was above"
+        )
+    return f"{first} {second} Fmsy, the pressure that gives that catch."
+
+
+def most_helpful(fit: Assessment) -> str:
+    """The one piece of information that would do most to settle the verdict, if any is needed.
+
+    They are in the order of what each has been worth on real stocks.
+    """
+    if "unknown" not in (fit.verdict.overfished, fit.verdict.overfishing):
+        return ""
+    guessed = {prior.key for prior in fit.priors if prior.source != "given"}
+    if not fit.indices:
+        need = (
+            "a fit to an index of abundance, such as five years or more of a survey or of catch "
+            "per unit of effort. Catches alone cannot tell a small stock fished hard from a large "
+            "one fished lightly"
+        )
+    elif fit.series.years[-1] - fit.last_index_year > OLDEST_INDEX:
+        need = f"a new value of the index, since the last is from {fit.last_index_year}"
+    elif not fit.known_scale:
+        need = (
+            "the stock's biomass in the catch's unit, as a swept-area survey gives. If the index "
+            "is one, say so with --absolute-index"
+        )
+    elif "initial_depletion" in guessed:
+        need = (
+            f"how far the stock had been fished down by {fit.series.years[0]}. Give "
+            f"--initial-depletion as {_DEPLETION_WORDS}"
+        )
+    else:
+        need = "a full assessment, with the ages or lengths of the fish"
+    return f"What would help most is {need}."

@@ -1,0 +1,102 @@
+"""Where some plain ways of fishing would take a stock, and the fixed quota that it could bear.
+
+These are runs of the closed loop, with its stocks, its errors and its risk.
+"""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fishcore.assessment.results import Band
+from fishcore.formatting import percent
+from fishcore.management.rules import ConstantCatch, ConstantEffort, IcesHockeyStick, Rule
+from fishcore.management.scores import standard_error
+from fishcore.management.tuning import Simulation, Testbed
+
+Kind = Literal["no-fishing", "current-catch", "fmsy", "quota", "hockey-stick"]
+
+COLLAPSE = 0.05
+"""A stock below this share of K has collapsed."""
+
+_QUOTAS = (0.2, 0.4, 0.6, 0.8, 1.0, 1.2)
+
+
+@dataclass(frozen=True)
+class Risk:
+    """A probability, with the standard error that comes of having finitely many replicates."""
+
+    probability: float
+    standard_error: float
+
+
+@dataclass(frozen=True)
+class Projection:
+    """One way of fishing, from the year after the data. Biomass is at the start of each year.
+
+    `below_limit` is the loop's risk 3, of being below Blim. The other two are the chances of being
+    below Bmsy in the last year, and of ever being below `COLLAPSE`.
+    """
+
+    kind: Kind
+    label: str
+    quota: float | None
+    years: NDArray[np.int64]
+    b_over_bmsy: Band
+    catch: Band
+    mean_catch: float
+    below_bmsy: Risk
+    below_limit: Risk
+    collapse: Risk
+
+    def as_dict(self) -> dict[str, Any]:
+        """Without the paths."""
+        named = {"kind": self.kind, "label": self.label, "quota": self.quota}
+        risks = {key: asdict(it) for key, it in vars(self).items() if isinstance(it, Risk)}
+        return named | {"last_year": int(self.years[-1]), "mean_catch": self.mean_catch} | risks
+
+
+def projections(simulation: Simulation) -> tuple[Projection, ...]:
+    """The stock under each policy. All of them meet the same luck."""
+    case, stock = simulation.case, simulation.world.model.stock
+    count, years = case.settings.replicates, np.arange(case.settings.years) + (case.first_year or 1)
+    collapsed = COLLAPSE * stock.capacity / stock.bmsy
+
+    def risk(probability: float) -> Risk:
+        return Risk(float(probability), standard_error(probability, count))
+
+    def projection(kind: Kind, label: str, quota: float | None, rule: Rule) -> Projection:
+        result = simulation.run(rule)
+        status, catch = np.vstack([result.first, result.status[:-1]]), result.catch * stock.msy
+        return Projection(
+            kind,
+            label,
+            quota,
+            years,
+            Band.of(status),
+            Band.of(catch),
+            mean_catch=float(catch.mean()),
+            below_bmsy=risk(np.mean(status[-1] < 1)),
+            below_limit=risk(simulation.scores(result).risk3),
+            collapse=risk(np.mean(result.status.min(axis=0) < collapsed)),
+        )
+
+    history = case.history
+    return tuple(projection(*it) for it in _policies(history.prior.msy, float(history.catch[-1])))
+
+
+def _policies(msy: float, last: float) -> Iterator[tuple[Kind, str, float | None, Rule]]:
+    yield "no-fishing", "No fishing", None, ConstantCatch(tuning=0.0)
+    yield "current-catch", "Current catch", last, ConstantCatch(tuning=last / msy)
+    yield "fmsy", "Fishing at Fmsy", None, ConstantEffort()
+    yield "hockey-stick", "Hockey-stick rule", None, IcesHockeyStick()
+    for share in _QUOTAS:
+        yield "quota", f"Quota of {percent(share)} of MSY", share * msy, ConstantCatch(tuning=share)
+
+
+def safe_quota(testbed: Testbed) -> float | None:
+    """The catch of the rule “Constant catch” at its safe setting, if it could be recommended."""
+    tuned = testbed.can_choose and testbed.tuned(testbed.fresh.trial(ConstantCatch()))
+    return tuned.next_catch if tuned and tuned.eligible else None

@@ -1,0 +1,80 @@
+"""A stock's report: one page for a manager, then the evidence, and the workings as appendices."""
+
+import json
+from pathlib import Path
+
+from fishcore._version import __version__
+from fishcore.assessment.report import sections as on_the_fit
+from fishcore.assessment.report import terms
+from fishcore.assessment.settings import Settings
+from fishcore.exhibits.markup import Markdown, markdown, paragraphs
+from fishcore.exhibits.page import Page
+from fishcore.formatting import listed
+from fishcore.inputs.stocks.choices import Choices
+from fishcore.management.advice import Review
+from fishcore.management.batch import Failure, Findings, ManyStocks, OneStock, as_json, findings_in
+from fishcore.management.findings import RuleFindings
+from fishcore.management.report import first_page, overview, sections
+
+__all__ = ["findings_in", "report"]
+
+
+def report(page: Page, findings: Findings, _outlook: None = None) -> Markdown:
+    """Everything below the title. The pages of release 0.3 pass a third argument, now unused."""
+    if isinstance(findings, ManyStocks):
+        return paragraphs(overview.of_file(page, findings.summaries), _how_made(page, findings))
+    outcome, series = findings.outcome, findings.series
+    if isinstance(outcome, Failure):
+        as_read = on_the_fit.data_section(page, series, findings.file.name)
+        body = [first_page.failure(outcome), first_page.simulated(findings), as_read]
+    else:
+        body = _one_stock(page, findings, outcome)
+    return paragraphs(*body, on_the_fit.years_appendix(page, series), _how_made(page, findings))
+
+
+def _one_stock(page: Page, findings: OneStock, review: Review) -> list[Markdown]:
+    fit, rules = review.assessment, RuleFindings.of(review)
+    return [
+        first_page.simulated(findings),
+        first_page.answer(page, review, rules.evaluation),
+        on_the_fit.status_section(page, fit),
+        on_the_fit.trust_section(page, review.diagnostics),
+        sections.options(page, rules),
+        on_the_fit.data_section(page, findings.series, findings.file.name),
+        on_the_fit.fit_appendix(page, fit, findings.settings.truth),
+        on_the_fit.checks_appendix(page, review.diagnostics),
+        sections.appendix(page, rules),
+    ]
+
+
+def _how_made(page: Page, findings: Findings) -> Markdown:
+    settings = findings.settings
+    return paragraphs(
+        Markdown("## How this was made {#sec-made}"),
+        markdown(
+            "By fishcore {version}, from {file}, with the method set to {method}, {model} and "
+            "seed {seed}. {choices} The same files and settings give the same numbers. "
+            "[The results as JSON]({address}) are for other programs to read.",
+            version=__version__,
+            file=findings.file.name,
+            method=settings.method,
+            model=terms.model_phrase(settings.model),
+            choices=_choices(settings),
+            seed=settings.seed,
+            address=Markdown(page.write(f"{page.name}.json", as_json(findings))),
+        ),
+    )
+
+
+def _choices(settings: Settings) -> str:
+    """What the user said about reading the file and capping the advice, by its TOML keys."""
+    keys = {*Choices.model_fields, "absolute_index", "max_rise"}
+    given = settings.model_dump(include=keys, exclude_defaults=True)
+    said = [f"{key} = {_written(value)}" for key, value in given.items()]
+    return f"The other settings were {listed(said)}." if said else ""
+
+
+def _written(value: object) -> str:
+    """A companion file goes by its name, since the report may be read on another machine."""
+    value = value.name if isinstance(value, Path) else value
+    return json.dumps("none" if value is None else value, ensure_ascii=False, default=str)
