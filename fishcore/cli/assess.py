@@ -31,8 +31,6 @@ from fishcore.management.batch import (
 )
 from fishcore.management.findings import RuleFindings
 from fishcore.management.report.terminal import as_text
-from fishcore.publish import output
-from fishcore.publish.project import REPORT, template_root
 
 
 def add_options(command: argparse.ArgumentParser) -> None:
@@ -93,13 +91,12 @@ def run(args: argparse.Namespace) -> int:
     tolerate_any_text()
     jobs = jobs_or_cores(args.jobs)
     if args.out:  # Before the fitting, which may take minutes.
-        output.refuse_obstacles(args.out, ["index.html", REPORT], output.owned(args.out))
+        check_folder(args.out)
     stocks = open_stocks(args.file, **settings_in(args))
     findings = _many(stocks, jobs) if args.all or len(stocks.names) > 1 else review_one(stocks)
     try:
         if args.out:
-            page = "summary" if isinstance(findings, ManyStocks) else "assessment"
-            write_report(findings, template_root() / "analyses/_stock.qmd", page, args.out)
+            write_report(findings, args.out)
     finally:  # A report that cannot be written must not cost the results.
         sys.stdout.write(as_json(findings) if args.json else as_text(findings))
     return int(findings.failed)
@@ -129,10 +126,22 @@ def _many(stocks: Stocks, jobs: int) -> ManyStocks:
     return ManyStocks(stocks.path, stocks.settings, assess_all(stocks, jobs, progress))
 
 
-def write_report(findings: Findings | RuleFindings, template: Path, page: str, out: Path) -> None:
-    from fishcore.publish.build import render  # Slow to import, and often not needed.
+def check_folder(out: Path) -> None:
+    """Refuse a folder in which a report would overwrite a file that is not ours."""
+    from fishcore.publish import output, project  # Slow to import, and often not needed.
+
+    output.refuse_obstacles(out, ["index.html", project.REPORT], output.owned(out))
+
+
+def write_report(findings: Findings | RuleFindings, out: Path) -> None:
+    from fishcore.publish import build, project
 
     print("Writing the report...", file=sys.stderr)
+    if isinstance(findings, RuleFindings):
+        template, page = Path(__file__).with_name("templates") / "rules.qmd", "harvest"
+    else:
+        template = project.template_root() / "analyses/_stock.qmd"
+        page = "summary" if isinstance(findings, ManyStocks) else "assessment"
     with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
-        render(template, {"source": str(save(findings, Path(scratch))), "page": page}, out)
-    print(f"Wrote {out / 'index.html'} and {out / REPORT}", file=sys.stderr)
+        build.render(template, {"source": str(save(findings, Path(scratch))), "page": page}, out)
+    print(f"Wrote {out / 'index.html'} and {out / project.REPORT}", file=sys.stderr)

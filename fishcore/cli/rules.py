@@ -7,7 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from fishcore.assessment.settings import open_stocks
-from fishcore.cli.assess import add_fit_options, number_or_word, review_one, write_report
+from fishcore.cli.assess import (
+    add_fit_options,
+    check_folder,
+    number_or_word,
+    review_one,
+    write_report,
+)
 from fishcore.cli.read import add_reading_options, settings_in, tolerate_any_text
 from fishcore.errors import FishcoreError, InputError
 from fishcore.formatting import listed
@@ -19,10 +25,7 @@ from fishcore.management.fisheries import fishery_case
 from fishcore.management.report.terminal import rules_as_text
 from fishcore.management.sources import is_fishery
 from fishcore.management.tuning import Testbed
-from fishcore.publish import output
-from fishcore.publish.project import REPORT
 
-_TEMPLATE = Path(__file__).with_name("templates") / "rules.qmd"
 _OWN = ("last_advice", "tolerance", "years", "replicates")
 
 
@@ -58,13 +61,13 @@ def add_options(command: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     tolerate_any_text()
     if args.out:
-        output.refuse_obstacles(args.out, ["index.html", REPORT], output.owned(args.out))
+        check_folder(args.out)
     flags = settings_in(args)
     own = {key: flags.pop(key, None) for key in _OWN}
     findings = (_fishery if is_fishery(args.file) else _stock)(args, own, flags)
     try:
         if args.out:
-            write_report(findings, _TEMPLATE, "harvest", args.out)
+            write_report(findings, args.out)
     finally:  # A report that cannot be written must not cost the results.
         sys.stdout.write(as_json(findings) if args.json else rules_as_text(findings))
     return 0

@@ -33,7 +33,7 @@ USUAL_PROCESS_ERROR = 0.1
 
 Draw = Callable[[int, np.random.Generator], OperatingModel]
 
-_PRIOR_DRAWS = 20_000
+_PRIOR_DRAWS = 10_000
 _FULLEST = 1.2
 _LEAST_STATUS = 1e-6
 

@@ -137,7 +137,7 @@ def test_the_sampler_weighs_two_modes_and_their_states():
         return modes - y * y / 2 + noise[:, 0] / 2, noise
 
     guess = Mixture(np.ones(1), np.zeros((1, 2)), 9 * np.eye(2)[None])
-    sampler = Sampler(target, guess, 1, np.random.default_rng(0))
+    sampler = Sampler(target, guess, 1, np.random.default_rng(0), tries=12)
     block = next(sampler.blocks(sampler.population(), 400))
     assert np.mean(block.points[..., 0] > 0) == pytest.approx(0.7, abs=0.025)
     assert block.points[..., 1].std() == pytest.approx(1, abs=0.04)

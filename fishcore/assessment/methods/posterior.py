@@ -119,13 +119,13 @@ class HiddenPath:
         right[:, 1:] += process_precision * intercept[:, :-1]
         if self.overlap is not None:
             coupling += self.overlap
-        pivots, below, _ = dpttrf(diagonal.ravel(), coupling.ravel()[:-1])
+        pivots, below, _ = dpttrf(diagonal.ravel(), coupling.ravel()[:-1], True, True)  # In place.
         right = right.ravel()
         if noise is not None:  # H = L D Lᵀ, so H⁻¹ L √D z has covariance H⁻¹.
             scaled = np.sqrt(pivots) * noise.ravel()
             right += scaled
             right[1:] += below * scaled[:-1]
-        path = np.clip(dpttrs(pivots, below, right)[0], *_LOG_RANGE)
+        path = dpttrs(pivots, below, right, overwrite_b=True)[0].clip(*_LOG_RANGE)
         return path.reshape(about.shape), pivots.reshape(about.shape)
 
 

@@ -41,7 +41,8 @@ def fit_state_space(series: Series, options: Options) -> Fit:
     random = np.random.default_rng(options.seed)
     priors = _priors(series, options)
     posterior = Posterior(ScaledData.of(series), options.model, priors)
-    sampler = Sampler(posterior, posterior.guess(), len(posterior.catch), random)
+    tries = 12 if options.draws >= 200 else 6  # A short run has draws to spare, even with fewer.
+    sampler = Sampler(posterior, posterior.guess(), len(posterior.catch), random, tries)
     population = sampler.population()
     if population is None:
         raise FitError(fit_warnings.IMPOSSIBLE_PRIORS, options)

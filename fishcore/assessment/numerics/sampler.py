@@ -25,7 +25,6 @@ Target = Callable[[Array, Array], tuple[Array, Array]]
 
 CHAINS = 16
 
-_TRIES = 12
 _POPULATION = 320
 _MOVES_PER_STAGE = 2
 _MOST_STAGES = 100
@@ -152,6 +151,8 @@ class Sampler:
     guess: Mixture
     state_count: int
     random: np.random.Generator
+    tries: int
+    """The independent draws offered to each chain at each step."""
 
     def population(self) -> Walkers | None:
         """Roughly a sample of the target; None if the guess finds too little that is possible."""
@@ -197,7 +198,7 @@ class Sampler:
         points = np.empty((length, *walkers.points.shape))
         states = np.empty((length, *walkers.states.shape))
         for step in range(length):
-            walkers = self._advance(walkers, proposal, _TRIES)
+            walkers = self._advance(walkers, proposal, self.tries)
             points[step], states[step] = walkers.points, walkers.states
         return walkers, Block(points, states)
 
