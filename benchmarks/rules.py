@@ -35,7 +35,7 @@ def stresses(fit: Assessment) -> None:
 
 
 def everything(fit: Assessment) -> None:
-    Evaluation.of(Testbed(from_assessment(fit, RuleSettings())))
+    Evaluation.of(from_assessment(fit, RuleSettings()))
 
 
 def resident_megabytes(series: Series) -> float:

@@ -7,6 +7,7 @@ package knows of an old name.
 import sys
 import tomllib
 from collections.abc import Sequence
+from functools import wraps
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from operator import attrgetter
@@ -69,10 +70,25 @@ class _Loader(SourceFileLoader):
         for owner, renamed in ATTRIBUTES.get(self.name.removeprefix(_PREFIX), {}).items():
             for old, new in renamed.items():
                 setattr(getattr(module, owner), old, _alias(old, new))
+                if new in getattr(getattr(module, owner), "__dataclass_fields__", ()):
+                    _take_old_keyword(getattr(module, owner), old, new)
 
 
 def _alias(old: str, new: str) -> property:
     return property((lambda self: _load(new)(self, old)) if ":" in new else attrgetter(new))
+
+
+def _take_old_keyword(owner: Any, old: str, new: str) -> None:
+    """Let a dataclass be made, or replaced, with a field's old name."""
+    make = owner.__init__
+
+    @wraps(make)
+    def either(self: object, *values: object, **named: object) -> None:
+        if old in named:
+            named[new] = named.pop(old)
+        make(self, *values, **named)
+
+    owner.__init__ = either
 
 
 class _Finder:

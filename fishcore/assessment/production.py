@@ -145,7 +145,7 @@ class Ensemble:
     @cached_property
     def quantities(self) -> dict[str, Array]:
         """Those of `MEANINGS` that the model has."""
-        found = {
+        named = {
             "r": self.rate,
             "K": self.capacity,
             "MSY": msy(self.growth),
@@ -157,7 +157,7 @@ class Ensemble:
             "B1_over_K": self.biomass[0] / self.capacity,
         }
         if self.model in FREE_SHAPES:
-            found["shape"] = self.exponent - 1
+            named["shape"] = self.exponent - 1
         if self.process_sd is not None:
-            found["process_sd"] = self.process_sd
-        return found
+            named["process_sd"] = self.process_sd
+        return named

@@ -68,10 +68,10 @@ class Settings(Choices, Priors):
     """None, written "none", lifts the cap."""
     rules: RuleSettings = RuleSettings()
 
-    def priors_over(self, found: Priors | None) -> Priors | None:
-        """These priors, with any that were `found` in the data filling their gaps."""
+    def priors_over(self, in_data: Priors | None) -> Priors | None:
+        """These priors, with any that came with the data filling their gaps."""
         own = {key: getattr(self, key) for key in Priors.model_fields if key != "format"}
-        below = {key: getattr(found, key, None) for key in own}
+        below = {key: getattr(in_data, key, None) for key in own}
         merged = _laid_over(below, own)
         return Priors(**merged) if merged else None
 
@@ -84,9 +84,9 @@ class Stocks(StockFile):
         self.settings = settings
 
     def series(self, name: str) -> Series:
-        found = super().series(name)
+        series = super().series(name)
         requested = {field.name: getattr(self.settings, field.name) for field in fields(Request)}
-        return replace(found, priors=self.settings.priors_over(found.priors), requested=requested)
+        return replace(series, priors=self.settings.priors_over(series.priors), requested=requested)
 
 
 def settings_for(data: Path, options: Mapping[str, Any]) -> Settings:

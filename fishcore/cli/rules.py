@@ -24,7 +24,6 @@ from fishcore.management.findings import RuleFindings
 from fishcore.management.fisheries import fishery_case
 from fishcore.management.report.terminal import rules_as_text
 from fishcore.management.sources import is_fishery
-from fishcore.management.tuning import Testbed
 
 _OWN = ("last_advice", "tolerance", "years", "replicates")
 
@@ -78,7 +77,7 @@ def _fishery(args: argparse.Namespace, own: dict[str, Any], flags: dict[str, Any
     if flags:
         named = listed((f"--{key.replace('_', '-')}" for key in flags), "or")
         raise InputError.at(args.file, "", f"is a fishery, which has no use for {named}")
-    return RuleFindings(Evaluation.of(Testbed(fishery_case(args.file, own, seed))))
+    return RuleFindings(Evaluation.of(fishery_case(args.file, own, seed)))
 
 
 def _stock(args: argparse.Namespace, own: dict[str, Any], flags: dict[str, Any]) -> RuleFindings:

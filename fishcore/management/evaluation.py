@@ -57,9 +57,9 @@ class Evaluation:
     unusable: tuple[tuple[Rule, str], ...]
 
     @classmethod
-    def of(cls, testbed: Testbed) -> Self:
+    def of(cls, case: Case) -> Self:
         """A stock that has a threshold already is not given a second as a stress."""
-        case = testbed.case
+        testbed = Testbed(case)
         stresses = [it for it in STRESSES if not (it.threshold and case.has_threshold)]
         worlds = [replace(testbed.fresh, stress=stress) for stress in stresses]
 

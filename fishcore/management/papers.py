@@ -35,7 +35,7 @@ class PaperStock:
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        return Evaluation.of(Testbed(self.case(1.0)))
+        return Evaluation.of(self.case(1.0))
 
     @property
     def own_results(self) -> list[Result]:

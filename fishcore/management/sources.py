@@ -13,7 +13,6 @@ from fishcore.management.cases import from_assessment, overridden
 from fishcore.management.data import Data
 from fishcore.management.evaluation import Evaluation
 from fishcore.management.own_rules import from_functions
-from fishcore.management.tuning import Testbed
 from fishcore.models.arrays import Values
 
 
@@ -35,7 +34,7 @@ def evaluate(
         stocks = open_stocks(path)
         chosen = overridden(stocks.settings.rules, settings, "evaluate")
         case = from_assessment(assess(stocks.only()), chosen, stocks.settings.max_rise)
-    return Evaluation.of(Testbed(replace(case, rules=(*case.rules, *from_functions(rules)))))
+    return Evaluation.of(replace(case, rules=(*case.rules, *from_functions(rules))))
 
 
 def is_fishery(path: Path) -> bool:

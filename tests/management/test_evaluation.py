@@ -31,10 +31,6 @@ def lawful(growth, start, catch=50.0, **risk):
     return from_law("Mine", "t", growth, start=start, catch=catch, **given)
 
 
-def evaluated(case):
-    return Evaluation.of(tuning.Testbed(case))
-
-
 @pytest.fixture(scope="module")
 def evaluation(review):
     return evaluate(review.assessment, tolerance=0.1, **QUICK)
@@ -96,10 +92,10 @@ def test_the_recommended_rule_has_the_most_yield_of_the_safe(evaluation):
 
 
 def in_two_worlds(for_tuning, fresh):
-    """A constant catch on the stock `for_tuning`, whose fresh draws are of another."""
-    testbed = tuning.Testbed(replace(for_tuning, rules=(ConstantCatch(),)))
-    vars(testbed)["fresh"] = tuning.Simulation(testbed.case, fresh.world(tuning.FRESH))
-    return Evaluation.of(testbed)
+    """A constant catch on the stock `for_tuning`, whose fresh draws, made first, are of another."""
+    draws = iter([fresh.draw, for_tuning.draw])
+    case = replace(for_tuning, rules=(ConstantCatch(),), draw=lambda *both: next(draws)(*both))
+    return Evaluation.of(case)
 
 
 def test_a_setting_that_fails_on_fresh_draws_is_not_recommended():
@@ -124,7 +120,7 @@ def test_none_is_safe_is_never_said_of_a_rule_that_is_safe_on_the_reported_draws
 def test_no_rule_is_recommended_where_no_fishing_uses_most_of_the_tolerance():
     case = replace(lawful(Threshold(0.5, 1000.0, 300.0), 400.0), rules=(ConstantEffort(),))
     unfished = tuning.Testbed(case).unfished.scores.risk3
-    tight, roomy = (evaluated(replace(case, tolerance=it * unfished)) for it in (1.9, 4))
+    tight, roomy = (Evaluation.of(replace(case, tolerance=it * unfished)) for it in (1.9, 4))
     assert tight.results[0].best.safe
     assert tight.recommended is None
     assert words.choice(tight).startswith("We cannot tell which rule is best")
@@ -142,7 +138,7 @@ def test_a_rule_that_wrecks_the_stock_in_its_first_year_is_not_safe():
 def test_a_tie_is_called_a_tie_and_its_range_holds_both_catches():
     case = lawful(Logistic(0.4, 1000.0), 600.0)
     twin = rule(lambda data: 100.0)
-    found = evaluated(replace(case, rules=(ConstantCatch(), twin)))
+    found = Evaluation.of(replace(case, rules=(ConstantCatch(), twin)))
     assert re.search("“.*” and “.*” tie for the most yield", words.choice(found))
     least, most = found.as_dict()["recommended"]["next_catch_range"]
     assert all(least <= it.best.next_catch <= most for it in found.results)
@@ -180,14 +176,14 @@ def test_a_function_that_returns_no_catch_is_refused(root, answer, cause):
 
 
 def test_it_says_when_no_rule_is_safe():
-    doomed = RuleFindings(evaluated(lawful(Threshold(0.2, 1000.0, 400.0), 380.0)))
+    doomed = RuleFindings(Evaluation.of(lawful(Threshold(0.2, 1000.0, 400.0), 380.0)))
     assert doomed.sentences[0].startswith("No rule is safe: even with no fishing")
     assert doomed.as_dict()["recommended"] is doomed.next_catch is None
 
 
 def test_a_stock_below_blim_is_not_fished_next_year():
     case = replace(lawful(Logistic(0.9, 1000.0), 100.0), rules=(ConstantEffort(),))
-    low = RuleFindings(evaluated(case))
+    low = RuleFindings(Evaluation.of(case))
     assert low.evaluation.recommended.best.next_catch > 0 == low.next_catch
     assert "do not fish" in low.next_year
 
@@ -203,7 +199,7 @@ def test_a_stock_is_told_which_rules_it_cannot_use(no_index):
     (said,) = words.unusable(found)
     assert said.startswith("Without an index of abundance")
     assert all(rule.name in said for rule, _ in found.unusable)
-    unfished = evaluated(lawful(Logistic(0.4, 1000.0), 900.0, catch=0.0))
+    unfished = Evaluation.of(lawful(Logistic(0.4, 1000.0), 900.0, catch=0.0))
     assert {rule.key for rule, _ in unfished.unusable} == {
         "ices-rb",
         "two-over-three",
@@ -215,7 +211,7 @@ def test_a_stock_is_told_which_rules_it_cannot_use(no_index):
 def test_a_rule_that_a_gap_leaves_with_no_answer_is_not_recommended():
     case = replace(lawful(Logistic(0.4, 1000.0), 800.0), rules=(TwoOverThree(),))
     case.history.index[-2:] = np.nan
-    found = evaluated(case)
+    found = Evaluation.of(case)
     assert found.results[0].best.safe
     assert found.recommended is found.results[0].standard.next_catch is None
     assert "no catch for next year by “Two over three”" in next(words.unusable(found))

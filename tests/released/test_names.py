@@ -3,6 +3,7 @@
 import json
 import re
 import sys
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -97,8 +98,11 @@ def test_the_advice_is_still_to_be_had_from_the_assessment_package():
     assert isinstance(projections[0].below_limit, old["Risk"])
     assert isinstance(old["kobe"](fit), old["Kobe"])
     first = import_module("fishcore.management").evaluate(
-        fit, lambda data: data.belief.msy, replicates=100, years=9
+        fit,
+        lambda data: replace(data, belief=replace(data.belief, msy=7.0)).belief.msy,
+        replicates=100,
+        years=9,
     )
     assert first.results[0].best.next_catch == old["advise"](fit, projections).next_catch
-    assert first.results[-1].standard.next_catch == first.case.outset.belief.msy
+    assert first.results[-1].standard.next_catch == 7 < first.case.outset.belief.msy
     assert first.results[-1].standard.rule.lever == 1

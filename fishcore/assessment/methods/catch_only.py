@@ -92,14 +92,14 @@ def fit_catch_only(series: Series, options: Options, coefficients: Array = COEFF
     for _ in range(_MOST_BATCHES):
         with np.errstate(all="ignore"):  # A vague prior's wildest draws overflow, and are dropped.
             batches.append(_viable(series.catch, priors, options.model, size, random))
-        found = np.hstack(batches)
-        if found.shape[1] >= options.draws:
+        stocks = np.hstack(batches)
+        if stocks.shape[1] >= options.draws:
             break
-    if found.shape[1] < options.draws / 10:
+    if stocks.shape[1] < options.draws / 10:
         raise FitError(fit_warnings.IMPOSSIBLE_PRIORS, options)
-    rate, capacity, exponent, process_sd = found[:4]
+    rate, capacity, exponent, process_sd = stocks[:4]
     ensemble = Ensemble(
-        options.model, rate, capacity, exponent, found[4:], series.catch, process_sd
+        options.model, rate, capacity, exponent, stocks[4:], series.catch, process_sd
     )
     scale = {"growth_rate": np.log(rate)[:, None], "carrying_capacity": np.log(capacity)[:, None]}
     viable = len(rate) / (size * len(batches))

@@ -202,15 +202,15 @@ def _optimum(likelihood: Likelihood, observed: Array) -> Minima:
     if not len(points):
         raise FitError("No stock within the limits of r and K survives.", likelihood.options)
     for kept, tolerance, iterations in _ROUNDS:
-        found = minimise(
+        minima = minimise(
             lambda trial, _: likelihood.linearised(trial, observed),
             points[:kept],
             likelihood.bounds,
             tolerance,
             iterations,
         )
-        points = found.points[np.argsort(found.cost, kind="stable")]
-    return found
+        points = minima.points[np.argsort(minima.cost, kind="stable")]
+    return minima
 
 
 def _starts(likelihood: Likelihood, observed: Array) -> Array:

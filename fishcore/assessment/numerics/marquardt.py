@@ -50,9 +50,9 @@ def minimise(
         move = _step(slope[going], bend[going], damping[active])
         move /= np.maximum(1.0, np.abs(move).max(axis=1, keepdims=True) / _LONGEST_STEP)
         trial = np.clip(points[active] + move, bounds[0], bounds[1])
-        found = objective(trial, active)
-        better = found[0] < cost[active]
-        for kept, new in zip((points, cost, gradient, curvature), (trial, *found), strict=True):
+        tried = objective(trial, active)
+        better = tried[0] < cost[active]
+        for kept, new in zip((points, cost, gradient, curvature), (trial, *tried), strict=True):
             kept[active[better]] = new[better]
         damping[active] = np.maximum(damping[active] * np.where(better, 1 / 3, 6), _LEAST_DAMPING)
     return Minima(points, cost, converged)

@@ -15,7 +15,6 @@ from fishcore.management.fisheries import UntestableError, from_fishery
 from fishcore.management.own_rules import PresentLaw
 from fishcore.management.report import plots, tables
 from fishcore.management.stresses import Stress
-from fishcore.management.tuning import Testbed
 from fishcore.studies.fishery.model import Study
 
 _HEADING = Markdown("## Which harvest rule? {#sec-rules}")
@@ -175,6 +174,6 @@ class FisheryRules:
 
 def of_fishery(study: Study) -> FisheryRules:
     try:
-        return FisheryRules(RuleFindings(Evaluation.of(Testbed(from_fishery(study)))))
+        return FisheryRules(RuleFindings(Evaluation.of(from_fishery(study))))
     except UntestableError as error:
         return FisheryRules(None, f"{capitalised(str(error))}.")
