@@ -79,8 +79,9 @@ def from_assessment(
     draw = partial(_assessed, fit, scales, settings)
     calibrated = fit.calibrated.estimates
     status = max(calibrated["B_over_Bmsy"].value * last_change(fit), _LEAST_STATUS)
+    healthy, proven = fit.verdict.overfished == "unlikely", fit.record.calls["B_over_Bmsy"].proven
     prior = prior_of(draw, status, calibrated["MSY"].value)
-    prior = replace(prior, not_overfished=fit.verdict.overfished == "unlikely")
+    prior = replace(prior, not_overfished=healthy, gives_verdicts=proven)
     return Case(
         series.name,
         series.unit,

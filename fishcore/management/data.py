@@ -36,6 +36,8 @@ class StockPrior:
     index_error: float
     not_overfished: bool = False
     """Whether that is its verdict."""
+    gives_verdicts: bool = False
+    """Whether its kind of fit may ever give one, and so whether a refit may."""
 
     @property
     def msy_index(self) -> float:

@@ -165,8 +165,8 @@ def _forecast(data: Data, fit: _Filter, step: Array) -> StockEstimate:
     ahead.follow(data.prior, data.pending.T, None)
     shift = (ahead.slopes * step).sum(axis=0)
     status = np.exp(ahead.log_status + np.clip(shift, -_LONGEST_STEP, _LONGEST_STEP))
-    lowest = status * np.exp(NormalDist().inv_cdf(MOST_DOUBT) * ahead.error())
+    healthy = status * np.exp(NormalDist().inv_cdf(MOST_DOUBT) * ahead.error()) >= 1
     ahead.slopes[_MSY] += 1.0  # Now they are those of ln(MSY x), the catch at Fmsy.
     values = np.array([status, np.exp(fit.guess[_MSY] + step[_MSY]), ahead.error()])
     status, msy, error = np.where(((values > 0) & (values < np.inf)).all(axis=0), values, np.nan)
-    return StockEstimate(status, msy, error, not_overfished=lowest >= 1)
+    return StockEstimate(status, msy, error, healthy & data.prior.gives_verdicts)

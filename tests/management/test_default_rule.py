@@ -68,11 +68,17 @@ def test_worse_news_never_raises_the_catch_and_no_unit_moves_it():
 def test_the_cap_holds_in_every_year_of_the_loop():
     """A stock near K that is known to be healthy, and whose MSY is ten times its catch."""
     past = history(start=950.0)
-    past = replace(past, catch=np.full(10, 10.0), prior=replace(past.prior, not_overfished=True))
+    called = replace(past.prior, not_overfished=True, gives_verdicts=True)
+    past = replace(past, catch=np.full(10, 10.0), prior=called)
     catch = 100 * run(DefaultRule(), past, world(start=950.0)).catch[:, 0]
     record = np.r_[past.catch, catch]
     assert catch[:2] == pytest.approx([12, 12])
     assert catch[2:] == pytest.approx([1.2 * record[t + 6 : t + 9].mean() for t in range(2, 30)])
+
+
+def test_a_kind_of_fit_that_gives_no_verdict_gets_no_rise_in_the_loop_either():
+    past = replace(history(start=950.0), catch=np.full(10, 10.0))
+    assert 100 * run(DefaultRule(), past, world(start=950.0)).catch == pytest.approx(10)
 
 
 def test_the_fallback_for_no_index_holds_in_every_year_of_the_loop():
