@@ -27,6 +27,11 @@ class Result:
         return self.tuned or self.standard
 
     @property
+    def trials(self) -> list[Trial]:
+        """The standard setting, and the tuned one if there is any."""
+        return [self.standard, self.tuned] if self.tuned else [self.standard]
+
+    @property
     def name(self) -> str:
         return self.standard.rule.name
 

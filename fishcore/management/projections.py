@@ -12,7 +12,13 @@ from numpy.typing import NDArray
 
 from fishcore.assessment.results import Band
 from fishcore.formatting import percent
-from fishcore.management.rules import ConstantCatch, ConstantEffort, IcesHockeyStick, Rule
+from fishcore.management.rules import (
+    ConstantCatch,
+    ConstantEffort,
+    IcesHockeyStick,
+    NoFishing,
+    Rule,
+)
 from fishcore.management.scores import standard_error
 from fishcore.management.tuning import Simulation, Testbed
 
@@ -88,7 +94,7 @@ def projections(simulation: Simulation) -> tuple[Projection, ...]:
 
 
 def _policies(msy: float, last: float) -> Iterator[tuple[Kind, str, float | None, Rule]]:
-    yield "no-fishing", "No fishing", None, ConstantCatch(tuning=0.0)
+    yield "no-fishing", "No fishing", None, NoFishing()
     yield "current-catch", "Current catch", last, ConstantCatch(tuning=last / msy)
     yield "fmsy", "Fishing at Fmsy", None, ConstantEffort()
     yield "hockey-stick", "Hockey-stick rule", None, IcesHockeyStick()

@@ -42,18 +42,14 @@ class Simulation:
         return run(rule, self.case.history, self.world, self.stress)
 
     @cached_property
-    def unfished(self) -> Run:
-        return self.run(NoFishing())
-
-    @cached_property
     def _low_anyway(self) -> NDArray[np.bool_]:
-        return low_anyway(self.unfished, self.case.limit)
+        return low_anyway(self.run(NoFishing()), self.case.limit)
 
     def scores(self, result: Run) -> Scores:
         return Scores.of(result, self.case.limit, self._low_anyway)
 
     def outcome(self, rule: Rule) -> Outcome:
-        result = self.unfished if isinstance(rule, NoFishing) else self.run(rule)
+        result = self.run(rule)
         return Outcome.of(result, self.scores(result))
 
     def trial(self, rule: Rule) -> "Trial":
@@ -148,13 +144,13 @@ class Testbed:
         tried = self.search(rule)
         passed = [tuning for tuning, scores in tried.items() if scores.risk <= self.target]
         passed.sort(key=lambda tuning: -tried[tuning].relative_yield)
-        trials = (
-            standard if tuning == rule.tuning else self.fresh.trial(replace(rule, tuning=tuning))
-            for tuning in dict.fromkeys([*passed, lowest])
-        )
-        safe = [
-            it for it in (standard, next((it for it in trials if it.safe), standard)) if it.safe
-        ]
+        safe = [standard] if standard.safe else []
+        for tuning in dict.fromkeys([*passed, lowest]):
+            same = tuning == rule.tuning
+            trial = standard if same else self.fresh.trial(replace(rule, tuning=tuning))
+            if trial.safe:
+                safe.append(trial)
+                break
         best = max(safe, key=lambda it: it.scores.relative_yield, default=None)
         return best and self._with_doubt(best, tried)
 

@@ -39,7 +39,7 @@ def trade_off(stocks: Sequence[Evaluation]) -> Plot:
         colours = {origin: cycle(style.PALETTE) for origin in _MARKERS}
         for result in evaluation.results:
             _draw_rule(axes, result, next(colours[result.best.rule.origin]))
-            rows += [(evaluation.case.name, result.name, *_place(it)) for it in _settings(result)]
+            rows += [(evaluation.case.name, result.name, *_place(it)) for it in result.trials]
         limit = evaluation.case.tolerance
         axes.axvline(
             np.sqrt(100 * limit), color=style.GREY, ls="--", lw=1.2, label="Acceptable risk"
@@ -59,16 +59,12 @@ def trade_off(stocks: Sequence[Evaluation]) -> Plot:
     )
 
 
-def _settings(result: Result) -> list[Trial]:
-    return [result.standard, result.tuned] if result.tuned else [result.standard]
-
-
 def _place(trial: Trial) -> tuple[str, float, float]:
     return trial.rule.setting, 100 * trial.scores.risk3, 100 * trial.scores.relative_yield
 
 
 def _draw_rule(axes: Axes, result: Result, colour: str) -> None:
-    _, risks, yields = zip(*map(_place, _settings(result)), strict=True)
+    _, risks, yields = zip(*map(_place, result.trials), strict=True)
     x, marker = np.sqrt(risks), _MARKERS[result.best.rule.origin]
     axes.plot(x, yields, color=colour, linewidth=0.9, alpha=0.6)
     if result.standard.rule.origin == "default":

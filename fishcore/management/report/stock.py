@@ -19,8 +19,8 @@ from fishcore.management.report import first_page, overview, sections
 __all__ = ["findings_in", "report"]
 
 
-def report(page: Page, findings: Findings, _outlook: None = None) -> Markdown:
-    """Everything below the title. The pages of release 0.3 pass a third argument, now unused."""
+def report(page: Page, findings: Findings, outlook: None = None) -> Markdown:
+    """Everything below the title. Older pages pass an `outlook`, which is not needed."""
     if isinstance(findings, ManyStocks):
         return paragraphs(overview.of_file(page, findings.summaries), _how_made(page, findings))
     outcome, series = findings.outcome, findings.series
