@@ -72,7 +72,7 @@ def in_words(fit: Assessment) -> str:
 def most_helpful(fit: Assessment) -> str:
     """The one piece of information that would do most to settle the verdict, if any is needed.
 
-    They are in the order of what each has been worth on real stocks.
+    Their order is our judgement. Only the worth of the scale has been measured on real indices.
     """
     if "unknown" not in (fit.verdict.overfished, fit.verdict.overfishing):
         return ""

@@ -65,7 +65,7 @@ def advice_record() -> str:
     """How well the advice has told troubled stocks from healthy ones, beside the naive rule."""
     record = learnt().advice
     return (
-        "The advice can be wrong. On real stocks with real indices, it was lower for a troubled "
+        "The advice can be wrong. With our usual fit to real indices, it was lower for a troubled "
         f"stock than for a healthy one {percent(record.ranked)} of the time, where keeping the "
         f"recent catch scores 50%. That rests on only {record.troubled} troubled stocks."
     )
