@@ -17,7 +17,7 @@ from fishcore.inputs.rule_settings import MAX_RISE, RuleSettings
 from fishcore.inputs.schema import Positive, Record, Text, Whole
 from fishcore.inputs.series import Series
 from fishcore.inputs.stock_folder import COMPANION_KEYS, settings_file
-from fishcore.inputs.stocks.choices import Choices
+from fishcore.inputs.stocks.plan import Plan, set_aside
 from fishcore.inputs.stocks.stock_file import StockFile
 from fishcore.inputs.toml import checked, parse
 
@@ -58,7 +58,7 @@ class Truth(Record):
     F_over_Fmsy: Positive | None = None
 
 
-class Settings(Choices, Priors):
+class Settings(Plan, Priors):
     method: Annotated[Text, _one_of(AUTO, *METHODS)] = Request.method
     model: Annotated[Text, _one_of(AUTO, *MODELS)] = Request.model
     start: Start | None = Request.start
@@ -108,6 +108,7 @@ def _laid_over(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, 
     """What is said `above` wins. A resilience class is a range for r, and so replaces one."""
     said = {key: value for key, value in above.items() if value is not None}
     replaced = {"growth_rate"} if "resilience" in said else set()
+    replaced |= set_aside(below, said)
     return {k: v for k, v in below.items() if v is not None and k not in replaced} | said
 
 

@@ -12,7 +12,7 @@ from fishcore.assessment.options import AUTO, Start
 from fishcore.assessment.production import MODELS
 from fishcore.assessment.results import FitError
 from fishcore.assessment.settings import Stocks, open_stocks
-from fishcore.cli.read import add_reading_options, settings_in, tell, tolerate_any_text
+from fishcore.cli.read import add_reading_options, settings_in, tell, told, tolerate_any_text
 from fishcore.cores import jobs_or_cores
 from fishcore.errors import InputError
 from fishcore.formatting import counted, listed
@@ -103,8 +103,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def review_one(stocks: Stocks) -> OneStock:
-    series = stocks.only()
-    tell("note", series.notes)
+    series = told(stocks.only())
     try:
         outcome: Review | Failure = Review.of(assess(series), stocks.settings)
     except InputError as error:
@@ -115,13 +114,15 @@ def review_one(stocks: Stocks) -> OneStock:
 
 
 def _many(stocks: Stocks, jobs: int) -> ManyStocks:
-    done, total, told = count(1), len(stocks.names), set[str]()
+    done, total, said = count(1), len(stocks.names), set[str]()
     tell("note", [f"Assessing {counted(total, 'stock')}. --stock NAME gives one in full."])
 
     def progress(summary: Summary) -> None:
         tell(f"[{next(done)}/{total}]", [f"{summary.stock}: {summary.status}"])
-        tell("  note", (note for note in summary.notes if note not in told))
-        told.update(summary.notes)
+        for note in (note for note in summary.notes if note not in said):
+            doubt = note.removeprefix("Warning: ")
+            tell("  note" if doubt == note else "warning", [doubt])
+        said.update(summary.notes)
 
     return ManyStocks(stocks.path, stocks.settings, assess_all(stocks, jobs, progress))
 

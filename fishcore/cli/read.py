@@ -7,25 +7,36 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from fishcore.assessment.settings import read_stock
+from fishcore.assessment.settings import open_stocks
 from fishcore.formatting import printable
-from fishcore.inputs.series import as_csv
+from fishcore.inputs.series import Series, as_csv
 
-_NOT_SETTINGS = ("command", "run", "file", "json", "out", "all", "jobs")
+_NOT_SETTINGS = ("command", "run", "file", "json", "out", "all", "jobs", "plan")
 
 
 def add_options(parser: ArgumentParser) -> None:
     parser.description = "Print a catch file as CSV, as fishcore understands it."
     parser.usage = "%(prog)s FILE [--stock NAME] [options]"
+    said = "print how the file is read, as the TOML file that can stand beside it"
+    parser.add_argument("--plan", action="store_true", help=said)
     add_reading_options(parser)
 
 
 def run(args: Namespace) -> int:
     tolerate_any_text()
-    series = read_stock(args.file, **settings_in(args))
-    tell("note", series.notes)
-    sys.stdout.write(as_csv(series))
+    stocks = open_stocks(args.file, **settings_in(args))
+    if args.plan:  # TOML is UTF-8, whatever the terminal's encoding is.
+        sys.stdout.buffer.write(stocks.plan_file().encode())
+    else:
+        sys.stdout.write(as_csv(told(stocks.only())))
     return 0
+
+
+def told(series: Series) -> Series:
+    """Tell the user how `series` was read, and hand it back."""
+    tell("note", [series.columns_used, *series.notes])
+    tell("warning", series.warnings)
+    return series
 
 
 def settings_in(args: Namespace) -> dict[str, Any]:
@@ -43,6 +54,8 @@ def add_reading_options(command: ArgumentParser) -> None:
     add("--first-year", type=int, metavar="YEAR", help="leave out earlier years")
     add("--last-year", type=int, metavar="YEAR", help="leave out later years")
     add("--sheet", metavar="NAME", help="one of a workbook's sheets")
+    add("--header-row", type=int, metavar="N", help="the row that has the headings")
+    add("--no-header", dest="header_row", action="store_const", const=0, help="there is none")
     add(
         "--where",
         metavar="COLUMN=VALUE",
@@ -55,16 +68,18 @@ def add_reading_options(command: ArgumentParser) -> None:
     add("--fill-gaps", choices=("interpolate", "zero"), help="bridge years that have no catch")
     add("--zero-index-missing", action=BooleanOptionalAction, help="a zero index is no observation")
 
-    add = command.add_argument_group("columns, where their names do not say").add_argument
+    add = command.add_argument_group("columns, by heading or by position from 1").add_argument
     add("--stock-column", metavar="NAME")
     add("--year-column", metavar="NAME")
     add("--catch-column", metavar="NAME", action="append", help="repeat it to add columns up")
     add("--index-column", metavar="NAME", action="append", help="repeat it for several indices")
     add("--se-column", metavar="NAME", action="append", help="once for each index, in order")
     add("--effort-column", metavar="NAME", help="gives the index catch / effort")
+    add("--no-index", action="store_const", const=True, help="use no index at all")
 
     add = command.add_argument_group("companion files").add_argument
     add("--index-file", type=Path, metavar="FILE", help="indices by year, such as JABBA's")
+    add("--index-sheet", metavar="NAME", help="the index file's sheet")
     add("--se-file", type=Path, metavar="FILE", help="their standard errors, under the same names")
     add("--id-file", type=Path, metavar="FILE", help="CMSY's ID file, with years and priors")
     add("--settings", type=Path, metavar="TOML", help="in place of the TOML file beside FILE")

@@ -51,6 +51,16 @@ class Series:
     """Years with no recorded catch, which the user asked to have interpolated or taken as zero."""
     earlier_catch: float = 0.0
     """All that the file records before the first year, where the user chose a later start."""
+    columns_used: str = ""
+    """One line that names the file's columns that were read, and as what."""
+    warnings: tuple[str, ...] = ()
+    """The guesses made in reading the file that may well be wrong."""
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """All that is told of how the file was read: the columns used, warnings and notes."""
+        warnings = (f"Warning: {warning}" for warning in self.warnings)
+        return tuple(filter(None, (self.columns_used, *warnings, *self.notes)))
 
 
 def as_csv(series: Series) -> str:

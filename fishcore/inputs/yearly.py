@@ -12,11 +12,11 @@ import numpy as np
 from fishcore.errors import InputError
 from fishcore.formatting import listed, quoted
 from fishcore.inputs.stocks import cells
-from fishcore.inputs.stocks.cells import year_of
-from fishcore.inputs.stocks.choices import Choices, DecimalMark
 from fishcore.inputs.stocks.decode import Grid, Row
 from fishcore.inputs.stocks.opening import grids
+from fishcore.inputs.stocks.plan import DecimalMark, TablePlan
 from fishcore.inputs.stocks.table import Header
+from fishcore.inputs.stocks.times import year_of
 from fishcore.models.arrays import Array
 
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|#+$)")  # But not a spreadsheet's error, like #REF!
@@ -81,7 +81,7 @@ def read(path: Path, columns: Mapping[str, str]) -> Sheet:
         headed = (row for row in rows if all(_places(row, p) for p in columns.values()))
         return next((Header(row) for row in headed if not row.at(0).startswith("#")), None)
 
-    for grid in grids(path, Choices(), find):
+    for grid in grids(path, TablePlan(), find):
         if header := find(grid.rows):
             return _below(grid, header.row, columns)
     raise InputError.at(path, "", f"needs a header row with the columns year, {listed(columns)}")

@@ -126,7 +126,7 @@ def _summary(series: Series, settings: Settings) -> Summary:
         record = Review.of(fit, settings).as_dict()
     except Exception as error:  # Not even a fault of ours in one stock may cost the others.
         return Summary(Failure.of(series.name, settings, error).as_dict(), series.name)
-    return Summary(record, series.name, series.notes, doubtful=bool(fit.status_warnings))
+    return Summary(record, series.name, series.remarks, doubtful=bool(fit.status_warnings))
 
 
 @dataclass(frozen=True)
@@ -145,7 +145,7 @@ class OneStock:
         return isinstance(self.outcome, Failure)
 
     def as_dict(self) -> dict[str, Any]:
-        record = self.outcome.as_dict() | {"reading_notes": list(self.series.notes)}
+        record = self.outcome.as_dict() | {"reading_notes": list(self.series.remarks)}
         truth = self.settings.truth
         return record | ({"truth": truth.model_dump(exclude_none=True)} if truth else {})
 

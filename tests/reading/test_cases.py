@@ -13,6 +13,8 @@ from fishcore.inputs.series import as_csv
 CASES = Path(__file__).with_name("cases")
 BREAM = [410, 520, 640, 760, 830, 900, 870, 910, 880, 860, 890, 905]
 LONGER = [400, 575, 718, 869, 1020, 1172, 1258, 1300]
+LING = [410, 455, 390, 520, 480, 350]
+SUM = {"sum": True}
 FLEETS = {"catch_column": ["Longline", "Troll"]}
 
 READINGS = [  # The file, its options, the first year, the catches, the indices, and a note.
@@ -28,10 +30,24 @@ READINGS = [  # The file, its options, the first year, the catches, the indices,
     ("eurostat.tsv", {"stock": "A,XXA,27,TLW,AA"}, 2010, BREAM[:6], [], "missing in 2016"),
     ("zero-index.csv", {"zero_index_missing": True}, 2011, BREAM[:6], ["index"], "zero in 2013"),
     ("stacked-header.csv", {"stock": "Grey bream"}, 1991, LONGER[:6], ["Abundance"], ""),
-    ("blank-year-header.csv", {}, 2005, [4 * c for c in BREAM[:6]], [], 'column "TOT"'),
-    ("two-units.csv", {"unit": "tonnes"}, 2005, BREAM[:6], [], 'column "Metric Tons"'),
+    ("blank-year-header.csv", {}, 2005, [4 * c for c in BREAM[:6]], [], '"TOT" as the catch'),
+    ("two-units.csv", {"unit": "tonnes"}, 2005, BREAM[:6], [], '"Metric Tons" as the'),
     ("indonesian.csv", {}, 2005, [c + 0.5 for c in BREAM[:8]], ["catch per unit effort"],
      '"Upaya (trip)"'),
+    ("survey-word-index.csv", {}, 2011, LING, ["index"], 'Not used: "survey_area"'),
+    ("false-index-over-effort.csv", {}, 2011, LING, ["catch per unit effort"],
+     'Not used: "Survey trips"'),
+    ("farmed-summed.csv", SUM, 2011, LING, [], 'as farmed: the rows of "Acuicultura" (6,450 in'),
+    ("named-index-empty.csv", {"stock": "South", "index_column": "TB"}, 2011,
+     [catch + 5 for catch in LING], [], 'Warning: "TB" is empty'),
+    ("index-file-any-column.csv", {"index_file": CASES / "index-file-any-column.idx.csv"}, 2011,
+     LING, ["tows"], 'Warning: It is only a guess that "tows"'),
+    ("se-in-both-files.csv", {"index_file": CASES / "se-in-both-files.idx.csv"}, 2011, LING,
+     ["index"], '"se" as errors'),
+    ("placeholder-last-year.csv", {}, 2011, [*LING, 0], [], "zero in 2017, at the end"),
+    ("unreported-as-flag.csv", SUM, 2011, [493, 548, 468, 625, 578, 420], [],
+     'over "reporting_status" (Reported and Unreported)'),
+    ("lowestoft-caton.dat", {}, 2011, LING, [], ""),
 ]  # fmt: skip
 
 
@@ -41,7 +57,22 @@ def test_a_case_reads_rightly(case):
     series = read_stock(CASES / file, **options)
     assert (series.years[0], list(series.catch)) == (first, catch)
     assert [index.name for index in series.indices] == indices
-    assert note in " ".join(series.notes)
+    assert note in " ".join(series.remarks)
+
+
+@pytest.mark.parametrize(
+    ("file", "options", "fragments"),
+    [
+        ("fleet-named-catcher.csv", {}, ['"Inshore", "Catcher vessels" and "Factory ships"',
+                                         "--catch-column"]),
+        ("species-summed.csv", SUM, ['"EspeceSpecies"', '"ALB", "SWO" and "BUM"', "--stock"]),
+        ("stock-matches-nothing.csv", SUM | {"stock": "Albacore"}, ['no stock "Albacore"']),
+    ],
+)  # fmt: skip
+def test_a_case_is_refused(file, options, fragments):
+    with pytest.raises(InputError) as caught:
+        read_stock(CASES / file, **options)
+    assert [part for part in fragments if part not in str(caught.value)] == []
 
 
 def test_an_index_lands_in_its_own_years():

@@ -71,7 +71,7 @@ def test_a_lone_column_that_is_no_catch_is_refused(refusal, name):
 def test_farmed_fish_is_not_added_and_is_told_with_its_amount(read):
     text = "PRODUCTION_SOURCE_DET.CODE,PERIOD,VALUE\nCAPTURE,2000,5\nMARINE,2000,70"
     series = read(text, sum=True)
-    assert (list(series.catch), '"MARINE" (70 in all)' in series.notes[1]) == ([5], True)
+    assert (list(series.catch), '"MARINE" (70 in all)' in series.notes[0]) == ([5], True)
 
 
 def test_a_stock_that_is_only_farmed_has_no_catch(refusal):

@@ -11,7 +11,7 @@ from fishcore.errors import InputError
 from fishcore.inputs.priors import Prior
 from fishcore.inputs.series import as_csv
 from fishcore.inputs.stock_folder import stock_files
-from fishcore.inputs.stocks.headers import is_money
+from fishcore.inputs.stocks.vocabulary import is_money
 
 
 def test_zero_is_kept_and_missing_ends_are_left_out_with_a_note(read):
@@ -129,7 +129,9 @@ def test_only_data_files_become_pages(saved, tmp_path):
 
 def test_read_keeps_notes_out_of_its_output_and_exits_2_on_bad_input(saved, capsys):
     assert main(["read", str(saved("year,catch,\x1b[2Jx\n1990,5,1"))]) == 0
-    assert capsys.readouterr() == ("year,catch\n1990,5\n", 'note: Not used: "[2Jx".\n')
+    used = 'note: Used: "year" as the year; "catch" as the catch; no index.\n'
+    unused = 'note: Not used: "[2Jx" (1 in all).\n'
+    assert capsys.readouterr() == ("year,catch\n1990,5\n", used + unused)
     assert main(["read", str(saved("year,catch\n1990,-5"))]) == 2
     assert capsys.readouterr().out == ""
 

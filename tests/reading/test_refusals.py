@@ -47,7 +47,7 @@ REFUSALS = {
     "no catch": ("year,cod,ling\n1990,5,5", "row 1", '"cod" and "ling"', "--catch-column"),
     "twin indices": ("year,catch,cpue,cpue\n1990,5,1,2", "row 1", "two indices"),
     "percent as cv": ("year,catch,index,cv\n1990,5,1,20", "row 2", "20% as 0.2"),
-    "no header": ("1990,5,1\n1991,5,1", "row 1", "no header", "--year-column"),
+    "no header": ("1990,5,1\n1991,5,1", "row 1", "no header", "--no-header"),
     "header alone": ("year,catch\n", "row 1", "no data"),
     "no catches": ("year,catch\n1990,NA", "row 2", "no catches"),
     "empty": ("\n\n", "is empty"),
@@ -115,7 +115,7 @@ def test_a_file_beyond_a_limit_is_refused(refusal, make, what):
     [
         ("MOST_BYTES", b"x" * 101, "bytes"),
         ("MOST_BYTES", gzip.compress(b"x" * 101, mtime=0), "bytes"),
-        ("MOST_CELLS", "," * 101, "cells"),
+        ("MOST_CELLS", "year,catch" + "," * 101, "cells"),
     ],
 )
 def test_a_file_beyond_a_lowered_limit_is_refused(refusal, monkeypatch, limit, contents, what):

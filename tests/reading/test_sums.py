@@ -16,7 +16,6 @@ NUMBER = r"(\d[\d,]*(?:\.\d+)?)"
 LEFT_OUT = (
     rf"and a catch of {NUMBER}",
     rf"leaves out [\d,]+ \({NUMBER} in all",
-    rf"not the {NUMBER} in",
     rf"\({NUMBER}\) are totals",
     rf'" \({NUMBER} in all\)',
     rf'", {NUMBER} in all\)',

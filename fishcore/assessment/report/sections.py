@@ -91,10 +91,13 @@ def data_section(page: Page, series: Series, file_name: str) -> Markdown:
         "Each index value is compared with the biomass at its own time of year."
         if any(timing_of(index).any() for index in series.indices)
         else "",
-        "These choices were made in reading the file:" if series.notes else "",
-        bullets(series.notes),
+        as_read(series),
         page.show(plots.history(series)),
     )
+
+
+def as_read(series: Series) -> Markdown:
+    return paragraphs("How the file was read:" if series.remarks else "", bullets(series.remarks))
 
 
 def years_appendix(page: Page, series: Series) -> Markdown:

@@ -1,30 +1,29 @@
 """Which of the rows below a header are data. A row of numbers is never dropped without a note."""
 
+import io
 import math
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from itertools import islice, zip_longest
+from statistics import mode
+from typing import Any
 
 import numpy as np
 
 from fishcore.formatting import quoted, some
-from fishcore.inputs.stocks import bulk, decode, flags
-from fishcore.inputs.stocks.cells import (
-    is_missing,
-    is_number,
-    period_label,
-    readings,
-    year_label,
-    year_of,
-)
-from fishcore.inputs.stocks.choices import Choices
+from fishcore.inputs.stocks import decode
+from fishcore.inputs.stocks.cells import is_missing, is_number, is_value, rough, split
 from fishcore.inputs.stocks.decode import Grid, Row
-from fishcore.inputs.stocks.flags import is_value
-from fishcore.inputs.stocks.headers import Role, heading, is_total, timed_by, words
 from fishcore.inputs.stocks.notes import amount
-from fishcore.inputs.stocks.table import SAMPLE, Fault, Header, Table
-from fishcore.inputs.stocks.texts import Block, Mask
+from fishcore.inputs.stocks.plan import Plan, TablePlan
+from fishcore.inputs.stocks.table import Fault, Header, Mask, Positions, Table, Texts
+from fishcore.inputs.stocks.times import period_label, year_of
+from fishcore.inputs.stocks.vocabulary import is_total, means, mentions
 
 _MOST_FAULTS = 10_000
+_BATCH = 2000
+_AS_TEXT: dict[str, Any] = {"header": None, "dtype": "category", "na_filter": False}
+_AS_TEXT |= {"skipinitialspace": True, "skip_blank_lines": False, "low_memory": False}
 _WORD = re.compile(r"[^\W\d_]{3}")
 _FOOTNOTE = re.compile(
     r"(?:data )?(?:sources?|notes?|notas?|fuente|fonte|sumber|catatan|keterangan) ?:|[*†‡]"
@@ -32,52 +31,8 @@ _FOOTNOTE = re.compile(
     re.I,
 )
 
-
-def table_below(grid: Grid, header: Header, choices: Choices) -> Table:
-    body = _below(grid, header)
-    header = _shifted(header, body, grid.separator)
-    sorter = _Sorter(grid, header, body, choices)
-    data = sorter.by_years() if header.year_column is None else sorter.by_rows(header.year_column)
-    if not data.any() or len(sorter.faults) == data.sum():
-        if sorter.faults:
-            raise next(iter(sorter.faults.values())).error
-        cause = "there are no data below this header"
-        if sorter.remarks and header.year_column is not None:
-            cause = "no row below this header has a year"
-        raise grid.error(f"row {header.row.number}", cause)
-    faults = sorter.faults | _ragged(grid, header, body, data)
-    notes = (
-        *grid.notes,
-        *_left_out(sorter.remarks, header, "as totals or text"),
-        *_left_out(sorter.comments, header, "as comments"),
-    )
-    return Table(grid, header, body.take(np.flatnonzero(data)), faults, notes)
-
-
-def _below(grid: Grid, header: Header) -> Block:
-    top = [row for row in grid.rows if row.number > header.last]
-    if not grid.text:
-        return Block.of(top)
-    plain = top and grid.separator != " "
-    if plain and (fast := bulk.parsed(grid.path, grid.text, grid.separator, top[0].number)):
-        return fast
-    every = decode.split(grid.path, grid.text, grid.separator)
-    return Block.of(row for row in every if row.number > header.last)
-
-
-def _shifted(header: Header, body: Block, separator: str) -> Header:
-    """Allow for R's row names, which have no name above them, and for a `#` before the names."""
-    names, year = header.row.cells, header.year_column
-    if year is None or not separator or not len(body):
-        return header
-    top = (body.row(position) for position in range(min(len(body), SAMPLE)))
-    data = [row for row in top if not row.cells[0].startswith("#") and _has_number(row)]
-    if data and separator == " " and not names[0] and len(data[0].cells) == len(names) - 1:
-        return replace(header, row=Row(header.row.number, names[1:]), year_column=year - 1)
-    longer = data and all(len(row.cells) == len(names) + 1 for row in data)
-    if longer and is_count([row.at(0) for row in data]):
-        return replace(header, row=Row(header.row.number, ["", *names]), year_column=year + 1)
-    return header
+_Block = tuple[Positions, Positions, list[Texts]]
+"""The number of each row, its count of cells, and the columns."""
 
 
 def is_count(cells: list[str]) -> bool:
@@ -85,16 +40,68 @@ def is_count(cells: list[str]) -> bool:
     return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
 
 
-def _has_number(row: Row) -> bool:
-    return any(map(is_number, row.cells))
+def table_below(grid: Grid, header: Header, plan: TablePlan, given: Plan) -> Table:
+    """The rows of data, as the file lays them out."""
+    last = max(row.number for row in (header.row, header.units, *header.tiers))
+    block = (not grid.whole and _split_by_pandas(grid, last)) or _split_by_csv(grid, last)
+    body = _Body(grid, header, given, *block)
+    data = body.by_years() if header.year_column is None else body.by_rows(header.year_column)
+    if len(body.faults) == data.sum():
+        lack = "no row below this header has a year" if body.remarks else "there are no data below"
+        errors = (fault.error for fault in body.faults.values())
+        raise next(errors, grid.error(f"row {header.row.number}", lack))
+    body.check_lengths(data)
+    rows = np.flatnonzero(data)
+    notes = (
+        *grid.notes,
+        *_left_out(body.remarks, header, "as totals or text"),
+        *_left_out(body.comments, header, "as comments"),
+    )
+    cells = {name: body.column(c).take(rows) for c, name in enumerate(header.names)}
+    units = {
+        name: split(header.units.at(c).strip("()[]"))[0] for c, name in enumerate(header.names)
+    }
+    return Table(grid, header, plan, cells, body.numbers[rows], units, body.faults, notes)
 
 
-def _sums_up(text: str) -> bool:
-    return is_total(text) or bool(re.match(r"(mean|average|moyenne|promedio)\b", text, re.I))
+def _split_by_csv(grid: Grid, after: int) -> _Block:
+    every = grid.rows if grid.whole else decode.split(grid.path, grid.text, grid.separator)
+    rows = (row for row in every if row.number > after)
+    sizes, batches = [np.zeros((0, 2), dtype=np.intp)], []
+    while batch := list(islice(rows, _BATCH)):  # So that few cells are strings at any one time.
+        sizes.append(np.array([(row.number, len(row.cells)) for row in batch]))
+        batches.append(list(map(Texts.of, zip_longest(*(r.cells for r in batch), fillvalue=""))))
+    width = max(map(len, batches), default=0)
+    padded = (own + [own[0].rewritten(lambda _: "")] * (width - len(own)) for own in batches)
+    numbers, lengths = np.concatenate(sizes).T
+    return numbers, lengths, list(map(Texts.joined, zip(*padded, strict=True)))
+
+
+def _split_by_pandas(grid: Grid, after: int) -> _Block | None:
+    """The same, several times faster, unless a row is longer than most or has several lines."""
+    import pandas as pd  # It takes longer to import than a short file takes to read.
+
+    top = [row for row in grid.rows if row.number > after]
+    if not top or grid.separator == " ":
+        return None
+    # A first row of words sets the width, and keeps pandas from reading "004" as a number.
+    words = grid.separator.join(["x"] * mode(len(row.cells) for row in top))
+    raw = b"\n".join([words.encode(), grid.text.encode().split(b"\n", top[0].number - 1)[-1]])
+    try:
+        frame = pd.read_csv(io.BytesIO(raw), sep=grid.separator, **_AS_TEXT).iloc[1:]
+    except pd.errors.ParserError:
+        return None
+    if len(frame) != raw.count(b"\n", 0, -1):
+        return None
+    coded = (frame[name].factorize() for name in frame)
+    columns = [
+        Texts(distinct.to_numpy().tolist(), codes).rewritten(str.strip) for codes, distinct in coded
+    ]
+    return top[0].number + np.arange(len(frame)), np.full(len(frame), len(columns)), columns
 
 
 @dataclass
-class _Sorter:
+class _Body:
     """Sorts rows into data and the rest. Only those that a quick test doubts are read one by one.
 
     A row that is wrong counts as data, with a fault.
@@ -102,40 +109,47 @@ class _Sorter:
 
     grid: Grid
     header: Header
-    body: Block
-    choices: Choices
+    given: Plan
+    numbers: Positions
+    lengths: Positions
+    columns: list[Texts]
     faults: dict[int, Fault] = field(default_factory=dict)
     remarks: list[Row] = field(default_factory=list)
     comments: list[Row] = field(default_factory=list)
 
+    def column(self, column: int) -> Texts:
+        beyond = column >= len(self.columns)
+        return Texts([""], np.zeros_like(self.numbers)) if beyond else self.columns[column]
+
+    def _rows(self, chosen: Mask) -> list[tuple[int, Row]]:
+        return [
+            (n, Row(int(self.numbers[n]), [it.at(n) for it in self.columns[: self.lengths[n]]]))
+            for n in np.flatnonzero(chosen).tolist()
+        ]
+
     def by_rows(self, year_column: int) -> Mask:
         """The data of a table that has a row for each year."""
-        years = self.body.column(year_column)
-        data = years.where(year_of)
-        calendar = years.where(lambda text: (year_of(text) or 0) >= 1000)
-        for column, name in enumerate(self.header.row.cells):
-            if column != year_column and timed_by(name) is not None and not data.all():
-                own = self.body.column(column).where(lambda text: (year_of(text) or 0) > 1700)
-                data |= own & years.where(is_missing)
-        if 2 * calendar.sum() > data.sum():  # Then 1 and 2 number footnotes, and are no years.
-            data &= calendar | years.where(is_missing)
+        years = self.column(year_column)
+        data, blank = years.years > 0, years.where(is_missing)
+        for column, name in enumerate(self.header.row.cells if blank.any() else ()):
+            if means("a_time", name):  # An index may go on after the catch has ended.
+                data |= blank & (self.column(column).years > 1700)
+        if 2 * (years.years >= 1000).sum() > data.sum():  # Then 1 and 2 number footnotes.
+            data &= (years.years >= 1000) | blank
         last = np.flatnonzero(data).max(initial=-1)
-        for position in np.flatnonzero(~data | self._commented()):
-            row = self.body.row(position)
+        for position, row in self._rows(~data | self._commented()):
             if self._is_passed_over(row, data=bool(data[position])):
                 data[position] = False
             elif not data[position]:
                 data[position] = self._is_at_fault(row, year_column, below=0 <= last < position)
-        self._check_no_sections(data)
+        if self.given.sum and not any(means("about_stocks", it) for it in self.header.row.cells):
+            self._check_no_sections(self.numbers[data])
         return data
 
-    def _check_no_sections(self, data: Mask) -> None:
+    def _check_no_sections(self, numbers: Positions) -> None:
         """Rows under "Cod" and rows under "Ling" are not to be added up."""
-        if not self.choices.sum or not data.any() or self.header.roles & {Role.STOCK, Role.SPECIES}:
-            return
-        first, last = self.body.numbers[data][[0, -1]]
         for row in self.remarks:
-            if first < row.number < last and len(row.filled) == 1:
+            if len(numbers) and numbers[0] < row.number < numbers[-1] and len(row.filled) == 1:
                 raise self.grid.error(
                     f"row {row.number}",
                     f"{quoted(row.filled[0])} may head the rows of another stock; give each row's "
@@ -146,15 +160,12 @@ class _Sorter:
         """The data of a table that has a column for each year."""
         names = self.header.row.cells
         years = [column for column, name in enumerate(names) if period_label(name)]
-        data = np.zeros(len(self.body), dtype=bool)
+        data = np.zeros(len(self.numbers), dtype=bool)
         for column in years:
-            rest = np.flatnonzero(~data)
-            data[rest] = self.body.column(column).take(rest).where(is_value)
-        first = next((c for c, name in enumerate(names) if c not in years), 0)
-        labels = self.body.column(first)
-        doubted = labels.where(lambda t: t == names[first] or _sums_up(t) or _FOOTNOTE.match(t))
-        for position in np.flatnonzero(~data | doubted | self._commented()):
-            row = self.body.row(position)
+            data[~data] = self.column(column).take(np.flatnonzero(~data)).where(is_value)
+        first = next((c for c in range(len(names)) if c not in years), 0)
+        odd = self.column(first).where(lambda t: t == names[first] or _is_summary_or_note(t))
+        for position, row in self._rows(~data | odd | self._commented()):
             data[position] = self._is_series(row, first, years)
             if self._is_passed_over(row, data=bool(data[position])):
                 data[position] = False
@@ -163,143 +174,118 @@ class _Sorter:
         return data
 
     def _commented(self) -> Mask:
-        return self.body.column(0).where(lambda t: t.startswith(("#", "//")) and not is_missing(t))
+        return self.column(0).where(lambda t: t.startswith(("#", "//")) and not is_missing(t))
 
     def _is_passed_over(self, row: Row, *, data: bool) -> bool:
-        """The header again, or a row that starts with `#`, unless a stock's name starts so."""
+        """Nothing, the header again, or a row that starts with `#`, unless a stock's name does."""
         first = row.cells[0]
-        if row.filled in (other.filled for other in (self.header.row, *self.header.tiers)):
+        if row.filled in ([], *(other.filled for other in (self.header.row, *self.header.tiers))):
             return True
         if not first.startswith(("#", "//")) or is_missing(first):
             return False
         rest = first.lstrip("#/ ")
-        named = rest in self.body.column(0).distinct or is_number(rest)
+        named = rest in self.column(0).distinct or is_number(rest)
         if comment := (self.header.year_column == 0 or named or not data):
             self.comments += [row] if any(map(is_number, row.cells[1:])) else []
         return comment
 
     def _is_at_fault(self, row: Row, year_column: int, *, below: bool) -> bool:
         """Whether a row without a year is a slip, and not plainly a total or a remark."""
-        text = row.at(year_column)
-        numbers = [cell for cell in row.cells[1:] if is_number(cell)]
-        again = len(row.filled) > 1 and heading(text).role is Role.YEAR and not below
-        worded = _WORD.search(row.filled[0]) and not year_of(row.filled[0][:4])
-        prose = worded or re.search(r" [^\W\d_]{2,} ", row.filled[0])
-        footnote = below and (
-            _FOOTNOTE.match(row.filled[0]) or (not numbers and _WORD.search("".join(row.filled)))
-        )
-        labelled = _WORD.search(text) and not re.search(r"\d", text) and not is_missing(text)
+        text, first = row.at(year_column), row.filled[0]
+        again = len(row.filled) > 1 and means("year", text) and not below
+        prose = (_WORD.search(first) and not year_of(first[:4])) or re.search(r" \D{2,} ", first)
+        worded = _WORD.search("".join(row.filled)) and not any(map(is_number, row.cells[1:]))
+        dated = len(text) in (4, 5) and year_of(first[:4])
         if not again and (
-            any(map(_sums_up, row.filled))
+            any(map(_is_summary, row.filled))
             or text.casefold().endswith(" total")
             or all(map(is_missing, row.cells))
             or (prose and len(row.filled) == 1)
-            or (footnote and not year_of(row.filled[0][:4] if len(text) in (4, 5) else ""))
-            or labelled
+            or (below and (_FOOTNOTE.match(first) or worded) and not dated)
+            or (_WORD.search(text) and not re.search(r"\d", text) and not is_missing(text))
             or (below and not text and self._totals_a_column(row))
         ):
             self.remarks.append(row)
             return False
         cause = f"{quoted(text)} is not a year" if text else "the year is missing"
         if re.fullmatch(r"[1-5]\d{4}(\.\d+)?", text):
-            cause += (
-                ", though it may be a spreadsheet's date in a cell that is not formatted as one"
-            )
-        error = self.grid.error(
-            f"row {row.number}, column {quoted(self.header.row.cells[year_column])}",
-            f"{cause}; keep one table in a file"
-            if again
-            else f"{cause}; write a year with four digits (1990, 1990/91 or 1990-07-01), "
-            "or put # at the start of the row to leave it out",
+            cause += ", though it may be a spreadsheet's date in a cell not formatted as one"
+        place = f"row {row.number}, column {quoted(self.header.names[year_column])}"
+        if again:
+            raise self.grid.error(place, f"{cause}; keep one table in a file")
+        remedy = (
+            "write a year with four digits (1990, 1990/91 or 1990-07-01), or put # at the start"
         )
-        self.faults[row.number] = Fault(row, error)
-        if again or len(self.faults) > _MOST_FAULTS:
-            raise error
+        self._fault(row, place, f"{cause}; {remedy} of the row to leave it out")
         return True
+
+    def _fault(self, row: Row, place: str, cause: str) -> None:
+        self.faults[row.number] = Fault(row, self.grid.error(place, cause))
+        if len(self.faults) > _MOST_FAULTS:
+            raise next(iter(self.faults.values())).error
 
     def _totals_a_column(self, row: Row) -> bool:
         """Whether a row with no label holds the sum of several rows above it."""
-        for column, cell in enumerate(row.cells):
-            if own := _rough(cell):
-                above = self.body.column(column).map(_rough, float)[self.body.numbers < row.number]
-                if np.count_nonzero(above) > 1 and math.isclose(above.sum(), own, rel_tol=1e-3):
-                    return True
+        for column, own in enumerate(map(rough, row.cells)):
+            above = self.column(column).map(rough, float)[self.numbers < row.number]
+            if np.count_nonzero(above) > 1 and math.isclose(above.sum(), own, rel_tol=1e-3):
+                return True
         return False
-
-    def _is_summed(self, total: Row, first: int, years: list[int]) -> bool:
-        """Whether a total may stand in for its parts, in years that lack them."""
-        names = self.header.row.cells
-        parted = heading(names[first]).role not in (Role.STOCK, Role.SPECIES, Role.NAME)
-        labelled = all(total.at(column) for column in range(years[0]))
-        return self.choices.sum and parted and labelled and is_total(total.at(first))
 
     def _is_series(self, row: Row, first: int, years: list[int]) -> bool:
         label, values = row.at(first), [row.at(column) for column in years]
-        headed = [year_label(value) for value in values if value]
+        headed = [period_label(value) for value in values if value]
         again = label == self.header.row.at(first) and len(headed) > 1 and all(headed)
         if again and row.filled != self.header.row.filled and len(set(headed)) == len(headed):
             cause = "starts a table of other years; put those columns beside the first table's"
             raise self.grid.error(f"row {row.number}", cause)
-        asked = [self.choices.stock, *(c.value for c in self.choices.conditions if c.wanted)]
         if _FOOTNOTE.match(label) and 2 * sum(map(is_value, values)) < len(years):
             return False
-        kept = label in asked or re.search("catch|landings", words(label))
-        if _sums_up(label) and not kept and not self._is_summed(row, first, years):
-            return False
-        if any(map(is_value, values)):
-            return True
-        legend = re.fullmatch(r"\W+|[a-z]{1,3}", label)
-        full = len(row.cells) >= len(self.header.row.cells)
-        return len(row.filled) > 1 and full and not legend and not any(map(_is_text, values))
+        if _is_summary(label) and not mentions("a_catch", label):
+            asked = [self.given.stock, *(it.value for it in self.given.conditions if it.wanted)]
+            parted = self.given.sum and not means("about_stocks", self.header.row.at(first))
+            stands_in = parted and is_total(label) and all(row.cells[: years[0]])
+            if label not in asked and not stands_in:  # It may, in years that lack its parts.
+                return False
+        legend = re.fullmatch(r"\W+|[a-z]{1,3}", label) or any(split(it)[0] for it in values)
+        full = len(row.filled) > 1 and len(row.cells) >= len(self.header.row.cells)
+        return any(map(is_value, values)) or (full and not legend)
+
+    def check_lengths(self, data: Mask) -> None:
+        """Fault the rows of a text in which it is not sure that each cell is under its heading."""
+        separator, width = self.grid.separator, len(self.header.row.cells)
+        wrong = np.any([~data, *(it.where(bool) for it in self.columns[width:])], axis=0)
+        remedy = f"name every column, and put quotes around a cell that holds {separator!r}"
+        if separator == ",":
+            wrong |= self.lengths > max(width, int(np.bincount(self.lengths[data]).argmax()))
+        if separator == " ":
+            wrong |= (self.lengths < width) & self.column(0).where(lambda t: t[:1].isdigit())
+            remedy = "write NA for a missing value, and put quotes around a name with a space"
+        for _, row in self._rows(wrong & data & bool(separator)):
+            cause = f"has {len(row.cells)} cells, but the header has {width}; {remedy}"
+            self._fault(row, f"row {row.number}", cause)
 
 
-def _is_text(cell: str) -> bool:
-    return bool(flags.split(cell)[0])
+def _is_summary(text: str) -> bool:
+    return is_total(text) or bool(re.match(r"(mean|average|moyenne|promedio)\b", text, re.I))
 
 
-def _rough(cell: str) -> float:
-    return next(iter(readings(cell).values()), 0.0)
-
-
-def _ragged(grid: Grid, header: Header, body: Block, data: Mask) -> dict[int, Fault]:
-    """The rows of a text in which it is not sure that each cell is under its name."""
-    if not grid.separator:
-        return {}
-    width = len(header.row.cells)
-    wrong = np.zeros(len(body), dtype=bool)
-    for column in body.columns[width:]:
-        wrong |= column.where(bool)
-    remedy = (
-        "name every column, and put quotes around a number or a name that holds "
-        f"the separator {grid.separator!r}"
-    )
-    if grid.separator == ",":
-        usual = np.bincount(body.lengths[data]).argmax()
-        wrong |= body.lengths > max(width, int(usual))
-    if grid.separator == " ":
-        wrong |= (body.lengths < width) & body.column(0).where(lambda text: text[:1].isdigit())
-        remedy = "write NA for a missing value, and put quotes around a name with a space"
-    faults = {}
-    for row in map(body.row, np.flatnonzero(wrong & data)[: _MOST_FAULTS + 1]):
-        cause = f"has {len(row.cells)} cells, but the header has {width}; {remedy}"
-        faults[row.number] = Fault(row, grid.error(f"row {row.number}", cause))
-    if len(faults) > _MOST_FAULTS:
-        raise next(iter(faults.values())).error
-    return faults
+def _is_summary_or_note(text: str) -> bool:
+    return _is_summary(text) or bool(_FOOTNOTE.match(text))
 
 
 def _left_out(rows: list[Row], header: Header, reason: str) -> list[str]:
     """Rows that hold numbers come first, with those numbers."""
-    shown = sorted(((row, _amounts(row, header)) for row in rows), key=lambda pair: not pair[1])
-    places = (f"{row.number} ({quoted(row.filled[0], 30)}{amounts})" for row, amounts in shown)
-    most = min(12, max(3, sum(bool(amounts) for _, amounts in shown)))
-    return [f"Left out {reason}: row{'s' * (len(rows) > 1)} {some(places, most)}."] if rows else []
 
-
-def _amounts(row: Row, header: Header) -> str:
-    if header.year_column is None:
+    def amounts(row: Row) -> str:
+        if header.year_column is not None:
+            numbers = list(filter(is_number, row.filled))
+            return f", with {some(numbers, 4)}" if numbers else ""
         years = (c for c, name in enumerate(header.row.cells) if period_label(name))
-        total = math.fsum(_rough(flags.split(row.at(column))[0]) for column in years)
+        total = math.fsum(rough(row.at(column)) for column in years)
         return f", {amount(total)} in all" if total else ""
-    numbers = [cell for cell in row.filled if is_number(cell)]
-    return f", with {some(numbers, 4)}" if numbers else ""
+
+    shown = sorted(((row, amounts(row)) for row in rows), key=lambda pair: not pair[1])
+    places = (f"{row.number} ({quoted(row.filled[0], 30)}{held})" for row, held in shown)
+    most = min(12, max(3, sum(bool(held) for _, held in shown)))
+    return [f"Left out {reason}: row{'s' * (len(rows) > 1)} {some(places, most)}."] if rows else []

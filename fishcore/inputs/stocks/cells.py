@@ -1,14 +1,21 @@
-"""Numbers and years as people write them in a cell.
+"""Numbers as people write them, such as 1,234.5 or 1 234,5, and the status flags beside them.
 
-Numbers may be 1234.5, 1,234.5, 1.234,5, 1 234,5 or 1'234.5, and years plain, seasons or dates.
+A flag means the same in every layout. The capital letters are SDMX's observation statuses, as FAO
+uses them, and the small ones are Eurostat's. FishStatJ's older exports have `...` and `0 0`.
 """
 
 import re
 from collections.abc import Iterable
+from enum import IntEnum
 from functools import lru_cache
+from itertools import islice
 
-from fishcore.inputs.stocks.choices import DecimalMark
 from fishcore.inputs.stocks.decode import StoredNumber
+from fishcore.inputs.stocks.plan import DecimalMark
+from fishcore.inputs.stocks.vocabulary import means
+
+SAMPLE = 2000
+"""How many of a column's distinct texts are enough to tell what kind of column it is."""
 
 _MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>", "#nv", "nan", "null", "none", "missing"}
@@ -16,27 +23,6 @@ _MISSING = frozenset(
 )
 _PLAIN = str.maketrans("−．，’\u00a0\u202f\u2009", "-.,'   ")
 _DIGITS = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
-
-_YEAR = r"(?P<year>[12]\d{3})"
-_MONTH = r"[^\W\d_]{3,10}\.?"
-_CLOCK = r"(?:[T ,]+\d\d?:\d\d[\d:.]* ?(?:[AP]M)? ?(?:Z|UTC|GMT|[-+][\d:]+)?)?"
-_NOTE = r"[*†‡^#¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜ]+\)?|[a-fpr]\)?|\(\D*\)|[(\[]\w[)\]]|(?:prelim|prov|est)[a-z]*\.?"
-_PART = re.compile(rf"{_YEAR}(?:[- ]?[QT][1-4]|-?M[01]\d|-(?:0[1-9]|1[0-2]))|[QT][1-4][- ]\d{{4}}")
-_LABEL = re.compile(
-    rf"(?:\[|X|Y|YR|FY)?[ _]?{_YEAR}(?:\.0+)?[\]年]?(?: \[YR\d{{4}}\]| ?(?:{_NOTE}))?", re.I
-)
-_SEASON = re.compile(rf"(?:FY ?)?{_YEAR} ?[-–—/_] ?(?P<next>\d|\d\d|\d{{4}})\**")
-_DATES = tuple(
-    re.compile(date + _CLOCK, re.I)
-    for date in (
-        rf"{_YEAR}[-/.年] ?\d\d?[-/.月] ?\d\d?[.日]?",
-        rf"{_YEAR}(?:0[1-9]|1[0-2])(?:[0-3]\d)?",
-        rf"{_YEAR}[- ][^\W\d_]{{3}}",
-        rf"(?:\d\d?[-/.] ?\d\d?[-/.] ?|\d\d?[-/]){_YEAR}",
-        rf"(?:\w+, )?(?:\d\d?(?:st|nd|rd|th|\.)?[- ])?{_MONTH}[- ](?:\d\d?\w*,? )?{_YEAR}",
-    )
-)
-_LATEST = 2999
 
 
 def _pattern(decimal: str, other: str) -> re.Pattern[str]:
@@ -85,37 +71,124 @@ def marks_shown(texts: Iterable[str]) -> set[DecimalMark]:
     return {mark for found in map(readings, marked) if len(found) == 1 for mark in found}
 
 
-@lru_cache(maxsize=4096, typed=True)
-def year_of(text: str) -> int | None:
-    """The year of a date, or the first year of a season such as 1990/91, if `text` is either."""
-    if year := period_label(text):
-        return year
-    if (month := _SEASON.fullmatch(text)) and 1 <= int(month["next"]) <= 12:
-        return int(month["year"])
-    if date := next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None):
-        return int(date["year"])
-    numbers = readings(text).values()  # 1,990 and 1990.5; or 1, 2, 3 in a made-up series.
-    years = [n for n in numbers if 1000 <= n <= _LATEST or (1 <= n < 1000 and n.is_integer())]
-    return int(max(years)) if years else None
+def marked(texts: Iterable[str]) -> list[str]:
+    """A sample of the numbers that have a point or a comma, without their flags."""
+    sample = islice((text for text in texts if "." in text or "," in text), SAMPLE)
+    return [text if readings(text) else split(text)[0] for text in sample]
+
+
+def proven_mark(texts: list[str]) -> DecimalMark | None:
+    """The decimal mark that most numbers need. Beside 1200, the point in 1.234 groups nothing."""
+    sample = marked(texts)
+    shown = [mark for text in sample for mark in marks_shown([text])]
+    if not shown and any(text.isdecimal() and len(text) > 3 for text in texts[:SAMPLE]):
+        shown = ["point" if "." in text else "comma" for text in filter(is_ambiguous, sample)]
+    return max(dict.fromkeys(shown), key=shown.count, default=None)
+
+
+def has_numbers(texts: Iterable[str]) -> bool:
+    """Whether some are numbers, or were meant as numbers, as `2 kg` and `#DIV/0!` were."""
+    return any(re.match(r"#|[-+−<>~]?[.,]?\d", text) and not is_missing(text) for text in texts)
+
+
+class Status(IntEnum):
+    """Of two flags on one value, the later in this list counts."""
+
+    PLAIN = 0
+    NEGLIGIBLE = 1
+    """Some catch, but too little to show: it is zero."""
+    QUALIFIED = 2
+    """Estimated, provisional or footnoted: the number stands."""
+    UNFAMILIAR = 3
+    """The number stands, and a note quotes the flag."""
+    UNKNOWN = 4
+    """Not available or confidential: a zero is only a placeholder."""
+
+
+_MARKS = {
+    **dict.fromkeys(("", "a", "-", "–", "—"), Status.PLAIN),
+    **dict.fromkeys(("n", "0"), Status.NEGLIGIBLE),
+    **dict.fromkeys("bdefgiprsuv", Status.QUALIFIED),
+    **dict.fromkeys((*"clmoqz", ".", "..", "...", "…", ":", "?"), Status.UNKNOWN),
+}
+_FOOTNOTE = r"[*†‡§^#]+|[(\[]\d\d?[)\]]"
+_FLAGGED = re.compile(
+    rf"(?P<number>.*\d|:|\.+|…) ?(?:(?P<mark>{_FOOTNOTE})|[(\[](?P<aside>[^\d()]+)[)\]]"
+    r"|(?P<letters>[^\W\d_]+\.?)|(?<= )(?P<sign>\.+|[-…:]))"
+)
+_TRACE = re.compile(r"0 0|< ?(?:0?[.,]\d+|1)")
+_UNITS = frozenset("glmMz")
+"""Letters after a number that may be grams or millions, and so are no flags."""
 
 
 @lru_cache(maxsize=4096)
-def year_label(text: str) -> int | None:
-    """The year that heads a column: 1990, [1990], X1990 or 1990/91."""
-    if found := _LABEL.fullmatch(text):
-        return int(found["year"])
-    if (found := _SEASON.fullmatch(text)) and str(int(found["year"]) + 1).endswith(found["next"]):
-        return int(found["year"])
-    return None
+def status_of(flag: str) -> Status:
+    """What a cell in a column of flags says."""
+    folded = flag.casefold()
+    if folded in _MARKS:
+        return _MARKS[folded]
+    if folded == "x":  # In capitals it is SDMX's "from an international organization".
+        return Status.QUALIFIED if flag == "X" else Status.UNKNOWN
+    if re.fullmatch(_FOOTNOTE, flag):
+        return Status.QUALIFIED
+    for status in (Status.PLAIN, Status.NEGLIGIBLE, Status.UNKNOWN, Status.QUALIFIED):
+        if means(status.name.lower(), flag):
+            return status
+    if re.fullmatch("[bcdefnprsuz]{2,3}", flag):  # Eurostat writes several flags together.
+        return max(_MARKS[letter] for letter in flag)
+    return Status.PLAIN if is_missing(flag) else Status.UNFAMILIAR  # R writes no flag as NA.
 
 
-def period_label(text: str) -> int | None:
-    """The same, or the year of a month or quarter that heads one: 1990-07, 1990M07 or 1990-Q3."""
-    if found := _PART.fullmatch(text):
-        return int(found["year"] or text[-4:])
-    return year_label(text)
+@lru_cache(maxsize=4096)
+def split(text: str) -> tuple[str, Status]:
+    """A cell's number, or "" if it has none, and the status that it gives that number.
+
+    A cell that is neither a number nor a flagged one comes back as it is.
+    """
+    if is_missing(text):
+        return "", Status.PLAIN
+    if _TRACE.fullmatch(text):
+        return "0", Status.NEGLIGIBLE
+    if found := _FLAGGED.fullmatch(text):
+        number, flag = found["number"], found[found.lastgroup or 0]
+        status = status_of(flag)
+        if is_missing(number) and status is not Status.UNFAMILIAR:
+            return "", Status.UNKNOWN
+        quantity = flag in _UNITS and number.strip("0.,")
+        if is_number(number) and status is not Status.UNFAMILIAR and not quantity:
+            return number, status
+    alone = text.strip("()[]")
+    if alone.casefold() not in _UNITS | {"x", "o"} and status_of(alone) is Status.UNKNOWN:
+        return "", Status.UNKNOWN
+    return text, Status.PLAIN
 
 
-def is_plain(text: str) -> bool:
-    """Whether `text` is a year and no more, so that reading it took no choice."""
-    return bool(_LABEL.fullmatch(text)) or (text.isdecimal() and len(text) < 4)
+def is_value(text: str) -> bool:
+    """Whether `text` is a number, with or without a flag."""
+    return is_number(text) or is_number(split(str(text))[0])
+
+
+def rough(text: str) -> float:
+    """A cell's number under either decimal mark, or 0 if it has none."""
+    return next(iter(readings(text if is_number(text) else split(text)[0]).values()), 0.0)
+
+
+def are_flags(texts: list[str]) -> bool:
+    """Whether most of the distinct `texts` are flags, and not, say, the names of flag states."""
+    marks = [status_of(text) is not Status.UNFAMILIAR for text in texts[:100] if text]
+    return 2 * sum(marks) > len(marks) or not marks
+
+
+def parsed(texts: list[str], decimal: DecimalMark | None) -> list[tuple[float, int]]:
+    """Each text's number and status: NaN if missing, and infinite if unreadable or ambiguous."""
+
+    def parse(text: str) -> tuple[float, int]:
+        bare, status = (text, Status.PLAIN) if is_number(text) else split(text)
+        number = None if not decimal and is_ambiguous(bare) else value(bare, decimal or "point")
+        return (float("inf" if bare else "nan") if number is None else number), status
+
+    mark = {"point": ".", "comma": ",", None: ""}[decimal]  # Plain numbers take a short cut.
+    return [
+        (float(text.replace(",", ".")), 0) if text.replace(mark, "", 1).isdecimal() else parse(text)
+        for text in texts
+    ]

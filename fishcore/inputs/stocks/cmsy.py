@@ -1,6 +1,5 @@
 """CMSY's ID file: a row for each stock, with the years to use and the priors."""
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -8,89 +7,76 @@ from fishcore.errors import InputError
 from fishcore.formatting import offered, printable, quoted
 from fishcore.inputs.priors import Priors
 from fishcore.inputs.stocks import cells
-from fishcore.inputs.stocks.choices import Choices
 from fishcore.inputs.stocks.decode import Row
 from fishcore.inputs.stocks.opening import grids
-from fishcore.inputs.stocks.table import Header, Table, columns_named
-from fishcore.inputs.stocks.texts import Block
+from fishcore.inputs.stocks.plan import Plan, TablePlan
+from fishcore.inputs.stocks.table import Header
+from fishcore.inputs.stocks.vocabulary import words
 from fishcore.inputs.toml import checked
 
 _RANGES = {"growth_rate": "r", "initial_depletion": "stb", "final_depletion": "endb"}
 
 
-def open_ids(path: Path, choices: Choices) -> Table:
-    for grid in grids(path, choices.model_copy(update={"sheet": None}), _header):
-        if header := _header(grid.rows):
-            rows = [row for row in grid.rows if row.number > header.row.number]
-            return Table(grid, header, Block.of(rows))
-    raise InputError.at(path, "", 'is not a CMSY ID file: no row names "Stock" and "Resilience"')
-
-
 def _header(rows: list[Row]) -> Header | None:
-    for row in rows[:20]:
-        if all(columns_named(row.cells, name) for name in ("stock", "resilience")):
-            return Header(row)
-    return None
+    headed = (row for row in rows[:20] if {"stock", "resilience"} <= set(map(words, row.cells)))
+    return next(map(Header, headed), None)
 
 
-def stocks_in(table: Table) -> set[str]:
-    return set(map(printable, table.texts(table.column("stock")).distinct))
+class IdFile:
+    def __init__(self, path: Path, encoding: str | None) -> None:
+        for grid in grids(path, TablePlan(encoding=encoding), _header):
+            if header := _header(grid.rows):
+                break
+        else:
+            cause = 'is not a CMSY ID file: no row names "Stock" and "Resilience"'
+            raise InputError.at(path, "", cause)
+        self._grid, self._headings = grid, list(map(words, header.row.cells))
+        self.stocks: dict[str, list[Row]] = {}
+        for row in (row for row in grid.rows if row.number > header.row.number):
+            self.stocks.setdefault(printable(self._text(row, "stock")), []).append(row)
 
-
-@dataclass(frozen=True)
-class Entry:
-    """One stock's row."""
-
-    table: Table
-    row: Row
-
-    @classmethod
-    def of(cls, table: Table, stock: str) -> "Entry":
-        stocks = table.texts(table.column("stock")).rewritten(printable)
-        rows = [table.body.row(row) for row in stocks.where(stock.__eq__).nonzero()[0]]
-        if not rows:
-            names = offered(stock, stocks.distinct)
-            raise table.grid.error("", f"has no row for the stock {quoted(stock)}; {names}")
-        if len(rows) > 1:
-            cause = f"{quoted(stock)} is repeated (first in row {rows[0].number}); keep one row"
-            raise table.grid.error(f"row {rows[1].number}", cause)
-        return cls(table, rows[0])
-
-    @property
-    def uses_index(self) -> bool:
-        return self._text("btype").casefold() != "none"
-
-    def narrowed(self, choices: Choices, notes: list[str]) -> Choices:
-        """`choices` with this stock's years, where the user gave none."""
-        first = choices.first_year or int(self._number("StartYear") or 0) or None
-        last = choices.last_year or int(self._number("EndYear") or 0) or None
-        notes.append(f"The years to use and the priors come from {self.table.grid.path.name}.")
-        if self._number("int.yr"):
+    def narrowed(self, plan: Plan, stock: str, notes: list[str]) -> Plan:
+        """`plan` with this stock's years, where it has none, and without an unwanted index."""
+        row = self._row(stock)
+        notes.append(f"The years to use and the priors come from {self._grid.path.name}.")
+        if self._number(row, "int.yr"):
             notes.append("Its prior for the biomass in an intermediate year is not used.")
-        return choices.model_copy(update={"first_year": first, "last_year": last})
+        if no_index := self._text(row, "btype").casefold() == "none":
+            notes.append('No index is used, because the btype there is "None".')
+        first = plan.first_year or int(self._number(row, "StartYear") or 0) or None
+        last = plan.last_year or int(self._number(row, "EndYear") or 0) or None
+        no_index |= plan.no_index
+        return plan.model_copy(
+            update={"first_year": first, "last_year": last, "no_index": no_index}
+        )
 
-    @property
-    def priors(self) -> Priors:
-        given: dict[str, Any] = {}
-        if not cells.is_missing(resilience := self._text("resilience")):
+    def priors(self, stock: str) -> Priors:
+        row, given = self._row(stock), dict[str, Any]()
+        if not cells.is_missing(resilience := self._text(row, "resilience")):
             given["resilience"] = resilience
         for key, prefix in _RANGES.items():
-            lower, upper = self._number(f"{prefix}.low"), self._number(f"{prefix}.hi")
+            lower, upper = self._number(row, f"{prefix}.low"), self._number(row, f"{prefix}.hi")
             if lower is not None or upper is not None:
                 given[key] = {"lower": lower, "upper": upper}
-        return checked(Path(f"{self.table.grid.path}: row {self.row.number}"), given, Priors)
+        return checked(Path(f"{self._grid.path}: row {row.number}"), given, Priors)
 
-    def _text(self, name: str) -> str:
-        return "".join(self.row.at(column) for column in columns_named(self.table.names, name)[:1])
+    def _row(self, stock: str) -> Row:
+        if stock not in self.stocks:
+            others = offered(stock, self.stocks)
+            raise self._grid.error("", f"has no row for the stock {quoted(stock)}; {others}")
+        first, *more = self.stocks[stock]
+        if more:
+            cause = f"{quoted(stock)} is repeated (first in row {first.number}); keep one row"
+            raise self._grid.error(f"row {more[0].number}", cause)
+        return first
 
-    def _number(self, name: str) -> float | None:
-        text = self._text(name)
-        if cells.is_missing(text):
-            return None
-        found = [number for number in cells.readings(text).values() if abs(number) < 1e4]
-        if not found:
-            place = f"row {self.row.number}, column {quoted(name)}"
-            raise self.table.grid.error(
-                place, f"{quoted(text)} is no year, rate or share; check it"
-            )
-        return min(found)  # In this file 1,234 can only be a rate.
+    def _text(self, row: Row, name: str) -> str:
+        return row.at(self._headings.index(words(name))) if words(name) in self._headings else ""
+
+    def _number(self, row: Row, name: str) -> float | None:
+        text = self._text(row, name)
+        numbers = [number for number in cells.readings(text).values() if abs(number) < 1e4]
+        if not numbers and not cells.is_missing(text):
+            cause = f"{quoted(text)} is no year, rate or share; check it"
+            raise self._grid.error(f"row {row.number}, column {quoted(name)}", cause)
+        return min(numbers, default=None)  # In this file 1,234 can only be a rate.

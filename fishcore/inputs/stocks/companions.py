@@ -1,122 +1,78 @@
 """A file of indices or of their errors, and which of its rows and columns go with a stock."""
 
-from dataclasses import dataclass
-from pathlib import Path
-
-import numpy as np
-
-from fishcore.formatting import quoted, some
-from fishcore.inputs.stocks.choices import Choices, Condition
-from fishcore.inputs.stocks.column import Column, Label
-from fishcore.inputs.stocks.headers import Role, stem
-from fishcore.inputs.stocks.labels import IDENTITIES
-from fishcore.inputs.stocks.layouts import Layout, layout_of
-from fishcore.inputs.stocks.opening import open_table
-from fishcore.inputs.stocks.select import conditions_for, folded, has_value, rows_where
-from fishcore.inputs.stocks.table import columns_named
-from fishcore.inputs.stocks.texts import Positions
+from fishcore.formatting import quoted
+from fishcore.inputs.stocks.column import Column, columns_of
+from fishcore.inputs.stocks.notes import names
+from fishcore.inputs.stocks.plan import IDENTITIES
+from fishcore.inputs.stocks.select import Grouping, Groups, among, rows_where
+from fishcore.inputs.stocks.table import Positions, Table
+from fishcore.inputs.stocks.vocabulary import folded, stem, words
 
 
-@dataclass(frozen=True)
-class Identity:
-    """What the catch file calls a stock and the other stocks, as `folded` labels and codes."""
+def columns_for(
+    table: Table, stocks: Grouping, name: str, chosen: Groups, notes: list[str]
+) -> list[Column]:
+    """The columns in a companion that are of `name`, which is one of the `chosen` stocks."""
+    file, plan = table.grid.path.name, stocks.plan
+    notes += (type(note)(f"{file}: {note}") for note in table.notes)
+    unnamed = "" in stocks.groups and not plan.stock
+    own, others = _names_of(stocks, "" if unnamed else name, chosen[name])
+    rows = _rows_asked_for(table, stocks, notes)
+    # Where countries are added up, each one's index is a survey of the same stock.
+    naming = table.having(*(role for role in IDENTITIES if role != "country" or not plan.sum))
+    placed = table.having("area", "code", "unknown") if others and not plan.sum else []
+    shared = [it for it in naming + placed if among(table.texts(it, rows), own | others).any()]
+    for label in shared:
+        rows = rows[among(table.texts(label, rows), own)]
+    for theirs in (table.texts(label, rows).filled for label in naming):
+        if len(theirs) > 1 or not (shared or unnamed):
+            remedy = "call the stock the same here as in the catch file, or name it with --stock"
+            if len(chosen) == 1:
+                raise table.grid.error("", f"has the stocks {names(theirs)}; {remedy}")
+            rows = rows[:0]
+    columns = columns_of(table, rows, plan.value_columns) if len(rows) else []
+    if shared or naming or not others:
+        notes += [] if columns else [f"{file} has no rows for this stock."]
+    elif any(_names(column, own | others) for column in columns):
+        return without_others(columns, own, others)
+    elif len(chosen) > 1:
+        cause = 'needs a "stock" column, as the catch file has several stocks'
+        raise table.header_error(f"{cause}; if it is of one of them, choose that one with --stock")
+    else:
+        notes.append(f"{file} names no stock, and is taken to be of this one.")
+    return columns
 
-    own: set[str]
-    others: set[str]
-    """Those that the stock does not share."""
-    unnamed: bool
-    """Whether the file has one stock, and neither it nor the user gives it a name."""
-    alone: bool
-    """Whether it is the only stock that is being read."""
+
+def _names_of(stocks: Grouping, name: str, rows: Positions) -> tuple[set[str], set[str]]:
+    """What the catch file calls a stock, and what it calls only the others, by name or by code."""
+    table, key = stocks.table, stocks.plan.stock_column
+    labels = [*filter(None, [key]), *table.having(*IDENTITIES, "code", "area")]
+    own = {name, stem(name), *(text for it in labels for text in table.texts(it, rows).distinct)}
+    every = {*stocks.groups, *(text for it in labels for text in table.cells[it].distinct)}
+    if name and stem(name) in map(stem, table.cells):  # The stocks are columns.
+        every |= {stem(it) for it in table.cells if it != table.years}
+    return {*map(folded, own)} - {""}, {*map(folded, every)} - {"", *map(folded, own)}
 
 
-@dataclass(frozen=True, eq=False)
-class Companion:
-    layout: Layout
-    rows: Positions
-    choices: Choices
-    unmet: list[Condition]
-    """Conditions on the catch file whose column is here too, but without their value."""
-
-    @classmethod
-    def of(cls, path: Path, choices: Choices, holding: Role, met: list[Condition]) -> "Companion":
-        """`met` are the conditions that apply to the catch file."""
-        own = choices.model_copy(update={"sheet": None, "stock": None})
-        table = open_table(path, own, holding)
-        conditions = conditions_for(table, choices)
-        unmet = [it for it in conditions if it in met and not has_value(table, it)]
-        others = {(it.column, it.wanted) for it in conditions if it not in unmet}
-        rows = rows_where(table, [it for it in conditions if it not in unmet])
-        ignored = [it for it in unmet if it.wanted and (it.column, True) not in others]
-        return cls(layout_of(table, own, holding), rows, choices, ignored)
-
-    def columns(self, stock: Identity, notes: list[str]) -> list[Column]:
-        table = self.layout.table
-        file = table.grid.path.name
-        notes += (f"{file}: {note}" for note in table.notes)
-        for it in self.unmet:
+def _rows_asked_for(table: Table, stocks: Grouping, notes: list[str]) -> Positions:
+    """A condition on the catch file holds here too, if this file has its column and its value."""
+    conditions, file = [], table.grid.path.name
+    for it in stocks.plan.conditions:
+        if (column := table.find(it.column)) and among(
+            table.cells[column], {folded(it.value)}
+        ).any():
+            conditions.append(it)
+        elif column and it.wanted:
             notes.append(
-                f"{file} has no {quoted(it.value)} in {quoted(it.column)}; check that it fits."
+                f"{file} has no {quoted(it.value)} in {quoted(column)}; check that it fits."
             )
-        matched = [it for it in self.layout.labels if self._is_shared(it, stock)]
-        naming = [it for it in self.layout.labels if self._names_stocks(it)]
-        rows = self.rows
-        for label in matched:
-            own = table.texts(label.column, rows).where(lambda text: folded(text) in stock.own)
-            rows = rows[own]
-        strangers = [it for it in naming if not matched or len(self._values(it, rows)) > 1]
-        if strangers and (not stock.unnamed or len(self._values(strangers[0], rows)) > 1):
-            if stock.alone:
-                names = some(map(quoted, self._values(strangers[0], rows)))
-                remedy = (
-                    "give one's name with --stock"
-                    if stock.unnamed
-                    else "call the stock the same here as in the catch file, or in --stock"
-                )
-                raise table.grid.error("", f"has the stocks {names}; {remedy}")
-            rows = np.zeros(0, dtype=np.intp)
-        if not len(rows):
-            notes.append(f"{file} has no rows for this stock.")
-            return []
-        columns = self.layout.columns(rows, notes)
-        if not matched and not naming:
-            return self._own_columns(columns, stock, notes)
-        return columns
+    return rows_where(table, conditions, ())
 
-    def _values(self, label: Label, rows: Positions) -> list[str]:
-        return self.layout.table.texts(label.column, rows).filled
 
-    def _names_stocks(self, label: Label) -> bool:
-        """Where countries are added up, each one's index is a survey of the same stock."""
-        chosen = columns_named([label.name], self.choices.stock_column or "")
-        surveys = label.role is Role.COUNTRY and self.choices.sum
-        return bool(chosen) or (label.role in IDENTITIES and not surveys)
+def without_others(columns: list[Column], own: set[str], others: set[str]) -> list[Column]:
+    """The columns whose headings name this stock, or no other."""
+    return [column for column in columns if _names(column, own) or not _names(column, others)]
 
-    def _is_shared(self, label: Label, stock: Identity) -> bool:
-        """Whether the label has names out of the catch file."""
-        values = set(map(folded, self._values(label, self.rows)))
-        if self._names_stocks(label):
-            return bool(values & (stock.own | stock.others))
-        placed = label.role in (Role.AREA, Role.CODE, Role.UNKNOWN) and not self.choices.sum
-        return placed and bool(stock.others) and bool(values & (stock.own | stock.others))
 
-    def _own_columns(
-        self, columns: list[Column], stock: Identity, notes: list[str]
-    ) -> list[Column]:
-        """A file with no column of stocks may have a column for each."""
-        table = self.layout.table
-        said = [
-            {folded(column.name), stem(column.name), *stem(column.name).split()}
-            for column in columns
-        ]
-        theirs = [bool(names & stock.others and not names & stock.own) for names in said]
-        if stock.others and (any(theirs) or any(names & stock.own for names in said)):
-            return [column for column, other in zip(columns, theirs, strict=True) if not other]
-        if not stock.alone:
-            raise table.header_error(
-                'needs a "stock" column, as the catch file has several stocks; if it is of one of '
-                "them, choose that one with --stock"
-            )
-        if stock.others:
-            notes.append(f"{table.grid.path.name} names no stock, and is taken to be of this one.")
-        return columns
+def _names(column: Column, stocks: set[str]) -> bool:
+    return any(f" {words(stock)} " in f" {words(column.name)} " for stock in stocks if words(stock))

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fishcore.errors import InputError
-from fishcore.formatting import quoted
+from fishcore.formatting import counted, quoted
 
 # How much a stock file may hold.
 MOST_BYTES = 200_000_000
@@ -25,6 +25,8 @@ MOST_YEARS = 1_000
 MOST_INDICES = 50
 MOST_TITLE_ROWS = 200
 """Above the header."""
+MOST_TIERS = 8
+"""Rows of a stacked header, on either side of the main one."""
 LARGEST_VALUE = 1e30
 SMALLEST_VALUE = 1e-30
 """Other than zero."""
@@ -40,10 +42,8 @@ _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's, so it is tried f
     (codecs.BOM_UTF8, "utf-8"),
 )
 _INVISIBLE = ("\ufeff", "\u200b", "\x1a")
-_GUESSED = (
-    "The file is not UTF-8, so it was read as Western European text (cp1252). "
-    "If names look wrong, give --encoding."
-)
+_STRAY = re.compile("[\udc80-\udcff]")
+"""What Python puts for a byte that is not UTF-8."""
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
 
@@ -86,26 +86,29 @@ class Grid:
     sheet: str = ""
     notes: tuple[str, ...] = ()
     text: str = field(default="", repr=False)
-    """The whole of a text file that is so long that `rows` are only its top."""
+    encoding: str | None = None
+    """The encoding, if neither a mark nor valid UTF-8 shows it."""
+    whole: bool = True
+    """Whether `rows` are all of them, and not only the top of a long text."""
 
     def error(self, place: str, cause: str) -> InputError:
         sheet = f"sheet {quoted(self.sheet)}" if self.sheet else ""
         return InputError.at(self.path, ", ".join(filter(None, (sheet, place))), cause)
 
 
-def text_of(path: Path, raw: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
-    """The text, with one kind of line end, and a note if its encoding had to be guessed."""
-    known = _marked(raw) or encoding
-    notes: tuple[str, ...] = ()
+def text_of(path: Path, raw: bytes, encoding: str | None) -> Grid:
+    """Decode a file, into a grid that has its text, with one kind of line end, but no rows yet."""
+    known = _marked(raw) or encoding or "utf-8"
+    notes: list[str] = []
     try:
-        text = raw.decode(known or "utf-8")
+        text = raw.decode(known)
     except LookupError:
         raise InputError(f"--encoding: {known!r} is not an encoding; try cp1252") from None
     except UnicodeError as error:
-        if known:
+        if known not in ("utf-8", "cp1252"):
             cause = f"is not {known} text ({error}); save it as CSV UTF-8"
             raise InputError.at(path, "", cause) from None
-        text, notes = raw.decode("cp1252", errors="replace"), (_GUESSED,)
+        text, encoding = _with_cp1252(raw, notes)
     if "\x00" in text:
         row = text.count("\n", 0, text.index("\x00")) + 1
         cause = (
@@ -116,7 +119,27 @@ def text_of(path: Path, raw: bytes, encoding: str | None) -> tuple[str, tuple[st
         text = text.replace(mark, "")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return unicodedata.normalize("NFC", text), notes
+    if text.count("\n") > MOST_ROWS:
+        raise InputError.at(path, "", too_many("rows", MOST_ROWS))
+    text = unicodedata.normalize("NFC", text)
+    return Grid(path, [], notes=tuple(notes), text=text, encoding=encoding)
+
+
+def _with_cp1252(raw: bytes, notes: list[str]) -> tuple[str, str | None]:
+    """Read each byte that is not UTF-8 as cp1252. If the rest is ASCII, that is the encoding."""
+    text = raw.decode(errors="surrogateescape")
+    strays = _STRAY.findall(text)
+    letters = {ord(it): bytes([ord(it) & 0xFF]).decode("cp1252", "replace") for it in set(strays)}
+    row = text.count("\n", 0, text.index(strays[0])) + 1
+    first = f"{quoted(letters[ord(strays[0])])} in row {row}"
+    mixed = len(text) < len(raw)
+    notes.append(
+        f"The file is UTF-8 but for {counted(len(strays), 'stray byte')}, read as cp1252: {first}."
+        if mixed
+        else f"The file is not UTF-8, so it was read as Western European text (cp1252), with "
+        f"{first}. If names look wrong, give --encoding."
+    )
+    return text.translate(letters), None if mixed else "cp1252"
 
 
 def _marked(raw: bytes) -> str | None:
@@ -129,14 +152,6 @@ def _marked(raw: bytes) -> str | None:
         if high.count(0) > len(high) / 2 and not low.count(0):
             return encoding
     return None
-
-
-def check_size(path: Path, text: str) -> None:
-    """Refuse a text that is beyond the limits, before any time is spent on parsing it."""
-    if text.count("\n") > MOST_ROWS:
-        raise InputError.at(path, "", too_many("rows", MOST_ROWS))
-    if len(text) > MOST_CELLS and max(map(text.count, SEPARATORS[:-1])) > MOST_CELLS:
-        raise InputError.at(path, "", too_many("cells", MOST_CELLS))
 
 
 class TooWideError(InputError):

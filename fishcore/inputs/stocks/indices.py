@@ -1,268 +1,212 @@
 """From columns to indices of abundance: one for each survey, with its errors and time of year."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fishcore.formatting import printable, quoted, some
+from fishcore.formatting import printable, quoted
 from fishcore.inputs.series import Index
-from fishcore.inputs.stocks import summing, timing
-from fishcore.inputs.stocks.catches import Catch
-from fishcore.inputs.stocks.cells import is_missing
-from fishcore.inputs.stocks.choices import Choices
-from fishcore.inputs.stocks.column import Column, Label, Values, on_times, values
+from fishcore.inputs.stocks import summing, times
+from fishcore.inputs.stocks.column import YEARS, Column, checked, column_named
 from fishcore.inputs.stocks.decode import MOST_INDICES, too_many
-from fishcore.inputs.stocks.headers import Role, is_not_biomass, words
-from fishcore.inputs.stocks.notes import option, spans
-from fishcore.inputs.stocks.roles import Measure, Roles
-from fishcore.inputs.stocks.standard_errors import log_errors
-from fishcore.inputs.stocks.texts import combined
+from fishcore.inputs.stocks.notes import Doubt, spans
+from fishcore.inputs.stocks.plan import Plan
+from fishcore.inputs.stocks.table import Mask, Texts, combined, repeats
+from fishcore.inputs.stocks.vocabulary import mentions
 from fishcore.models.arrays import Array
 
 _MISSING_CODES = (-99, -999, -9999)
 _MOST_SEASONS = 4
+_LARGEST_USUAL, _LARGEST = 1.0, 3.0
+"""For the median log error of an index, and for any one."""
 
 
-def indices_of(found: Roles, catch: Catch, choices: Choices, notes: list[str]) -> tuple[Index, ...]:
-    main = found.catches[0].table
-    measures = [
-        survey
-        for measure in found.measures
-        for survey in _surveys(
-            measure,
-            choices,
-            notes,
-            alone=len(found.measures) == 1,
-            apart=measure.index.table is not main,
-        )
-    ]
-    if len(measures) > MOST_INDICES:
-        raise measures[0].index.table.header_error(too_many("indices", MOST_INDICES))
-    indices = [_measured(measure, found.catches[0], catch, choices, notes) for measure in measures]
-    if found.effort and any(indices) and not choices.effort_column:
-        notes.append(f"Not used: {quoted(found.effort.name)}.")
-    elif found.effort:
-        indices.append(_catch_per_effort(found.effort, found.catches, catch, choices, notes))
-    return tuple(filter(None, indices))
+def surveys_in(index: Column) -> dict[str, Column]:
+    """Each series in a column, by its labels. There are none if one has several values a year.
 
+    A survey's name tells series apart, unless each year's cruise has its own. Another label does
+    if the years need it.
+    """
+    table, seen = index.table, index.only(np.isfinite(index.numbers))
+    texts = {label: seen.label(label) for label in table.labels}
+    cruises = len(seen.rows) if len(seen.rows) > 2 and not repeats(seen.years) else 1
+    varied = [label for label, own in texts.items() if len(own.distinct) not in (0, 1, cruises)]
+    labels = [label for label in varied if table.roles[label] == "survey"]
 
-def _surveys(
-    measure: Measure, choices: Choices, notes: list[str], *, alone: bool, apart: bool
-) -> Iterator[Measure]:
-    """The series in one column, which may be `apart` from the catch, in a file of its own."""
-    index = measure.index
-    seen = values(index, choices, [])
-    seen = seen.only(seen.known)
-    labels = _survey_labels(seen, apart=apart)
-    if _conflicts(seen, labels) and choices.sum and not apart and not choices.index_column:
-        notes.append(
-            f"{quoted(index.name)} is not used: it has several values a year, and rates cannot be "
-            "added up. Give one value a year in an --index-file."
-        )
-    elif not labels:
-        yield measure
-    else:
-        for parts in dict.fromkeys(zip(*(_cells(seen.column, it) for it in labels), strict=True)):
-            survey = " ".join(filter(None, parts))
-            if is_not_biomass(survey) and not choices.index_column:
-                notes.append(f"Not used, as it seems not to follow the biomass: {quoted(survey)}.")
-                continue
-            name = survey if alone and survey else f"{index.name} {survey}".strip()
-            own = dict(zip((words(it.name) for it in labels), parts, strict=True))
-            errors = measure.errors and _of_survey(measure.errors, own)
-            yield Measure(replace(_of_survey(index, own), name=name), errors)
+    def conflict() -> bool:
+        codes = (texts[label].codes for label in labels)
+        return summing.differ(combined(seen.years, *codes), seen.numbers)
 
-
-def _cells(column: Column, label: Label) -> list[str]:
-    texts = column.label(label)
-    return [texts.distinct[code] for code in texts.codes.tolist()]
-
-
-def _of_survey(column: Column, parts: dict[str, str]) -> Column:
-    for label in column.labels:
-        if (part := parts.get(words(label.name))) is not None:
-            column = column.only(column.label(label).where(part.__eq__))
-    return column
-
-
-def _survey_labels(seen: Values, *, apart: bool) -> list[Label]:
-    """A survey's name always tells series apart. Another label does if the years need it."""
-    column = seen.column
-    counts = {label: len(column.label(label).distinct) for label in column.labels}
-    yearly = len(column.rows) > 2 and not seen.first_repeat()  # Each cruise may have its own name.
-    varied = [it for it, n in counts.items() if n > 1 and not (yearly and n == len(column.rows))]
-    labels = [
-        label
-        for label in column.labels
-        if label.role is Role.SURVEY
-        and (label in varied or any(map(is_not_biomass, column.label(label).distinct)))
-    ]
-    shared = seen.first_repeat() and not _conflicts(seen, labels)
-    for label in sorted(varied, key=lambda label: label.role in (Role.PERIOD, Role.UNKNOWN)):
-        firm = label.role in (Role.PART, Role.AREA, Role.COUNTRY) and not labels and not shared
-        seasons = apart and len(column.label(label).distinct) <= _MOST_SEASONS
-        useful = label.role is not Role.PERIOD or seasons
-        if label not in labels and (firm or (useful and _conflicts(seen, labels))):
+    shared = repeats(seen.years) and not conflict()
+    for label in sorted(varied, key=lambda label: table.roles[label] in ("period", "unknown")):
+        role, count = table.roles[label], len(texts[label].distinct)
+        firm = role in ("part", "area", "country") and not labels and not shared
+        useful = role != "period" or (table.holding != "catch" and count <= _MOST_SEASONS)
+        if label not in labels and (firm or (useful and conflict())):
             labels.append(label)
-    return labels
+    lone = (label for label in table.having("survey") if len(texts[label].distinct) == 1)
+    labels += [label for label in lone if mentions("not_biomass", texts[label].at(0))]
+    if conflict() or not labels:
+        return {} if conflict() else {"": index}
+    cells = zip(*(index.label(label).map(str, object) for label in labels), strict=True)
+    surveys = Texts.of(" ".join(filter(None, own)) for own in cells)
+    measured = surveys.only(np.isfinite(index.numbers)).distinct
+    return {name: index.only(surveys.among([name])) for name in measured}
 
 
-def _conflicts(seen: Values, labels: list[Label]) -> bool:
-    """Whether a series has two different values in one year."""
-    cells = combined(seen.column.years, *(seen.column.label(label).codes for label in labels))
-    stated = np.zeros(cells.max(initial=0) + 1)
-    stated[cells] = seen.numbers
-    return bool((stated[cells] != seen.numbers).any())
+def errors_named(columns: list[Column], index: Column, name: str) -> Column | None:
+    """The errors of `index`: in the file of errors, or else in its own file, or else in any."""
+    others = [column for column in columns if column is not index]
+    others.sort(key=lambda it: (it.table.holding != "error", it.table is not index.table))
+    return column_named(others, name) if name else None
 
 
-def _yearly(column: Column, choices: Choices, notes: list[str]) -> Values:
-    """The known values, which may be given again in a year, but only as the same."""
-    found = _without_codes(values(column, choices, notes), notes)
-    found = found.only(found.known)
-    if _conflicts(found, []) and (repeat := found.first_repeat()):
-        cell, first = repeat
-        raise found.column.error(
-            cell,
-            f"the year {found.column.years[cell]} is repeated (first in row "
-            f"{found.column.row_number(first)}); keep one value a year, or if these are different "
-            'surveys, name them in a column headed "survey name"',
-        )
-    return found
+def divisor(errors: Column) -> int:
+    """100 for errors that are given as percentages, or else 1."""
+    label = f"{errors.name} {errors.unit}"
+    return 100 if "%" in label or "percent" in label.casefold() else 1
 
 
-def _without_codes(found: Values, notes: list[str]) -> Values:
-    if (coded := np.isin(found.numbers, _MISSING_CODES)).any():
-        code = found.numbers[coded][0]
-        notes.append(f"In {quoted(found.column.name)}, {code:g} was read as missing.")
-    return replace(found, numbers=np.where(coded, np.nan, found.numbers))
+@dataclass(frozen=True)
+class Indices:
+    """Reads the indices that go with `catch`, which is the sum of `catches` but where `filled`."""
 
+    plan: Plan
+    catches: list[Column]
+    catch: Array
+    filled: Mask
+    notes: list[str]
 
-def _as_dict(found: Values) -> dict[int, float]:
-    return dict(sorted(zip(found.column.years.tolist(), found.numbers.tolist(), strict=True)))
+    def among(self, columns: list[Column]) -> Iterator[Index]:
+        """Those that the plan names, in the years of the catch."""
+        plan, count = self.plan, len(self.plan.index_column)
+        for place, name in enumerate(plan.index_column):
+            index = column_named(columns, name)
+            errors = errors_named(columns, index, plan.se_column[place])
+            if max(len(surveys := surveys_in(index) or {"": index}), count) > MOST_INDICES:
+                raise index.table.header_error(too_many("indices", MOST_INDICES))
+            for survey, own in surveys.items():
+                if survey and survey not in (plan.surveys or ()):
+                    self.notes.append(f"Not used, of those in {quoted(name)}: {quoted(survey)}.")
+                    continue
+                called = survey if survey and count == 1 else f"{name} {survey}".strip()
+                values = self._observed(replace(own, name=called), self._yearly(own))
+                logs = None
+                if errors and values.any():
+                    beside = _beside(errors, own, survey)
+                    logs = self._log_errors(beside, values, plan.se_scale[place])
+                timing = self._timing(own.only(own.known & (values[own.years] > 0)))
+                yield from self._index(called, values, logs, timing)
+        if plan.effort_column:
+            effort = column_named(columns[::-1], plan.effort_column)
+            yield from self._index("catch per unit effort", self._rates(effort))
 
+    def _index(self, name: str, values: Array, *more: Array | None) -> Iterator[Index]:
+        if values.any():
+            caught = ~np.isnan(self.catch)
+            rest = (own if own is None else own[caught] for own in more)
+            yield Index(printable(name), np.where(values, values, np.nan)[caught], *rest)
 
-def _measured(
-    measure: Measure, main: Column, catch: Catch, choices: Choices, notes: list[str]
-) -> Index | None:
-    """The index in the years of `catch`, which is from `main`, unless it has no value in any."""
-    column, errors = measure.index, None
-    found = _yearly(column, choices, notes)
-    seen = _observed(found.column, _as_dict(found), catch, choices, notes)
-    if not seen:
-        return None
-    if stated := measure.errors:
-        if stated.table is column.table and np.array_equal(stated.rows, column.rows):
-            stated = replace(stated, times=column.times)
-        given = _as_dict(_yearly(stated, choices, notes))
-        errors = log_errors(stated, given, seen, choices.se_scale, notes)
-    times = {y: t for y, t in _timing(found.column, main, notes).items() if y in seen and t}
-    if times:
-        year, share = next(iter(times.items()))
-        notes.append(f"{quoted(column.name)} keeps its time of year, such as {year + share:.2f}.")
-    return Index(
-        printable(column.name),
-        _over(catch, seen),
-        _over(catch, errors) if errors else None,
-        np.nan_to_num(_over(catch, times)) if times else None,
-    )
+    def _known(self, column: Column) -> Column:
+        column = checked(column, self.notes)
+        if (coded := np.isin(column.numbers, _MISSING_CODES)).any():
+            code = column.numbers[coded][0]
+            self.notes.append(f"In {quoted(column.name)}, {code:g} was read as missing.")
+        return column.only(column.known & ~coded)
 
+    def _yearly(self, column: Column) -> Array:
+        """Each year's value, which may be given again, but only as the same."""
+        known, values = self._known(column), np.full(len(YEARS), np.nan)
+        if summing.differ(known.years, known.numbers):
+            remedy = 'name the surveys in a column headed "survey name", or give --no-index'
+            raise known.repeat_error(f"keep one value a year, or {remedy}")
+        values[known.years] = known.numbers
+        return values
 
-def _timing(column: Column, main: Column, notes: list[str]) -> dict[int, float | None]:
-    """The time of year of each value. A date or mid-year that the catch shares only labels it."""
-    times, apart = column.times, column.table is not main.table
-    months = [label for label in column.labels if label.role is Role.PERIOD and apart]
-    caught = main.times.take(np.flatnonzero(~main.texts.where(is_missing))).distinct
-    if column.timed_by or apart or set(caught).isdisjoint(times.distinct):
-        shares = timing.shares(times.distinct)
-        if not any(shares) and months:
-            times = column.label(months[0])
-            shares = timing.period_shares(months[0].name, times.distinct)
-        if not any(shares):
-            notes += on_times(column)
-    else:
-        shares = list(map(timing.decimal_share, times.distinct))
-        if set(shares) == {0.5}:
-            notes.append(
-                f"{quoted(column.name)} counts for the start of each year. If it was measured at "
-                'mid-year, put its times in a column headed "time index".'
-            )
-            return {}
-    cells = zip(column.years.tolist(), times.codes.tolist(), strict=True)
-    return dict(sorted({year: shares[code] for year, code in cells}.items()))
+    def _observed(self, column: Column, values: Array) -> Array:
+        """The positive values in the years of the catch, and 0 in all others."""
+        name, caught = quoted(column.name), ~np.isnan(self.catch)
+        if outside := spans(YEARS[~np.isnan(values) & ~caught]):
+            self.notes.append(f"{name} is not used in {outside}, for want of a catch.")
+        if year := (caught & (values < 0)).argmax():
+            raise column.error_in(year, f"the value for {year} is negative; correct it or write NA")
+        if not self.plan.zero_index_missing and (
+            year := ((values == 0) & (self.catch > 0)).argmax()
+        ):
+            cause = f"the value for {year} is zero, though there was a catch"
+            raise column.error_in(year, f"{cause}; write NA, or give --zero-index-missing")
+        if zeros := spans(YEARS[caught & (values == 0)]):
+            self.notes.append(f"{name} is zero in {zeros}, which is taken as no observation.")
+        if not (values := np.nan_to_num(values) * caught).any():
+            self.notes.append(Doubt(f"{name} is empty in the years of the catch, and is not used."))
+        return values
 
-
-def _catch_per_effort(
-    column: Column, catches: list[Column], catch: Catch, choices: Choices, notes: list[str]
-) -> Index | None:
-    """Catch over effort, in the years that have some of both."""
-    if choices.sum:
-        effort = _total_effort(column, catches, choices, notes)
-        if effort is None:
+    def _log_errors(self, column: Column, index: Array, scale: str) -> Array | None:
+        """An error of ln(index) for each of its years, or none. A CV becomes √ln(1 + CV²)."""
+        name, given = quoted(column.name), np.where(index, self._yearly(column), np.nan)
+        if np.isnan(given).all():
+            self.notes.append(f"{name} is not used: it has no value in a year of its index.")
             return None
-    else:
-        effort = _as_dict(_yearly(column, choices, notes))
-    effort = {year: value for year, value in effort.items() if year not in catch.filled}
-    seen = _observed(column, effort, catch, choices, notes)
-    rates = {year: catch.by_year[year] / value for year, value in seen.items()}
-    if idle := [year for year, rate in rates.items() if not rate]:
-        notes.append(f"Nothing was caught in {spans(idle)}, so there is no index for that.")
-    notes.append(f"The index is the catch divided by {quoted(column.name)}.")
-    rates = {year: rate for year, rate in rates.items() if rate}
-    return Index("catch per unit effort", _over(catch, rates)) if rates else None
+        if year := (given < 0).argmax():
+            raise column.error_in(year, f"the error for {year} is negative; correct it or write NA")
+        errors = given / divisor(column) / (index if scale == "absolute" else 1)
+        errors = errors if scale == "log" else np.sqrt(np.log1p(errors**2))
+        worst = np.nanargmax(errors)
+        if errors[worst] > _LARGEST or np.nanmedian(errors) > _LARGEST_USUAL:
+            cause = f"{given[worst]:g} is too large for an error on the {scale} scale"
+            raise column.error_in(worst, f"{cause}; write 20% as 0.2, or give --se-scale")
+        if years := spans(YEARS[lacking := (index > 0) & np.isnan(errors)]):
+            self.notes.append(f"{name} is missing in {years}; its largest is used.")
+        return np.where(lacking, errors[worst], errors)
+
+    def _timing(self, index: Column) -> Array | None:
+        """Each value's time of year. A date or mid-year that the catch shares only labels it."""
+        main, table, name = self.catches[0], index.table, quoted(index.name)
+        own, caught = index.label(index.clock), main.only(main.known).label(main.clock).distinct
+        shares, months = times.shares(own.distinct), table.having("period")
+        shared = table is main.table and index.clock == table.years and table.plan.layout != "spict"
+        if shared and not set(caught).isdisjoint(own.distinct):
+            if set(shares := list(map(times.decimal_share, own.distinct))) == {0.5}:
+                remedy = 'If it is of mid-year, put its times in a column headed "time index"'
+                self.notes.append(f"{name} counts for the start of each year. {remedy}.")
+                return None
+        elif not any(shares):
+            self.notes.extend(times.note_on(own.distinct))
+            if months and table is not main.table:
+                shares = times.period_shares(months[0], (own := index.label(months[0])).distinct)
+        timing = np.zeros(len(YEARS))
+        timing[index.years] = np.array([share or 0 for share in shares])[own.codes]
+        if year := (timing > 0).argmax():
+            self.notes.append(f"{name} keeps its time of year, such as {year + timing[year]:.2f}.")
+        return timing if year else None
+
+    def _rates(self, column: Column) -> Array:
+        """Catch over effort in the years that have some of both, and 0 in all others."""
+        effort = self._total(column) if self.plan.sum else self._yearly(column)
+        effort = self._observed(column, np.where(self.filled, np.nan, effort))
+        if idle := spans(YEARS[(effort > 0) & (self.catch == 0)]):
+            self.notes.append(f"Nothing was caught in {idle}, so there is no index for that.")
+        self.notes.append(f"The index is the catch divided by {quoted(column.name)}.")
+        return np.divide(self.catch, effort, out=np.zeros(len(YEARS)), where=effort > 0)
+
+    def _total(self, column: Column) -> Array:
+        """The effort of each year in which every row that has a catch gives its effort."""
+        column = summing.without_totals(column, self.plan, [])
+        effort = (known := self._known(column)).by_year()
+        effort[known.years[known.numbers < 0]] = -1  # So that it is refused.
+        for catch in (catch for catch in self.catches if catch.table is column.table):
+            lacking = np.isin(column.rows, np.setdiff1d(catch.rows[catch.roughly > 0], known.rows))
+            if years := spans(partial := column.years[lacking & (effort[column.years] > 0)]):
+                self.notes.append(
+                    f"{quoted(column.name)} is incomplete in {years}, so not used there."
+                )
+            effort[partial] = np.nan
+        return effort
 
 
-def _total_effort(
-    column: Column, catches: list[Column], choices: Choices, notes: list[str]
-) -> dict[int, float] | None:
-    """Effort is added up like the catch, but not over gears, which count it in their own ways."""
-    found = _without_codes(values(column, choices, notes), notes)
-    if (negative := found.numbers < 0).any():
-        raise found.column.error(
-            negative.argmax(), "the effort is negative; correct it or write NA"
-        )
-    found = summing.without_totals(found, choices, [])
-    for label in found.column.labels:
-        gears = found.column.label(label).filled
-        if label.role is Role.PART and len(gears) > 1 and not choices.effort_column:
-            notes.append(
-                f"{quoted(column.name)} is not used, as {some(map(quoted, gears), 4)} may count it "
-                f"in different units. If not, give {option('--effort-column', column.name)}."
-            )
-            return None
-    lacking = ~found.known
-    for catch in (catch for catch in catches if np.array_equal(catch.rows, column.rows)):
-        caught = catch.rows[catch.roughly > 0]
-        lacking &= np.isin(found.column.rows, caught)
-    effort = summing.by_year(found)
-    if partial := found.years(lacking).intersection(effort):
-        notes.append(
-            f"{quoted(column.name)} is incomplete in {spans(partial)}, and not used there."
-        )
-    return {year: value for year, value in effort.items() if year not in partial}
-
-
-def _observed(
-    column: Column, given: dict[int, float], catch: Catch, choices: Choices, notes: list[str]
-) -> dict[int, float]:
-    """The positive values in the years of `catch`."""
-    name, caught = quoted(column.name), catch.by_year
-    if outside := [year for year in given if year not in caught]:
-        notes.append(f"{name} is not used in {spans(outside)}, for want of a catch.")
-    given = {year: value for year, value in given.items() if year in caught}
-    for year, value in given.items():
-        if value < 0 or (value == 0 and caught[year] and not choices.zero_index_missing):
-            problem = "negative" if value else "zero, though there was a catch"
-            remedy = "it must be positive, so correct it, or write NA if there was no observation"
-            remedy += "" if value else ", or give --zero-index-missing to take zeros as missing"
-            raise column.error_in(year, f"the value for {year} is {problem}; {remedy}")
-    zeros = [year for year, value in given.items() if not value]
-    if idle := [year for year in zeros if not caught[year]]:
-        notes.append(f"{name} is zero in {spans(idle)}, with no catch: that is no observation.")
-    if asked := [year for year in zeros if caught[year]]:
-        notes.append(f"{name} is zero in {spans(asked)}, which is taken as missing.")
-    return {year: value for year, value in given.items() if value}
-
-
-def _over(catch: Catch, by_year: dict[int, float]) -> Array:
-    return np.array([by_year.get(year, np.nan) for year in catch.by_year])
+def _beside(errors: Column, index: Column, survey: str) -> Column:
+    """The errors of one series: those in its own rows, or those of its survey in another file."""
+    if errors.table is index.table and (own := np.isin(errors.rows, index.rows)).any():
+        return replace(errors.only(own), clock=index.clock)
+    return surveys_in(errors).get(survey, errors) if survey else errors

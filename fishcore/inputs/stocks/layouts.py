@@ -1,187 +1,174 @@
-"""The three ways in which a table can be laid out, behind one interface; and years as columns."""
+"""Bring each layout to one shape: a row for each observation, and a column for each thing known."""
 
 import re
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Protocol
+from dataclasses import replace
 
 import numpy as np
 
-from fishcore.formatting import quoted, some
-from fishcore.inputs.stocks.cells import period_label
-from fishcore.inputs.stocks.choices import Choices
-from fishcore.inputs.stocks.column import Column, Label, has_numbers
-from fishcore.inputs.stocks.flags import are_flags
-from fishcore.inputs.stocks.headers import Role, heading, is_money, is_total
-from fishcore.inputs.stocks.labels import IDENTITIES, holds_flags, label_of, quantity_label
-from fishcore.inputs.stocks.notes import amount
-from fishcore.inputs.stocks.spict import Spict, is_spict
-from fishcore.inputs.stocks.table import Table
-from fishcore.inputs.stocks.tall import Tall
-from fishcore.inputs.stocks.texts import Positions, Texts
-from fishcore.inputs.stocks.units import is_unit, same_unit, unit_in
+from fishcore.inputs.stocks.cells import are_flags, is_missing, is_number, rough
+from fishcore.inputs.stocks.decode import Grid, Row, StoredNumber
+from fishcore.inputs.stocks.notes import Doubt, names, spans
+from fishcore.inputs.stocks.table import HEADINGS, Table, Texts, combined
+from fishcore.inputs.stocks.times import period_label
+from fishcore.inputs.stocks.vocabulary import is_unit, means, same_unit, unit_in
+
+_LOWESTOFT = re.compile(r"\d\W+(\d+).*\n([12]\d{3})\W+([12]\d{3})\b.*\n\d+\W+\d+.*\n([1-5])\b.*")
+_LANDINGS_AND_CATCH = (1, 24)
+"""The Lowestoft codes of the files that hold a total for each year."""
+_SPICT_FLEETS = {1.0: "catch", 999.0: "effort"}
+_SLACK = 0.01  # Of a year: months are written as rounded fractions.
 
 
-class Layout(Protocol):
-    @property
-    def table(self) -> Table: ...
-
-    @property
-    def labels(self) -> tuple[Label, ...]:
-        """The columns that say what each row is of."""
-
-    def slots(self, rows: Positions) -> Positions:
-        """A code for what no two rows of one series may share, such as their year."""
-
-    def columns(self, rows: Positions, notes: list[str]) -> list[Column]:
-        """The quantities in the rows of one stock."""
+def reshaped(table: Table) -> Table:
+    if table.plan.layout == "wide":
+        return _melted(_with_keys_apart(table), table.holding)
+    if table.plan.layout == "spict":
+        return _from_spict(table)
+    return _unstacked(table, *table.header.owners) if table.header.owners else table
 
 
-def layout_of(table: Table, choices: Choices, holding: Role = Role.CATCH) -> Layout:
-    if table.header.year_column is None:
-        default = {Role.INDEX: "index", Role.ERROR: "se"}.get(holding, "catch")
-        return Wide(table, choices, default)
-    return Spict(table) if is_spict(table) else Tall(table, table.header.year_column, choices)
+def _repeated(text: str, count: int) -> Texts:
+    return Texts([text], np.zeros(count, dtype=np.intp))
 
 
-@dataclass(frozen=True)
-class Wide:
-    """Years as columns, as FAO's FishStatJ, ICES, Eurostat and the World Bank write them."""
+def _years_and_flags(table: Table) -> tuple[dict[str, str], dict[str, str]]:
+    """The year above each column of values, and the column of flags that follows one."""
+    years: dict[str, str] = {}
+    marks, columns = {}, table.header.names
+    for before, name, heading in zip(["", *columns], columns, table.header.row.cells, strict=False):
+        texts = table.cells[name].filled
+        flagged = means("flags_of_a_year", heading) if heading else texts and are_flags(texts)
+        if before in years and flagged:
+            marks[before] = name
+        elif period_label(heading) or (before in years and not heading and table.units[name]):
+            years[name] = heading or years[before]
+    return years, marks
 
-    table: Table
-    choices: Choices
-    default: str
-    """What the values are, unless the table says."""
 
-    @cached_property
-    def _times(self) -> dict[int, str]:
-        """The heading of each column of values. A year may span several, with names below it."""
-        times: dict[int, str] = {}
-        for column, name in enumerate(self.table.names):
-            spanned = not name and column - 1 in times and self.table.header.units.at(column)
-            if period_label(name) or (spanned and not holds_flags(self.table, column)):
-                times[column] = name or times[column - 1]
-        return times
+def _melted(table: Table, default: str) -> Table:
+    """Years as columns, as FishStatJ, ICES, Eurostat and the World Bank write them."""
+    (years, marks), columns, count = _years_and_flags(table), list(table.cells), len(table.numbers)
+    headed = {same_unit(unit): unit for unit in map(unit_in, years.values()) if unit}
+    if len(headed) > 1:
+        raise table.header_error(f"mixed units: {names(headed.values())}; convert them to one")
+    kinds: dict[str, list[str]] = {}  # Under each year may stand a quantity and a value.
+    for name in years:
+        kinds.setdefault(table.units[name], []).append(name)
+    headings = [years[name] for name in max(kinds.values(), key=len)]
+    rows, places = np.divmod(np.arange(count * len(headings)), len(headings))
 
-    @cached_property
-    def _flags(self) -> dict[int, int]:
-        """The column of flags that follows a column of values."""
-        names = self.table.names
-        return {
-            column - 1: column
-            for column in (c + 1 for c in self._times if c + 1 < len(names))
-            if column not in self._times
-            and (not names[column] or heading(names[column]).role is Role.STATUS)
-            and self.table.texts(column).filled
-            and (names[column] or are_flags(self.table.texts(column).distinct))
-        }
+    def woven(sources: list[str]) -> Texts:
+        every = (table.cells.get(name) or _repeated("", count) for name in sources)
+        return Texts.joined(list(every)).take(places * count + rows)
 
-    @cached_property
-    def _all_labels(self) -> list[Label]:
-        """Before the years, even a column of numbers is a label."""
-        table, found = self.table, []
-        first, last = min(self._times), max(self._times)
-        for column, name in enumerate(table.names):
-            aside = heading(name).role in (Role.UNIT, Role.RESILIENCE) or is_total(name)
-            aside = aside or column in (table.key, *table.unit_columns)
-            if first <= column <= last or aside or column in self._flags.values():
-                continue
-            label = label_of(table, column, repeated=True)
-            if label or ((column < first or first == 0) and table.texts(column).filled):
-                found.append(label or Label(column, name, Role.UNKNOWN))
-        return found
-
-    @cached_property
-    def _quantity(self) -> Label | None:
-        return quantity_label(self.table, self._all_labels, self.choices)
-
-    @cached_property
-    def labels(self) -> tuple[Label, ...]:
-        taken = self._quantity.column if self._quantity else None
-        return tuple(label for label in self._all_labels if label.column != taken)
-
-    def slots(self, rows: Positions) -> Positions:
-        if self._quantity is None:
-            return np.zeros(len(rows), dtype=np.intp)
-        return self.table.texts(self._quantity.column).codes[rows]
-
-    def columns(self, rows: Positions, notes: list[str]) -> list[Column]:
-        quantities = {"": np.arange(len(rows))}
-        if self._quantity:
-            quantities = self.table.texts(self._quantity.column, rows).groups()
-        unit = self._indicator_unit(rows[0], notes)
-        for name, own in quantities.items():
-            if not name or heading(name).role is Role.CATCH:
-                notes += self._on_other_columns(rows[own])
-        return [
-            self._column(
-                f"{name} {below}".strip() or self.default, rows[own], columns, given or unit
-            )
-            for name, own in quantities.items()
-            for (below, given), columns in self._kinds.items()
-        ]
-
-    @cached_property
-    def _kinds(self) -> dict[tuple[str, str], list[int]]:
-        """The columns of values, by the name below their year and by their unit."""
-        kinds: dict[tuple[str, str], list[int]] = {}
-        headed = {same_unit(unit): unit for unit in map(unit_in, self._times.values()) if unit}
-        if len(headed) > 1:
-            cause = f"mixed units: {some(map(quoted, headed.values()))}; convert the catches to one"
-            raise self.table.header_error(cause)
-        for column in self._times:
-            below = self.table.header.units.at(column)
-            kind = (
-                ("", below.strip("()[]")) if is_unit(below) else (below, "".join(headed.values()))
-            )
-            kinds.setdefault(kind, []).append(column)
+    cells = {HEADINGS: Texts.of(headings).take(places)}
+    for name in (it for it in table.cells if it not in years and it not in marks.values()):
+        after = columns.index(name) > columns.index(next(iter(years))) > 0
+        once = after and any(map(is_number, table.cells[name].filled))  # Such as a row's total.
+        own = woven([name, *[""] * (len(headings) - 1)]) if once else table.texts(name, rows)
+        cells[f"{name} (label)" if name == default else name] = own
+    melted, units = {}, {}
+    for below, sources in kinds.items():
         if len(kinds) > 1:
-            return {(name or unit, unit): own for (name, unit), own in kinds.items()}
-        return {("", unit or unit_in(name)): own for (name, unit), own in kinds.items()}
+            by_year = {years[name]: name for name in sources}
+            sources = [by_year.get(heading, "") for heading in headings]
+        name = below if len(kinds) > 1 and below else default
+        cells[name], melted[name] = woven(sources), f"{name} (flags)" if marks else ""
+        units[name] = below if is_unit(below) else unit_in(below) or "".join(headed.values())
+        if marks:
+            cells[melted[name]] = woven([marks.get(source, "") for source in sources])
+    return replace(table, cells=cells, numbers=table.numbers[rows], units=units, melted=melted)
 
-    def _column(self, name: str, rows: Positions, columns: list[int], unit: str) -> Column:
-        """Its cells run through the years of one row, then through those of the next."""
-        body = self.table.body
 
-        def cells(sources: list[int | None]) -> Texts:
-            own = [None if source is None else body.column(source) for source in sources]
-            return Texts.of(
-                texts.at(row) if texts else "" for row in rows.tolist() for texts in own
-            )
+def _with_keys_apart(table: Table) -> Table:
+    r"""Eurostat's first column, `species,unit,geo\time`, with a further column for each code."""
+    key = next((name for name in table.cells if "\\" in name), "")
+    parts = key.partition("\\")[0].split(",")
+    if not key or any(it.count(",") != len(parts) - 1 for it in table.cells[key].distinct):
+        return table
+    codes = zip(*(it.split(",") for it in table.cells[key].distinct), strict=True)
+    apart = (Texts.of(own).take(table.cells[key].codes) for own in codes)
+    return replace(table, cells=dict(zip(parts, apart, strict=True)) | table.cells, key=key)
 
-        headings = Texts.of(self._times[column] for column in columns)
-        return Column(
-            name,
-            self.table,
-            np.repeat(rows, len(columns)),
-            Texts(headings.distinct, np.tile(headings.codes, len(rows))),
-            cells(list(columns)),
-            (cells([self._flags.get(column) for column in columns]),) if self._flags else (),
-            self.labels,
-            unit_in(name) or unit,
-            named_in_rows=self._quantity is not None,
+
+def _unstacked(table: Table, label: str, own: dict[str, dict[str, int]]) -> Table:
+    """A header with stocks above their quantities, as a row for each stock and year."""
+    columns, count = table.header.names, len(table.numbers)
+    owned = {columns[column] for quantities in own.values() for column in quantities.values()}
+    rows = np.tile(np.arange(count), len(own))
+    cells = {name: table.texts(name, rows) for name in columns if name not in owned}
+    cells[label] = Texts.joined([_repeated(owner, count) for owner in own])
+    for name in dict.fromkeys(name for quantities in own.values() for name in quantities):
+        sources = (columns[it[name]] if name in it else "" for it in own.values())
+        cells[name] = Texts.joined([table.cells.get(it) or _repeated("", count) for it in sources])
+    units = (table.units[columns[next(iter(it.values()))]] for it in own.values())
+    cells["unit"] = Texts.joined([_repeated(unit, count) for unit in units])
+    return replace(table, cells=cells, numbers=table.numbers[rows])
+
+
+def _from_spict(table: Table) -> Table:
+    """SPiCT's long form, with each fleet named by what it observes, and one catch a year."""
+    start, end, fleet, obs = map(table.column, ("time_start", "time_end", "fleet", "obs"))
+    first, last, code, value = (
+        table.cells[it].map(rough, float) for it in (start, end, fleet, obs)
+    )
+    if not (numbered := (first > 0) & (last > 0) & (code > 0)).all():
+        raise table.row_error(
+            numbered.argmin(), f"needs a number in each of {names([start, end, fleet])}"
         )
+    middle, caught = (first + last) / 2, np.isin(code, list(_SPICT_FLEETS))
+    years = np.where(last - first > 0.99, first, middle).astype(np.intp)
+    stocks = (texts.codes for name, texts in table.cells.items() if means("about_stocks", name))
+    series = combined(years, table.cells[fleet].codes, ~caught * np.arange(len(code)), *stocks)
+    rows, texts = np.unique(series, return_index=True)[1], table.cells[obs].map(str, object)
+    for row in rows[caught[rows]]:
+        parts = np.flatnonzero(series == series[row])
+        parts = parts[np.argsort(first[parts])]
+        if not np.allclose(last[parts], [*first[parts[1:]], first[parts[0]] + 1], 0, _SLACK):
+            cause = f"fleet {code[row]:g} does not cover one whole year in {years[row]}"
+            raise table.row_error(row, f"{cause}; give intervals that fill it exactly once")
+        slips = [text for text in texts[parts] if not is_number(text) or rough(text) < 0]
+        texts[row] = slips[0] if slips else StoredNumber(value[parts].sum())
+    notes = list(table.notes)
+    if summed := spans(np.delete(years, rows)):
+        notes.append(f"Parts of the year are added up in {summed}.")
+    if idle := spans(years[unused := ~caught & (value <= 0) & table.cells[obs].where(is_number)]):
+        notes.append(f"As in SPiCT, an index is not used where it is not positive: {idle}.")
+    rows = np.setdiff1d(rows, np.flatnonzero(unused))
+    rows = rows[np.argsort(code[rows], kind="stable")]
+    times = np.where(~caught & (years >= 1000) & (years == middle // 1), middle, years)
+    cells = {name: table.texts(name, rows) for name in table.cells if name != end}
+    cells[start], cells[obs] = Texts.of(map(StoredNumber, times[rows])), Texts.of(texts[rows])
+    cells[fleet] = Texts.of(_SPICT_FLEETS.get(it, f"index fleet {it:g}") for it in code[rows])
+    return replace(table, cells=cells, numbers=table.numbers[rows], notes=tuple(notes))
 
-    def _indicator_unit(self, row: np.intp, notes: list[str]) -> str:
-        described = ((self.table.texts(it.column).at(row), it.role) for it in self.labels)
-        measures = (
-            text
-            for text, role in described
-            if "(" in text and (unit_in(text) or (role not in IDENTITIES and is_money(text)))
-        )
-        indicator = next(measures, "")
-        if indicator and self.default == "catch":
-            notes.append(f"The values are {quoted(indicator)}; they were read as catch.")
-        return unit_in(indicator) or indicator
 
-    def _on_other_columns(self, rows: Positions) -> list[str]:
-        table, shown = self.table, []
-        used = {*self._times, *self._flags.values(), *(it.column for it in self._all_labels)}
-        for column, name in enumerate(table.names):
-            near = re.search(r"\d{4}", name) or min(self._times) < column
-            if near and column not in used and heading(name).role is not Role.STATUS:
-                texts = table.texts(column, rows)
-                if has_numbers(texts.distinct):
-                    total = amount(Column(name, table, rows, texts, texts).roughly)
-                    shown.append(f"{quoted(name) if name else 'a column with no name'} ({total})")
-        return [f"Not used, as not single years: {some(shown)}."] if shown else []
+def lowestoft(grid: Grid) -> Grid | None:
+    """The catches of a Lowestoft (VPA) file, as rows below a header, or None if it is not one.
+
+    Below a title it has the kind of file, the years, the ages and a layout, and then the values.
+    """
+
+    def numeric(lines: list[str]) -> list[Row]:
+        cells = (line.partition("#")[0].replace(",", " ").split() for line in lines[1:])
+        rows = (Row(number, own) for number, own in enumerate(cells, start=2) if own)
+        return [row for row in rows if row.at(0)[0] in "-.0123456789" or is_missing(row.at(0))]
+
+    top = numeric(grid.text[:2000].split("\n"))[:4]
+    if not (start := _LOWESTOFT.fullmatch("\n".join(" ".join(row.cells) for row in top))):
+        return None
+    kind, first, last, layout = map(int, start.groups())
+    rows, count = numeric(lines := grid.text.split("\n"))[4:], last - first + 1
+    width = 1 if layout == 5 and len(rows) >= count else None  # What follows a value is a remark.
+    values = [(row.number, cell) for row in rows for cell in row.cells[:width]]
+    if layout != 5 and (len(values) != count or kind not in _LANDINGS_AND_CATCH):
+        cause = "is a Lowestoft file by age; read the one with each year's total (CATON or LATON)"
+        raise grid.error(f"row {top[3].number}", cause)
+    if len(values) != count:
+        cause = f"{first} to {last} is {count} years, but {len(values)} values follow; correct that"
+        raise grid.error(f"row {top[1].number}", cause)
+    doubt = Doubt(f"Row {top[0].number} has the code {kind}, and not that of landings or catch.")
+    notes = grid.notes if kind in _LANDINGS_AND_CATCH else (*grid.notes, doubt)
+    header = Row(1, ["year", f"catch ({unit})" if (unit := unit_in(lines[0])) else "catch"])
+    rows = [Row(row, [str(year), cell]) for year, (row, cell) in enumerate(values, start=first)]
+    return replace(grid, rows=[header, *rows], separator="", notes=notes, whole=True)

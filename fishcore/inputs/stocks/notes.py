@@ -1,35 +1,40 @@
 """How notes and refusals word years, amounts and flags."""
 
-import math
 import re
 from collections.abc import Iterable
 
-from fishcore.formatting import number, printable, some
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fishcore.formatting import number, printable, quoted, some
 
 
-def spans(years: Iterable[int], most: int = 6) -> str:
-    """Years as runs: 1950–1953 and 1960."""
-    known = set(years)
-    starts = (year for year in sorted(known) if year - 1 not in known)
-    ends = (year for year in sorted(known) if year + 1 not in known)
-    runs = zip(starts, ends, strict=True)
-    return some((f"{a}" if a == b else f"{a}–{b}" for a, b in runs), most)
+class Doubt(str):
+    """A note on a guess that may well be wrong. It is shown as a warning."""
 
 
-def row_list(numbers: list[int]) -> str:
-    return f"row{'s' * (len(numbers) > 1)} {some(map(str, numbers), 6)}"
+def spans(years: ArrayLike, most: int = 12) -> str:
+    """Years or row numbers as runs, such as "1950–1953 and 1960", or "" if there are none."""
+    known = np.unique(years)
+    if not len(known):
+        return ""
+    runs = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)
+    return some((f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs), most)
 
 
-def amount(catch: float | Iterable[float]) -> str:
-    """A catch, or the sum of several, with enough figures for a user to check a total."""
-    return number(math.fsum(catch) if isinstance(catch, Iterable) else catch, 9)
+def amount(catch: ArrayLike) -> str:
+    """The sum of some catches, with enough figures for a user to check a total."""
+    return number(float(np.sum(catch)), 9)
 
 
-def option(flag: str, value: str) -> str:
+def names(texts: Iterable[object], most: int = 12) -> str:
+    """Columns or labels as a list in quotes."""
+    return some((quoted(str(text)) for text in texts), most)
+
+
+def option(flag: str, value: object) -> str:
     """A flag with a value out of a user's file, quoted so that it can be pasted into a shell."""
-    value = printable(value)
-    if re.fullmatch(r"\w[\w.,=/+-]*", value):
-        return f"{flag} {value}"
+    value = printable(str(value))
     if re.search(r'["$`\\!]', value):
         return "{} '{}'".format(flag, value.replace("'", "'\\''"))
-    return f'{flag} "{value}"'
+    return f"{flag} {value}" if re.fullmatch(r"\w[\w.,=/+-]*", value) else f'{flag} "{value}"'

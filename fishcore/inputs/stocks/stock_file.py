@@ -1,88 +1,56 @@
 """A catch file and its companions, opened once and read one stock at a time."""
 
-from functools import cached_property
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from fishcore.errors import InputError
-from fishcore.formatting import offered, printable, quoted, some
+from fishcore.formatting import counted, printable
 from fishcore.inputs.priors import RESILIENCE, Priors, class_name
-from fishcore.inputs.series import Index, Series
-from fishcore.inputs.stocks import cmsy, left_out, roles
+from fishcore.inputs.series import Series
 from fishcore.inputs.stocks.catches import yearly_catch
 from fishcore.inputs.stocks.cells import is_missing
-from fishcore.inputs.stocks.choices import Choices
-from fishcore.inputs.stocks.column import Column
-from fishcore.inputs.stocks.companions import Companion, Identity
-from fishcore.inputs.stocks.headers import Role, could_be_catch, heading, stem, words
-from fishcore.inputs.stocks.indices import indices_of
-from fishcore.inputs.stocks.labels import IDENTITIES
-from fishcore.inputs.stocks.layouts import layout_of
-from fishcore.inputs.stocks.opening import open_table
-from fishcore.inputs.stocks.select import (
-    JOINT,
-    Grouping,
-    Groups,
-    conditions_for,
-    folded,
-    rows_where,
-)
-from fishcore.inputs.stocks.table import Table, columns_named
-from fishcore.inputs.stocks.texts import Positions
-from fishcore.inputs.stocks.unit_rows import in_one_unit
+from fishcore.inputs.stocks.cmsy import IdFile
+from fishcore.inputs.stocks.column import YEARS, Column, column_named, columns_of
+from fishcore.inputs.stocks.companions import columns_for
+from fishcore.inputs.stocks.indices import Indices
+from fishcore.inputs.stocks.notes import Doubt, amount, names, spans
+from fishcore.inputs.stocks.plan import Plan, TablePlan, as_file
+from fishcore.inputs.stocks.propose import header, labels, quantities, rows
+from fishcore.inputs.stocks.select import Grouping, meets, rows_where
+from fishcore.inputs.stocks.table import Positions, Table
+from fishcore.models.arrays import Array
 
 
 class StockFile:
-    """`names` are the stocks that the choices leave, and `series` reads any one of them.
+    """`names` are the stocks that the given plan leaves, and `series` reads any one of them.
 
     `notes` are on the file as a whole: which stocks are skipped.
     """
 
-    def __init__(self, path: Path, choices: Choices) -> None:
-        self.path = path
-        self._table = open_table(path, choices)
-        if choices.year_column:
-            self._table.column(choices.year_column)
-        self._choices = choices = _with_stock_as_column(self._table, choices)
-        self._layout = layout_of(self._table, choices)
-        self._indices, self._errors = (
-            Companion.of(file, choices, holding, conditions_for(self._table, choices))
-            if file
-            else None
-            for file, holding in ((choices.index_file, Role.INDEX), (choices.se_file, Role.ERROR))
-        )
-        self._stocks = Grouping(self._layout, self._rows_asked_for(), choices)
-        self._groups = self._chosen()
-        self._ids = cmsy.open_ids(choices.id_file, choices) if choices.id_file else None
-        self.notes: tuple[str, ...] = ()
-        if self._ids and len(self._groups) > 1:
-            listed = cmsy.stocks_in(self._ids)
-            skipped = [quoted(name) for name in self._groups if name not in listed]
-            if 0 < len(skipped) < len(self._groups):
-                self._groups = {name: own for name, own in self._groups.items() if name in listed}
-                self.notes = (f"Skipped, for want of a row in the ID file: {some(skipped)}.",)
-
-    def _rows_asked_for(self) -> Positions:
-        """A condition may be on a column that only a companion has."""
-        tables = [it.layout.table for it in (self._indices, self._errors) if it]
-        theirs = {it for table in tables for it in conditions_for(table, self._choices)}
-        own = conditions_for(self._table, self._choices)
-        every = self._choices.conditions
-        return rows_where(self._table, [it for it in every if it in own or it not in theirs])
-
-    def _chosen(self) -> Groups:
-        groups, wanted = self._stocks.groups, self._choices.stock
-        if wanted and (found := self._stocks.matching(wanted)):
-            return found
-        if list(groups) == [""]:
-            asked = (it.value for it in self._choices.conditions if it.wanted)
-            name = wanted or JOINT.join([self.path.stem, *asked])
-            return {printable(name) or "stock": groups[""]}
-        if wanted:
-            cause = f"has no stock {quoted(wanted)}; {offered(printable(wanted), groups)}"
-            raise self._table.grid.error("", cause)
-        return groups
+    def __init__(self, path: Path, given: Plan) -> None:
+        self.path, self._given, self.notes = path, given, tuple[str, ...]()
+        self._table = table = labels.describe(header.find_table(path, given, given, "catch"), given)
+        if given.year_column and table.header.year_column is not None:
+            table.column(given.year_column)  # A companion need not have it, but this file must.
+        self._companions = {
+            holding: labels.describe(header.find_table(file, own, given, holding), given)
+            for holding, (file, own) in given.companions.items()
+        }
+        asked = rows_where(table, given.conditions, self._companions.values())
+        settled = {key: getattr(table.plan, key) for key in TablePlan.model_fields}
+        for holding, companion in self._companions.items():
+            settled["se_table" if holding == "error" else "index_table"] = companion.plan
+        settled["stock_column"] = labels.stock_column(table, asked, given)
+        self._stocks = Grouping(table, asked, given.model_copy(update=settled))
+        self._groups = self._stocks.chosen()
+        self._ids = IdFile(given.id_file, given.encoding) if given.id_file else None
+        skipped = [name for name in self._groups if self._ids and name not in self._ids.stocks]
+        if 0 < len(skipped) < len(self._groups):
+            self._groups = {name: own for name, own in self._groups.items() if name not in skipped}
+            self.notes = (f"Skipped, for want of a row in the ID file: {names(skipped)}.",)
 
     @property
     def names(self) -> list[str]:
@@ -90,132 +58,130 @@ class StockFile:
 
     def only(self) -> Series:
         """The one stock that the file holds or the user chose."""
-        if len(self._groups) > 1:
-            rows = list(self._groups.values())
-            summed = self._choices.model_copy(update={"sum": True, "stock_column": None})
-            together = Grouping(self._layout, np.sort(np.concatenate(rows)), summed)
-            addable = not self._choices.sum and len(together.groups) == 1
-            raise InputError.at(
-                self.path,
-                f"row {self._table.body.numbers[rows[1][0]]}",
-                f"there are {len(rows):,} stocks: {some(map(quoted, self._groups), 300)}. "
-                "Choose one with --stock NAME"
-                + (", or if they are parts of one, add them up with --sum" if addable else ""),
-            )
+        if len(groups := list(self._groups.values())) > 1:
+            table, every = self._table, np.concatenate(groups)
+            firm = table.having("stock", "species") or table.having("name")
+            cause = f"there are {len(groups):,} stocks: {names(self._groups, 300)}"
+            remedy = "Choose one with --stock NAME"
+            if not self._given.sum and all(
+                len(table.texts(it, every).distinct) == 1 for it in firm
+            ):
+                remedy += ", or if they are parts of one, add them up with --sum"
+            key = self._stocks.plan.stock_column or ""
+            raise table.row_error(groups[1][0], f"{cause}. {remedy}", key)
         return self.series(self.names[0])
 
+    def plan_file(self) -> str:
+        """The TOML file that gives the plan, or as much of it as all the file's stocks share."""
+        plans, notes = [], list(self._table.notes)
+        for name in self._groups:
+            with suppress(InputError):  # If no stock has a plan, the first one's error is raised.
+                plans.append(self._proposed(name, notes)[0])
+        plans = plans or [self._proposed(self.names[0], notes)[0]]
+        return as_file(plans, self._given, self.path, _told(notes, doubts=True))
+
+    def _proposed(self, name: str, notes: list[str]) -> tuple[Plan, list[Column]]:
+        """The plan for one stock, and the columns that it leaves, with the catch file's last."""
+        table, own, plan = self._table, self._groups[name], self._stocks.plan
+        plan = self._ids.narrowed(plan, name, notes) if self._ids else plan
+        files = [
+            columns_for(companion, self._stocks, name, self._groups, notes) if companion else []
+            for companion in map(self._companions.get, ("index", "error"))
+        ]
+        files.append(columns_of(table, own, plan.value_columns))
+        surveyed, errors, main = ([it.only(plan.covers(it.years)) for it in own] for own in files)
+        if not any(len(column.rows) for column in main):
+            cause = (
+                "there are no catches in the years chosen" if main else "has no column of numbers"
+            )
+            raise table.row_error(own[0], cause)
+        plan = quantities.Proposal(plan, main, surveyed, errors, notes).plan()
+        main = [column.only(meets(table, plan.conditions, column.rows)) for column in main]
+        if self._given.roles is None:
+            notes += rows.on_unknown_labels(column_named(main, plan.catch_column[0]), plan)
+        return plan, [*surveyed, *errors, *main]
+
     def series(self, name: str) -> Series:
-        choices, rows = self._choices, self._groups[name]
-        notes = [*self.notes, *self._table.notes]
-        left_out.check_doubtful_rows(self._stocks, name, rows)
-        entry = cmsy.Entry.of(self._ids, name) if self._ids else None
-        if entry:
-            choices = entry.narrowed(choices, notes)
-        found, unit = in_one_unit(self._roles(name, rows, notes), choices.unit, notes)
-        catch = yearly_catch(found.catches, choices, notes)
-        notes += left_out.notes(self._stocks, rows, found.catches)
-        indices: tuple[Index, ...] = ()
-        if entry is None or entry.uses_index:
-            indices = indices_of(found, catch, choices, notes)
-        elif found.measures:
-            notes.append('The index is not used, because its btype there is "None".')
-        if not indices:
-            notes += _unused_neighbour(self.path, choices)
-        priors = entry.priors if entry else _resilience(self._table, rows, notes)
+        """Propose the plan for one stock, and follow it."""
+        table, own, notes = self._table, self._groups[name], [*self.notes, *self._table.notes]
+        self._stocks.check_doubtful_rows(name, own)
+        plan, columns = self._proposed(name, notes)
+        catches = [it for it in columns if it.table is table and it.name in plan.catch_column]
+        catch, filled = yearly_catch(catches, plan, notes)
+        others = [column for column in columns if column not in catches]
+        indices = tuple(Indices(plan, catches, catch, filled, notes).among(others))
+        earlier = self._cut_off(own, plan, notes) if plan.first_year or plan.last_year else 0.0
+        notes += self._on_other_rows(own, catches[0], plan)
+        if not (indices or plan.index_file or self._given.no_index):
+            notes += _on_neighbour(self.path)
+        priors = self._ids.priors(name) if self._ids else _resilience(table, own, notes)
         return Series(
             name=name,
-            years=np.array(list(catch.by_year), dtype=np.int64),
-            catch=np.array(list(catch.by_year.values())),
+            years=YEARS[~np.isnan(catch)],
+            catch=catch[~np.isnan(catch)],
             indices=indices,
-            unit=printable(unit or _catch_unit(found.catches[0], choices.unit, notes)),
-            notes=tuple(dict.fromkeys(map(printable, notes))),
+            unit=printable(plan.unit or ""),
+            notes=_told(notes, doubts=False),
             priors=priors,
-            filled_years=catch.filled,
-            earlier_catch=catch.earlier,
+            filled_years=tuple(YEARS[filled].tolist()),
+            earlier_catch=earlier,
+            columns_used=printable(plan.in_words()),
+            warnings=_told(notes, doubts=True),
         )
 
-    def _roles(self, name: str, rows: Positions, notes: list[str]) -> roles.Roles:
-        indices, errors = (
-            companion.columns(self._identity(name, rows), notes) if companion else []
-            for companion in (self._indices, self._errors)
+    def _catch_in(self, chosen: Positions, plan: Plan) -> Array:
+        """Roughly what some rows hold in the columns of the catch, by year."""
+        catch = np.zeros(len(YEARS))
+        for column in columns_of(self._table, chosen, plan.catch_column):
+            if column.name in plan.catch_column:
+                np.add.at(catch, column.years, column.roughly)
+        return catch
+
+    def _cut_off(self, own: Positions, plan: Plan, notes: list[str]) -> float:
+        """Tell of the catch outside the years chosen, and return the part that is before them."""
+        cut = self._catch_in(own[meets(self._table, plan.conditions, own)], plan) * ~plan.covers(
+            YEARS
         )
-        try:
-            columns = _of_stock(self._layout.columns(rows, notes), self._choices, notes)
-            return roles.assign(columns, indices, errors, self._choices, notes)
-        except roles.UnknownColumnError as error:
-            raise self._table.header_error(str(error)) from None
+        if years := spans(YEARS[cut > 0]):
+            notes.append(f"The years chosen leave out {years}, and a catch of {amount(cut)}.")
+        return float(cut[: plan.first_year or 0].sum())
 
-    @cached_property
-    def _all_names(self) -> set[str]:
-        names = [text for it in self._stocks.naming for text in self._table.texts(it.column).filled]
-        if self._choices.stock and self._choices.catch_column == (self._choices.stock,):
-            names += (stem(name) for name in self._table.names if could_be_catch(name))
-        return set(map(folded, [*names, *filter(None, self._stocks.groups)]))
-
-    def _identity(self, name: str, rows: Positions) -> Identity:
-        labels = (
-            text for it in self._stocks.naming for text in self._table.texts(it.column, rows).filled
-        )
-        unnamed = "" in self._stocks.groups and not self._choices.stock
-        own = {*map(folded, labels), *(() if unnamed else (stem(name), folded(name)))}
-        return Identity(own, self._all_names - own, unnamed, alone=len(self._groups) == 1)
-
-
-def _with_stock_as_column(table: Table, choices: Choices) -> Choices:
-    """In a table with a column for each stock, `--stock` names the column."""
-    named = choices.stock and columns_named(table.names, choices.stock)
-    headed = [c for c, name in enumerate(table.names) if stem(name) == words(choices.stock or "")]
-    tall = table.header.year_column is not None
-    if not tall or not choices.stock or choices.catch_column or table.having(Role.CATCH):
-        return choices
-    if len(found := named or headed) == 1 and heading(table.names[found[0]]).role is not Role.YEAR:
-        return choices.model_copy(update={"catch_column": (table.names[found[0]],)})
-    vague = [name for name in table.names if could_be_catch(name)]
-    by_rows = choices.sum or choices.stock_column or table.having(*IDENTITIES, Role.AREA)
-    if len(vague) > 1 and not by_rows:
-        table.column(choices.stock)  # It is none of them, which is refused.
-    return choices
+    def _on_other_rows(self, own: Positions, catch: Column, plan: Plan) -> Iterator[str]:
+        """Notes on the rows that are faulty, or name no stock, or that `--where` leaves out."""
+        table, stocks = self._table, self._stocks
+        if table.faults and (faulty := spans(np.setdiff1d([*table.faults], table.numbers[own]), 6)):
+            yield f"Not read, as faulty and not of this stock: row {faulty}."
+        if nameless := spans(table.numbers[stocks.nameless], 6):
+            held = amount(self._catch_in(stocks.nameless, plan))
+            yield f"Not read, for naming no stock: row {nameless} ({held} in all)."
+        if len(stocks.rows) < len(table.numbers):
+            left = np.delete(np.arange(len(table.numbers)), stocks.rows)
+            named = set(table.having("country", "name", "area") if plan.stock else ())
+            named -= {table.find(it.column) for it in plan.conditions}
+            for label in (*table.having("stock", "species", "unit"), *named):
+                left = left[table.texts(label, left).among(catch.label(label).distinct)]
+            kept, count = (len(np.unique(table.numbers[it])) for it in (own, left))
+            held = f"{count:,} ({amount(self._catch_in(left, plan))} in all)"
+            yield f"--where keeps {counted(kept, 'row')} of this stock, and leaves out {held}."
 
 
-def _of_stock(columns: list[Column], choices: Choices, notes: list[str]) -> list[Column]:
-    """Of `cod catch`, `cod cpue`, `ling catch` and `ling cpue`, those that `--stock` names."""
-    catches = [column for column in columns if heading(column.name).role is Role.CATCH]
-    wanted = f" {words(choices.stock or '')} "
-    own = [column for column in catches if wanted in f" {words(column.name)} "]
-    alike = len({heading(column.name) for column in catches}) == 1
-    if len(own) != 1 or len(catches) < 2 or not alike or choices.catch_column:
-        return columns
-    shared = set(stem(own[0].name).split()) - set(wanted.split())
-    others = [set(stem(c.name).split()) - shared for c in catches if c is not own[0]]
-    if not all(others):
-        return columns
-    theirs = [c for c in columns if any(other <= set(words(c.name).split()) for other in others)]
-    notes.append(f"Not used, as of other stocks: {some(quoted(c.name) for c in theirs)}.")
-    return [column for column in columns if column not in theirs or column is own[0]]
+def _told(notes: list[str], *, doubts: bool) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(printable(it) for it in notes if isinstance(it, Doubt) is doubts))
 
 
-def _catch_unit(column: Column, given: str | None, notes: list[str]) -> str:
-    if given and column.unit and given.casefold() != column.unit.casefold():
-        notes.append(f"The unit {quoted(column.unit)} is shown as {quoted(given)}, unconverted.")
-    return given or column.unit
-
-
-def _unused_neighbour(path: Path, choices: Choices) -> list[str]:
+def _on_neighbour(path: Path) -> Iterator[str]:
     """A hint, where JABBA's way of naming files suggests that an index file was forgotten."""
     index_file = path.parent / f"cpue{path.name[len('catch') :]}"
-    if not choices.index_file and path.name.casefold().startswith("catch") and index_file.is_file():
-        return [f"{index_file.name} was not read; to use its indices, give it as --index-file."]
-    return []
+    if path.name.casefold().startswith("catch") and index_file.is_file():
+        yield f"{index_file.name} was not read; to use its indices, give it as --index-file."
 
 
-def _resilience(table: Table, rows: Positions, notes: list[str]) -> Priors | None:
+def _resilience(table: Table, own: Positions, notes: list[str]) -> Priors | None:
     """The class in a `resilience` column, if the stock has exactly one."""
-    texts = {text for c in table.having(Role.RESILIENCE) for text in table.texts(c, rows).distinct}
+    texts = {text for it in table.having("resilience") for text in table.texts(it, own).distinct}
     classes = {class_name(text) for text in texts if not is_missing(text)}
     if len(classes) == 1 and classes <= RESILIENCE.keys():
         return Priors.model_validate({"resilience": classes.pop()})
     if classes:
-        notes.append(
-            f"The resilience column is not used: it must be one of {', '.join(RESILIENCE)}."
-        )
+        notes.append(f"The resilience is not used: it must be one of {', '.join(RESILIENCE)}.")
     return None

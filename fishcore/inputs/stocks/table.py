@@ -1,44 +1,156 @@
-"""A table of years: its header, and its rows of data, column by column."""
+"""A table with a row for each observation, which is what every layout is brought to."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from fishcore.errors import InputError
 from fishcore.formatting import offered, quoted
-from fishcore.inputs.stocks.cells import marks_shown
-from fishcore.inputs.stocks.choices import DecimalMark
+from fishcore.inputs.stocks import cells
 from fishcore.inputs.stocks.decode import Grid, Row
-from fishcore.inputs.stocks.headers import Role, heading, words
-from fishcore.inputs.stocks.texts import Block, Positions, Texts
-from fishcore.inputs.stocks.units import are_units_of_catch
+from fishcore.inputs.stocks.notes import names
+from fishcore.inputs.stocks.plan import Label, Role, TablePlan
+from fishcore.inputs.stocks.times import year_of
+from fishcore.inputs.stocks.vocabulary import words
+from fishcore.models.arrays import Array
 
-SAMPLE = 2000
-"""How many of a column's distinct texts are enough to tell what kind of column it is."""
+Positions = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+HEADINGS = "(the headings)"
+"""The column of years, in a table that was made from one with a column for each year."""
+
+
+@dataclass(frozen=True, eq=False)
+class Texts:
+    """A run of cells: each distinct text once, in order of appearance, and a code for each cell.
+
+    It is a pandas Categorical without the overhead, which a file of many small stocks would feel.
+    """
+
+    distinct: list[str]
+    codes: Positions
+
+    @classmethod
+    def of(cls, cells: Iterable[str]) -> "Texts":
+        known: dict[str, int] = {}
+        codes = [known.setdefault(cell, len(known)) for cell in cells]
+        return cls(list(known), np.array(codes, dtype=np.intp))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Texts"]) -> "Texts":
+        every = cls.of(text for part in parts for text in part.distinct)
+        starts = np.cumsum([0, *(len(part.distinct) for part in parts)])
+        codes = (start + part.codes for start, part in zip(starts, parts, strict=False))
+        return cls(every.distinct, every.codes[np.concatenate([starts[:0], *codes])])
+
+    def at(self, position: int | np.intp) -> str:
+        return self.distinct[int(self.codes[position])]
+
+    @property
+    def filled(self) -> list[str]:
+        return [text for text in self.distinct if text]
+
+    def take(self, positions: Positions) -> "Texts":
+        if len(positions) == len(self.codes) and (positions[1:] > positions[:-1]).all():
+            return self
+        codes = self.codes[positions]
+        if len(codes) < 200 + len(self.distinct) // 50:
+            return Texts.of([self.distinct[code] for code in codes.tolist()])
+        first = np.full(len(self.distinct), len(codes))
+        np.minimum.at(first, codes, np.arange(len(codes)))
+        order = np.argsort(first)
+        used = order[: np.count_nonzero(first < len(codes))].tolist()
+        return Texts([self.distinct[code] for code in used], np.argsort(order)[codes])
+
+    def only(self, kept: Mask) -> "Texts":
+        return self.take(np.flatnonzero(kept))
+
+    def among(self, texts: Iterable[str]) -> Mask:
+        return self.where(set(texts).__contains__)
+
+    def map(self, function: Callable[[str], Any], dtype: DTypeLike) -> NDArray[Any]:
+        """`function` of each cell, called once for each distinct text."""
+        return np.array([function(text) for text in self.distinct], dtype=dtype)[self.codes]
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        return self.map(lambda text: bool(test(text)), bool)
+
+    def rewritten(self, change: Callable[[str], str]) -> "Texts":
+        if (changed := list(map(change, self.distinct))) == self.distinct:
+            return self
+        merged = Texts.of(changed)
+        return Texts(merged.distinct, merged.codes[self.codes])
+
+    def groups(self) -> dict[str, Positions]:
+        """The positions of each text."""
+        ends = np.cumsum(np.bincount(self.codes))
+        runs = np.split(np.argsort(self.codes, kind="stable"), ends)
+        return dict(zip(self.distinct, runs, strict=False))
+
+    @cached_property
+    def years(self) -> Positions:
+        """The year of each cell, or 0 if it has none."""
+        return self.map(lambda text: year_of(text) or 0, np.intp)
+
+
+def combined(first: NDArray[Any], *others: NDArray[Any]) -> Positions:
+    """A small code for each position, which two positions share if they share all these codes."""
+    codes = first.astype(np.intp)
+    for other in others:
+        codes = codes * (int(other.max(initial=0)) + 1) + other
+        if codes.max(initial=0) > 8 * len(codes):
+            codes = np.unique(codes, return_inverse=True)[1]
+    return codes
+
+
+def repeats(*codes: NDArray[Any]) -> bool:
+    """Whether two positions share all these codes."""
+    return bool(np.bincount(combined(*codes)).max(initial=0) > 1)
 
 
 @dataclass(frozen=True)
 class Header:
-    """The row of names. Without a year column, the names themselves are years."""
+    """The row of headings. Without a year column, the headings themselves are years."""
 
     row: Row
     year_column: int | None = None
     units: Row = field(default_factory=lambda: Row(0, []))
-    """The row of units below the names, or an empty row."""
+    """The row of units below the headings, or an empty row."""
     tiers: tuple[Row, ...] = ()
     """The rows of a stacked header, from the top, with merged cells repeated."""
+    owners: tuple[str, dict[str, dict[str, int]]] | None = None
+    """What a tier names, such as "stock", and the column of each quantity under each name."""
 
-    @property
-    def roles(self) -> set[Role]:
-        return {heading(name).role for name in self.row.cells} - {Role.OTHER, Role.UNKNOWN}
+    def is_above(self, row: Row) -> bool:
+        """Whether `row` is plainly one of its rows of data."""
+        dated = self.year_column is None or year_of(row.at(self.year_column)) is not None
+        return dated and any(map(cells.is_value, row.cells))
 
-    @property
-    def last(self) -> int:
-        """The number of the row that the data come after."""
-        return max(row.number for row in (self.row, self.units, *self.tiers))
+    @cached_property
+    def names(self) -> list[str]:
+        """The headings, with the position of each that is blank or repeated: `S (column 7)`."""
+        counts = Counter(self.row.cells)
+        return [
+            heading if heading and counts[heading] == 1 else f"{heading} (column {place})".strip()
+            for place, heading in enumerate(self.row.cells, start=1)
+        ]
+
+
+def columns_named(columns: Iterable[str], wanted: str, order: Sequence[str] = ()) -> list[str]:
+    """Those called `wanted`: exactly, or but for case and punctuation, or by place in `order`."""
+    known, said = list(columns), words(wanted)
+    placed = order[int(wanted) - 1 :][:1] if wanted.isdecimal() and int(wanted) else ()
+    return (
+        [name for name in known if name == wanted]
+        or [name for name in known if said and words(name) == said]
+        or [name for name in placed if name in known]
+    )
 
 
 class Fault(NamedTuple):
@@ -52,68 +164,81 @@ class Fault(NamedTuple):
 class Table:
     grid: Grid
     header: Header
-    body: Block
+    plan: TablePlan
+    cells: dict[str, Texts]
+    """Each column, under its name."""
+    numbers: Positions
+    """The number that each row has in the file."""
+    units: Mapping[str, str] = field(default_factory=dict)
     faults: Mapping[int, Fault] = field(default_factory=dict)
     """By the row's number."""
     notes: tuple[str, ...] = ()
-    key: int | None = None
+    melted: Mapping[str, str] = field(default_factory=dict)
+    """The columns made of those that years headed, each with its column of flags, if any."""
+    key: str = ""
     """A column whose codes name each series, as in Eurostat's files. Other columns hold each."""
+    holding: str = "catch"
+    """What the file is read for: "catch", "index" or "error"."""
+    _parsed: dict[str, tuple[Array, Positions]] = field(default_factory=dict, init=False)
 
     @property
-    def names(self) -> list[str]:
-        return self.header.row.cells
+    def years(self) -> str:
+        """The name of the column of years."""
+        return self.plan.year_column or HEADINGS
+
+    @property
+    def roles(self) -> Mapping[str, Role]:
+        return self.plan.roles or {}
+
+    def having(self, *roles: Role) -> list[str]:
+        """The columns to which the plan gives one of `roles`, in the file's order."""
+        return [name for name in self.cells if self.roles.get(name) in roles]
 
     @cached_property
-    def rows(self) -> Positions:
-        return np.arange(len(self.body))
+    def labels(self) -> list[str]:
+        return self.having(*get_args(Label))
 
-    @cached_property
-    def decimal_marks(self) -> set[DecimalMark]:
-        """The decimal marks that the table's numbers prove to be in use."""
-        return marks_shown(
-            text
-            for name, column in zip(self.names, self.body.columns, strict=False)
-            if heading(name).role is not Role.AREA
-            for text in column.distinct[:SAMPLE]
+    def texts(self, column: str, rows: Positions) -> Texts:
+        return self.cells[column].take(rows)
+
+    def parsed(self, column: str) -> tuple[Array, Positions]:
+        """The number and the status in each row, from the cell and from its columns of flags."""
+        if column not in self._parsed:
+            texts = self.cells[column]
+            decimal = self.plan.decimal or cells.proven_mark(texts.distinct)
+            read = np.array(cells.parsed(texts.distinct, decimal), dtype="f8,i1")
+            numbers, status = read["f0"][texts.codes] + 0.0, read["f1"][texts.codes]  # Not −0.
+            for flags in self.plan.status.get(column, ()):
+                status = np.maximum(status, self.cells[flags].map(cells.status_of, np.int8))
+            numbers[(status == cells.Status.UNKNOWN) & (numbers <= 0)] = np.nan
+            self._parsed[column] = numbers, status
+        return self._parsed[column]
+
+    def find(self, wanted: str, among: Iterable[str] | None = None) -> str | None:
+        """The column that a user means by `wanted`, if any. A stacked heading has several names."""
+        known, header = list(self.cells if among is None else among), self.header
+        tiered = (
+            header.names[c]
+            for it in header.tiers
+            for c, cell in enumerate(it.cells)
+            if cell == wanted
         )
+        matches = (
+            columns_named(known, wanted, header.names) or [it for it in tiered if it in known][:1]
+        )
+        if len(matches) > 1:
+            raise self.header_error(f"{quoted(wanted)} could be {names(matches)}; write it in full")
+        return matches[0] if matches else None
 
-    @cached_property
-    def unit_columns(self) -> list[int]:
-        """Those that give each row's unit of catch: by name, or else by holding several units."""
-        named = [column for column in sorted(self.having(Role.UNIT)) if self.texts(column).filled]
-        return named or [
-            column
-            for column, name in enumerate(self.names)
-            if are_units_of_catch(name, self.texts(column).distinct[:SAMPLE])
-        ]
-
-    def texts(self, column: int, rows: Positions | None = None) -> Texts:
-        every = self.body.column(column)
-        return every if rows is None else every.take(rows)
-
-    def having(self, *roles: Role) -> list[int]:
-        """The columns whose names have one of `roles`, the surest first."""
-        found = [column for column, name in enumerate(self.names) if heading(name).role in roles]
-        return sorted(found, key=lambda column: heading(self.names[column]).rank)
-
-    def column(self, name: str) -> int:
-        """The column that a user asked for by `name`."""
-        found = columns_named(self.names, name)
-        if len(found) > 1:
-            raise self.header_error(f"{len(found)} columns are named {quoted(name)}; rename them")
-        if not found:
-            raise self.header_error(f"has no column {quoted(name)}; {offered(name, self.names)}")
-        return found[0]
+    def column(self, wanted: str) -> str:
+        """The column that a user means by `wanted`, which must be there."""
+        if name := self.find(wanted):
+            return name
+        raise self.header_error(f"has no column {quoted(wanted)}; {offered(wanted, self.cells)}")
 
     def header_error(self, cause: str) -> InputError:
-        return self.grid.error(f"row {self.header.row.number}", cause)
+        return self.grid.error(f"row {self.header.row.number or self.numbers[0]}", cause)
 
     def row_error(self, position: int | np.intp, cause: str, column: str = "") -> InputError:
-        place = f"row {self.body.numbers[position]}"
+        place = f"row {self.numbers[position]}"
         return self.grid.error(f"{place}, column {quoted(column)}" if column else place, cause)
-
-
-def columns_named(names: list[str], wanted: str) -> list[int]:
-    """The columns called `wanted`: exactly, or else apart from case and punctuation."""
-    exact = [column for column, name in enumerate(names) if name == wanted]
-    return exact or [c for c, name in enumerate(names) if name and words(name) == words(wanted)]

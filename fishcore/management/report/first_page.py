@@ -48,6 +48,7 @@ def answer(page: Page, review: Review, evaluation: Evaluation) -> Markdown:
     advice = review.advice
     headline, basis, *wanted = advice.recommendations
     unknown = [
+        *review.assessment.series.warnings,
         *map(_with_flags, wanted),
         *review.assessment.status_warnings,
         markdown("{risk} @sec-rules has other options.", risk=long_run(evaluation)),

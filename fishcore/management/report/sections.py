@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import cast
 
+from fishcore.assessment.report.sections import as_read
 from fishcore.exhibits.markup import Markdown, bullets, callout, markdown, paragraphs
 from fishcore.exhibits.page import Page
 from fishcore.formatting import capitalised, number, percent
@@ -133,9 +134,9 @@ def saved(source: str) -> RuleFindings:
 
 def report(page: Page, findings: RuleFindings) -> Markdown:
     """Everything below the title of `fishcore rules --out`."""
-    status = findings.review.advice.status if findings.review else ""
-    opening = _opening(page, findings, findings.sentences)
-    return paragraphs(opening, status, _evidence(page, findings, "##"))
+    review, opening = findings.review, _opening(page, findings, findings.sentences)
+    stock = [review.advice.status, as_read(review.assessment.series)] if review else []
+    return paragraphs(opening, *stock, _evidence(page, findings, "##"))
 
 
 @dataclass(frozen=True)

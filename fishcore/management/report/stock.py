@@ -1,8 +1,5 @@
 """A stock's report: one page for a manager, then the evidence, and the workings as appendices."""
 
-import json
-from pathlib import Path
-
 from fishcore._version import __version__
 from fishcore.assessment.report import sections as on_the_fit
 from fishcore.assessment.report import terms
@@ -10,7 +7,7 @@ from fishcore.assessment.settings import Settings
 from fishcore.exhibits.markup import Markdown, markdown, paragraphs
 from fishcore.exhibits.page import Page
 from fishcore.formatting import listed
-from fishcore.inputs.stocks.choices import Choices
+from fishcore.inputs.stocks.plan import Plan, as_toml
 from fishcore.management.advice import Review
 from fishcore.management.batch import Failure, Findings, ManyStocks, OneStock, as_json, findings_in
 from fishcore.management.findings import RuleFindings
@@ -68,13 +65,7 @@ def _how_made(page: Page, findings: Findings) -> Markdown:
 
 def _choices(settings: Settings) -> str:
     """What the user said about reading the file and capping the advice, by its TOML keys."""
-    keys = {*Choices.model_fields, "absolute_index", "max_rise"}
+    keys = {*Plan.model_fields, "absolute_index", "max_rise"}
     given = settings.model_dump(include=keys, exclude_defaults=True)
-    said = [f"{key} = {_written(value)}" for key, value in given.items()]
+    said = [f"{key} = {as_toml(value, None)}" for key, value in given.items()]
     return f"The other settings were {listed(said)}." if said else ""
-
-
-def _written(value: object) -> str:
-    """A companion file goes by its name, since the report may be read on another machine."""
-    value = value.name if isinstance(value, Path) else value
-    return json.dumps("none" if value is None else value, ensure_ascii=False, default=str)

@@ -1,25 +1,37 @@
-"""The time of year in a date, a month, a quarter or a decimal year."""
+"""Years, seasons and dates as people write them, and the time of year in them."""
 
 import calendar
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
-from fishcore.inputs.stocks.cells import readings, year_label, year_of
-from fishcore.inputs.stocks.headers import words
+from fishcore.formatting import quoted
+from fishcore.inputs.stocks.cells import readings
+from fishcore.inputs.stocks.vocabulary import words
 
+_YEAR = r"(?P<year>[12]\d{3})"
+_MONTH = r"[^\W\d_]{3,10}\.?"
+_CLOCK = r"(?:[T ,]+\d\d?:\d\d[\d:.]* ?(?:[AP]M)? ?(?:Z|UTC|GMT|[-+][\d:]+)?)?"
+_NOTE = r"[*†‡^#¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜ]+\)?|[a-fpr]\)?|\(\D*\)|[(\[]\w[)\]]|(?:prelim|prov|est)[a-z]*\.?"
+_PART = re.compile(rf"{_YEAR}(?:[- ]?[QT][1-4]|-?M[01]\d|-(?:0[1-9]|1[0-2]))|[QT][1-4][- ]\d{{4}}")
+_LABEL = re.compile(
+    rf"(?:\[|X|Y|YR|FY)?[ _]?{_YEAR}(?:\.0+)?[\]年]?(?: \[YR\d{{4}}\]| ?(?:{_NOTE}))?", re.I
+)
+_SEASON = re.compile(rf"(?:FY ?)?{_YEAR} ?[-–—/_] ?(?P<next>\d|\d\d|\d{{4}})\**")
+_DATES = tuple(
+    re.compile(date + _CLOCK, re.I)
+    for date in (
+        rf"{_YEAR}[-/.年] ?\d\d?[-/.月] ?\d\d?[.日]?",
+        rf"{_YEAR}(?:0[1-9]|1[0-2])(?:[0-3]\d)?",
+        rf"{_YEAR}[- ][^\W\d_]{{3}}",
+        rf"(?:\d\d?[-/.] ?\d\d?[-/.] ?|\d\d?[-/]){_YEAR}",
+        rf"(?:\w+, )?(?:\d\d?(?:st|nd|rd|th|\.)?[- ])?{_MONTH}[- ](?:\d\d?\w*,? )?{_YEAR}",
+    )
+)
+_LATEST = 2999
 _MONTHS = (  # How each starts in English, French, Spanish, Portuguese and Indonesian.
-    "jan|ene",
-    "fe[bv]",
-    "mar",
-    "a[pvb]r",
-    "ma[yi]|mei",
-    "jun|juin",
-    "jul|juil",
-    "aug|aou|ag[ou]",
-    "se[pt]",
-    "o[cku]t",
-    "nov",
-    "d[ei][czs]",
+    "jan|ene fe[bv] mar a[pvb]r ma[yi]|mei jun|juin jul|juil aug|aou|ag[ou] se[pt] o[cku]t nov "
+    "d[ei][czs]"
 )
 _PERIODS = {"mo|me|mm|bulan": 12, "q|tri": 4, "sem": 2, "week": 53}
 _YEAR_FIRST = re.compile(r"\d{4}(?:[-/.年M]|-M)? ?(\d\d?)(?:[-/.月]? ?(\d\d?))?(?!\d)")
@@ -27,15 +39,47 @@ _YEAR_LAST = re.compile(r"(\d\d?)[-/.] ?(?:(\d\d?)[-/.] ?)?\d{4}")
 _QUARTER = re.compile(r"(?<![a-z])[qt]([1-4])\b", re.I)
 
 
+@lru_cache(maxsize=4096, typed=True)
+def year_of(text: str) -> int | None:
+    """The year of a date, or the first year of a season such as 1990/91, if `text` is either."""
+    if year := period_label(text):
+        return year
+    if (month := _SEASON.fullmatch(text)) and 1 <= int(month["next"]) <= 12:
+        return int(month["year"])
+    if date := next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None):
+        return int(date["year"])
+    numbers = readings(text).values()  # 1,990 and 1990.5; or 1, 2, 3 in a made-up series.
+    years = [n for n in numbers if 1000 <= n <= _LATEST or (1 <= n < 1000 and n.is_integer())]
+    return int(max(years)) if years else None
+
+
+@lru_cache(maxsize=4096)
+def year_label(text: str) -> int | None:
+    """The year that heads a column: 1990, [1990], X1990 or 1990/91."""
+    if found := _LABEL.fullmatch(text):
+        return int(found["year"])
+    if (found := _SEASON.fullmatch(text)) and str(int(found["year"]) + 1).endswith(found["next"]):
+        return int(found["year"])
+    return None
+
+
+def period_label(text: str) -> int | None:
+    """The same, or the year of a month or quarter that heads one: 1990-07, 1990M07 or 1990-Q3."""
+    if found := _PART.fullmatch(text):
+        return int(found["year"] or text[-4:])
+    return year_label(text)
+
+
+def note_on(times: list[str]) -> list[str]:
+    """A note, if dates or seasons were taken for their years."""
+    odd = [time for time in times if not _LABEL.fullmatch(time) and len(time) > 3][:1]
+    return [f"Times such as {quoted(time)} were read as years ({year_of(time)})." for time in odd]
+
+
 def month_named(text: str) -> int | None:
     """1 for `Jan`, `janvier` or `3 enero 2010`."""
-    found = (
-        month
-        for word in words(text).split()
-        for month, start in enumerate(_MONTHS, start=1)
-        if re.match(start, word)
-    )
-    return next(found, None)
+    starts, said = enumerate(_MONTHS.split(), start=1), words(text)
+    return next((month for month, start in starts if re.search(rf"\b(?:{start})", said)), None)
 
 
 def decimal_share(text: str) -> float | None:

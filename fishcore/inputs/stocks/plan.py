@@ -1,0 +1,217 @@
+"""The plan: one frozen value that says how a file is read.
+
+Its fields are the flags of `fishcore read`, and the keys of the TOML file beside the data. A user
+gives as much of it as they like, `propose` fills in the rest, and every other module follows it.
+"""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from fishcore.formatting import listed, printable, quoted
+from fishcore.inputs.schema import ConflictError, Count, Record, Text, Whole
+from fishcore.inputs.stocks.notes import names
+
+DecimalMark = Literal["point", "comma"]
+ErrorScale = Literal["log", "cv", "absolute"]
+Label = Literal[
+    "stock", "species", "country", "name", "area", "code", "part", "period", "survey", "unknown"
+]
+"""What a column says of its rows. A part divides one stock's catch, as a gear or a fleet does."""
+Role = Literal[Label, "unit", "resilience", "row", "quantity", "value"]
+"""A quantity says whether the value in its row is a catch, an index or something else."""
+IDENTITIES: tuple[Label, ...] = ("stock", "species", "country", "name")
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str | int) else value
+
+
+Name = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
+"""A column's heading, or its position from 1."""
+Names = Annotated[tuple[Name, ...], BeforeValidator(_as_list)]
+Switch = Annotated[bool, Field(strict=True)]
+
+
+@dataclass(frozen=True)
+class Condition:
+    """`gear=trawl` keeps the rows that have that value, and `gear!=trawl` those that do not."""
+
+    column: str
+    value: str
+    wanted: bool = True
+
+    @classmethod
+    def of(cls, text: str) -> "Condition":
+        column, sign, value = text.partition("=")
+        if not sign or not column.strip(" !"):
+            raise ValueError(f'must be COLUMN=VALUE, such as "gear=trawl" (found {quoted(text)})')
+        return cls(column.removesuffix("!").strip(), value.strip(), not column.endswith("!"))
+
+    def __str__(self) -> str:
+        return f"{self.column}{'=' if self.wanted else '!='}{self.value}"
+
+
+def _as_texts(where: Any) -> Any:
+    """One condition, or a table such as `{gear = ["trawl", "line"], area = 27}`, as a list."""
+    if not isinstance(where, Mapping):
+        return _as_list(where)
+    return [
+        f"{column}={value}"
+        for column, values in where.items()
+        for value in (values if isinstance(values, list | tuple | set) else [values])
+    ]
+
+
+Conditions = Annotated[
+    tuple[Annotated[Text, AfterValidator(lambda text: str(Condition.of(text)))], ...],
+    BeforeValidator(_as_texts),
+]
+
+
+class TablePlan(Record):
+    """Where the table is in one file, and what its columns say of its rows."""
+
+    sheet: Text | None = None
+    encoding: Text | None = None
+    separator: Literal["\t", ";", ",", "|", " "] | None = None
+    decimal: DecimalMark | None = None
+    header_row: Whole | None = None
+    """0 if there is no header."""
+    layout: Literal["long", "wide", "stacked", "spict", "lowestoft"] | None = None
+    year_column: Name | None = None
+    roles: dict[str, Role] | None = None
+    """Those that best tell stocks apart come first. With these, the next two are not guessed."""
+    status: dict[str, Names] = Field(default={})
+    """The columns of status flags that go with a column of numbers."""
+    times: dict[str, Name] = Field(default={})
+    """The time column of a column of numbers that has its own."""
+
+    @property
+    def flags(self) -> list[str]:
+        return [name for own in self.status.values() for name in own]
+
+
+class Plan(TablePlan):
+    """That, the rows of one stock, and the columns that hold its catch and its indices."""
+
+    stock_column: Name | None = None
+    stock: Text | None = None
+    where: Conditions = ()
+    sum: Switch = False
+    unit: Text | None = None
+    first_year: Count | None = None
+    last_year: Count | None = None
+    catch_column: Names = ()
+    fill_gaps: Literal["interpolate", "zero"] | None = None
+    no_index: Switch = False
+    index_column: Names = ()
+    se_column: Names = ()
+    """One for each index, and "" for one that has no errors."""
+    se_scale: Annotated[tuple[ErrorScale, ...], BeforeValidator(_as_list)] = ()
+    """One for all the indices, or one for each."""
+    surveys: Names | None = None
+    """The series to use, where an index's column holds several."""
+    effort_column: Name | None = None
+    zero_index_missing: Switch = False
+    index_file: Path | None = None
+    index_sheet: Text | None = None
+    index_table: TablePlan | None = None
+    se_file: Path | None = None
+    se_table: TablePlan | None = None
+    id_file: Path | None = None
+
+    @model_validator(mode="after")
+    def _years_are_in_order(self) -> Self:
+        if self.first_year and self.last_year and self.last_year < self.first_year:
+            cause = f"must not be before {self.first_year}, the first year"
+            raise ConflictError("last_year", cause)
+        return self
+
+    @property
+    def conditions(self) -> list[Condition]:
+        return [Condition.of(text) for text in self.where]
+
+    @property
+    def value_columns(self) -> list[str]:
+        """The columns that are named as holding numbers."""
+        names = (*self.catch_column, *self.index_column, *self.se_column, self.effort_column)
+        return list(filter(None, names))
+
+    @property
+    def companions(self) -> dict[str, tuple[Path, TablePlan]]:
+        """The files of indices and of errors. One with no plan is written as the catch file is."""
+        alike = TablePlan(**self.model_dump(include={"encoding", "decimal", "year_column"}))
+        sheet = {"sheet": self.index_sheet} if self.index_sheet else {}
+        files = {
+            "index": (self.index_file, (self.index_table or alike).model_copy(update=sheet)),
+            "error": (self.se_file, self.se_table or alike),
+        }
+        return {k: (file, own) for k, (file, own) in files.items() if file and not self.no_index}
+
+    def covers(self, years: Any) -> Any:
+        """Whether each of an array of years is chosen. No year, which is 0, might be any."""
+        first, last = self.first_year or 0, self.last_year or 10_000
+        return (years == 0) | ((first <= years) & (years <= last))
+
+    def in_words(self) -> str:
+        """Say in one line which columns are used, and for what."""
+        uses = {
+            "the year": [self.year_column],
+            "the catch": self.catch_column,
+            "the index" if len(self.index_column) == 1 else "indices": self.index_column,
+            "errors": self.se_column,
+            "the effort": [self.effort_column],
+            "times": self.times.values(),
+            "flags": self.flags,
+            "labels": [name for name, role in (self.roles or {}).items() if role != "value"],
+        }
+        named = {use: dict.fromkeys(filter(None, own)) for use, own in uses.items()}
+        said = [f"{names(own, 50)} as {use}" for use, own in named.items() if own]
+        return f"Used: {'; '.join([*said, *['no index'] * self.no_index])}."
+
+
+def set_aside(below: Mapping[str, Any], above: Mapping[str, Any]) -> set[str]:
+    """The keys of a TOML file (`below`) that describe what the flags (`above`) replace."""
+    keys = set()
+    if above.keys() & {"index_column", "effort_column", "index_file"}:
+        keys |= {"no_index"}
+    if "index_column" in above and "index_column" in below:
+        keys |= {"se_column", "surveys", *(["se_scale"] if "roles" in below else [])}
+    return keys | {f"{it}_table" for it in ("index", "se") if f"{it}_file" in above}
+
+
+def as_file(plans: list[Plan], given: Plan, data: Path, warnings: Iterable[str]) -> str:
+    """Write the keys on which `plans` agree, and any others `given`, as the TOML file of `data`."""
+    first, *others = (plan.model_dump(exclude_defaults=True) for plan in plans)
+    differing = {key for own in others for key in {*own, *first} if own.get(key) != first.get(key)}
+    differing |= {"se_column", "se_scale", "surveys"} if "index_column" in differing else set()
+    keys = {"format": 1} | {key: value for key, value in first.items() if key not in differing}
+    keys |= given.model_dump(include=differing, exclude_defaults=True)
+    comments = [f"How {data.name} is read. To guess nothing, save this as {data.stem}.toml."]
+    if differing:
+        comments.append(
+            f"Its stocks differ, so each is worked out for {listed(sorted(differing))}."
+        )
+    lines = [f"# {printable(it)}" for it in (*comments, *(f"Warning: {it}" for it in warnings))]
+    lines += (f"{key} = {as_toml(value, data.parent)}" for key, value in keys.items())
+    return "\n".join(lines) + "\n"
+
+
+def as_toml(value: Any, folder: Path | None) -> str:
+    """Write a value as TOML, on one line. A file goes by its path from `folder`, or its name."""
+    match value:
+        case Mapping():
+            pairs = (f"{as_toml(k, folder)} = {as_toml(v, folder)}" for k, v in value.items())
+            return f"{{{', '.join(pairs)}}}"
+        case tuple() | list():
+            return f"[{', '.join(as_toml(item, folder) for item in value)}]"
+        case Path():
+            value = Path(os.path.relpath(value, folder)).as_posix() if folder else value.name
+    text = json.dumps("none" if value is None else value, ensure_ascii=False)
+    return "".join(c if c.isprintable() else f"\\U{ord(c):08x}" for c in text)
