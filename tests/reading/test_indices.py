@@ -128,6 +128,17 @@ def test_surveys_in_long_form_beside_the_catch(read, text, summed):
     assert as_csv(read(text, sum=summed)) == TWO
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,series,value,se\n2000,catch,5,\n2000,cpue,1,0.2",
+        "year,series,se,value\n2000,catch,,5\n2000,cpue,0.2,1",
+    ],
+)
+def test_errors_beside_a_column_of_mixed_quantities(read, text):
+    assert as_csv(read(text)) == "year,catch,index,se\n2000,5,1,0.2\n"
+
+
 def test_surveys_that_do_not_overlap_are_not_spliced_and_keep_their_errors(read, saved):
     rates = saved("year,survey,index,se\n2000,A,1,0.1\n2001,B,30,0.2", "rates.csv")
     assert as_csv(read(CATCH, index_file=rates)) == (

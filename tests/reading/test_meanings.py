@@ -130,7 +130,7 @@ def test_only_data_files_become_pages(saved, tmp_path):
 def test_read_keeps_notes_out_of_its_output_and_exits_2_on_bad_input(saved, capsys):
     assert main(["read", str(saved("year,catch,\x1b[2Jx\n1990,5,1"))]) == 0
     used = 'note: Used: "year" as the year; "catch" as the catch; no index.\n'
-    unused = 'note: Not used: "[2Jx" (1 in all).\n'
+    unused = 'note: Not used: "[2Jx".\n'
     assert capsys.readouterr() == ("year,catch\n1990,5\n", used + unused)
     assert main(["read", str(saved("year,catch\n1990,-5"))]) == 2
     assert capsys.readouterr().out == ""

@@ -1,17 +1,13 @@
 """Which of the rows below a header are data. A row of numbers is never dropped without a note."""
 
-import io
 import math
 import re
 from dataclasses import dataclass, field
-from itertools import islice, zip_longest
-from statistics import mode
-from typing import Any
 
 import numpy as np
 
 from fishcore.formatting import quoted, some
-from fishcore.inputs.stocks import decode
+from fishcore.inputs.stocks import columnar
 from fishcore.inputs.stocks.cells import is_missing, is_number, is_value, rough, split
 from fishcore.inputs.stocks.decode import Grid, Row
 from fishcore.inputs.stocks.notes import amount
@@ -21,18 +17,12 @@ from fishcore.inputs.stocks.times import period_label, year_of
 from fishcore.inputs.stocks.vocabulary import is_total, means, mentions
 
 _MOST_FAULTS = 10_000
-_BATCH = 2000
-_AS_TEXT: dict[str, Any] = {"header": None, "dtype": "category", "na_filter": False}
-_AS_TEXT |= {"skipinitialspace": True, "skip_blank_lines": False, "low_memory": False}
 _WORD = re.compile(r"[^\W\d_]{3}")
 _FOOTNOTE = re.compile(
     r"(?:data )?(?:sources?|notes?|notas?|fuente|fonte|sumber|catatan|keterangan) ?:|[*†‡]"
     r"|\(?\w\) ",
     re.I,
 )
-
-_Block = tuple[Positions, Positions, list[Texts]]
-"""The number of each row, its count of cells, and the columns."""
 
 
 def is_count(cells: list[str]) -> bool:
@@ -43,8 +33,7 @@ def is_count(cells: list[str]) -> bool:
 def table_below(grid: Grid, header: Header, plan: TablePlan, given: Plan) -> Table:
     """The rows of data, as the file lays them out."""
     last = max(row.number for row in (header.row, header.units, *header.tiers))
-    block = (not grid.whole and _split_by_pandas(grid, last)) or _split_by_csv(grid, last)
-    body = _Body(grid, header, given, *block)
+    body = _Body(grid, header, given, *columnar.below(grid, last))
     data = body.by_years() if header.year_column is None else body.by_rows(header.year_column)
     if len(body.faults) == data.sum():
         lack = "no row below this header has a year" if body.remarks else "there are no data below"
@@ -62,42 +51,6 @@ def table_below(grid: Grid, header: Header, plan: TablePlan, given: Plan) -> Tab
         name: split(header.units.at(c).strip("()[]"))[0] for c, name in enumerate(header.names)
     }
     return Table(grid, header, plan, cells, body.numbers[rows], units, body.faults, notes)
-
-
-def _split_by_csv(grid: Grid, after: int) -> _Block:
-    every = grid.rows if grid.whole else decode.split(grid.path, grid.text, grid.separator)
-    rows = (row for row in every if row.number > after)
-    sizes, batches = [np.zeros((0, 2), dtype=np.intp)], []
-    while batch := list(islice(rows, _BATCH)):  # So that few cells are strings at any one time.
-        sizes.append(np.array([(row.number, len(row.cells)) for row in batch]))
-        batches.append(list(map(Texts.of, zip_longest(*(r.cells for r in batch), fillvalue=""))))
-    width = max(map(len, batches), default=0)
-    padded = (own + [own[0].rewritten(lambda _: "")] * (width - len(own)) for own in batches)
-    numbers, lengths = np.concatenate(sizes).T
-    return numbers, lengths, list(map(Texts.joined, zip(*padded, strict=True)))
-
-
-def _split_by_pandas(grid: Grid, after: int) -> _Block | None:
-    """The same, several times faster, unless a row is longer than most or has several lines."""
-    import pandas as pd  # It takes longer to import than a short file takes to read.
-
-    top = [row for row in grid.rows if row.number > after]
-    if not top or grid.separator == " ":
-        return None
-    # A first row of words sets the width, and keeps pandas from reading "004" as a number.
-    words = grid.separator.join(["x"] * mode(len(row.cells) for row in top))
-    raw = b"\n".join([words.encode(), grid.text.encode().split(b"\n", top[0].number - 1)[-1]])
-    try:
-        frame = pd.read_csv(io.BytesIO(raw), sep=grid.separator, **_AS_TEXT).iloc[1:]
-    except pd.errors.ParserError:
-        return None
-    if len(frame) != raw.count(b"\n", 0, -1):
-        return None
-    coded = (frame[name].factorize() for name in frame)
-    columns = [
-        Texts(distinct.to_numpy().tolist(), codes).rewritten(str.strip) for codes, distinct in coded
-    ]
-    return top[0].number + np.arange(len(frame)), np.full(len(frame), len(columns)), columns
 
 
 @dataclass

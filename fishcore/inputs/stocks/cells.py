@@ -10,9 +10,13 @@ from enum import IntEnum
 from functools import lru_cache
 from itertools import islice
 
+import numpy as np
+from numpy.typing import NDArray
+
 from fishcore.inputs.stocks.decode import StoredNumber
 from fishcore.inputs.stocks.plan import DecimalMark
 from fishcore.inputs.stocks.vocabulary import means
+from fishcore.models.arrays import Array
 
 SAMPLE = 2000
 """How many of a column's distinct texts are enough to tell what kind of column it is."""
@@ -179,16 +183,13 @@ def are_flags(texts: list[str]) -> bool:
     return 2 * sum(marks) > len(marks) or not marks
 
 
-def parsed(texts: list[str], decimal: DecimalMark | None) -> list[tuple[float, int]]:
+def parsed(texts: list[str], decimal: DecimalMark | None) -> tuple[Array, NDArray[np.int8]]:
     """Each text's number and status: NaN if missing, and infinite if unreadable or ambiguous."""
-
-    def parse(text: str) -> tuple[float, int]:
-        bare, status = (text, Status.PLAIN) if is_number(text) else split(text)
+    plain, status = texts.copy(), np.zeros(len(texts), dtype=np.int8)
+    mark = {"point": ".", "comma": ",", None: ""}[decimal]
+    for code in [c for c, text in enumerate(texts) if not text.replace(mark, "", 1).isdecimal()]:
+        bare, status[code] = (texts[code], 0) if is_number(texts[code]) else split(texts[code])
         number = None if not decimal and is_ambiguous(bare) else value(bare, decimal or "point")
-        return (float("inf" if bare else "nan") if number is None else number), status
-
-    mark = {"point": ".", "comma": ",", None: ""}[decimal]  # Plain numbers take a short cut.
-    return [
-        (float(text.replace(",", ".")), 0) if text.replace(mark, "", 1).isdecimal() else parse(text)
-        for text in texts
-    ]
+        plain[code] = ("inf" if bare else "nan") if number is None else repr(number)
+    plain = [text.replace(",", ".") for text in plain] if decimal == "comma" else plain
+    return np.fromiter(map(float, plain), float) + 0.0, status  # Not −0.

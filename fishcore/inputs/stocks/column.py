@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fishcore.errors import InputError
 from fishcore.formatting import offered, quoted
@@ -57,7 +58,7 @@ class Column:
         return self.table.parsed(self.source)[0][self.rows]
 
     @property
-    def status(self) -> Positions:
+    def status(self) -> NDArray[np.int8]:
         return self.table.parsed(self.source)[1][self.rows]
 
     @property
@@ -107,7 +108,9 @@ def columns_of(table: Table, rows: Positions, named: Iterable[str] = ()) -> list
     for name in (name for name in table.cells if name not in taken):
         unit = unit_in(name) or table.units.get(name, "")
         every.append(Column(name, table, name, plan.times.get(name, table.years), rows, unit))
-    shared = [column for column in every if table.roles.get(column.name) == "value"]
+    shared = [
+        it for k, role in table.roles.items() for it in every if (it.name, role) == (k, "value")
+    ]
     for label in table.having("quantity")[:1]:
         for kind, own in table.texts(label, rows).groups().items():
             for value in shared:  # The first takes the quantity's name, and its errors follow.

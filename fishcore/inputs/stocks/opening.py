@@ -37,8 +37,12 @@ def grids(path: Path, plan: TablePlan, find: HeaderFinder, *, whole: bool = True
     def rows(separator: str) -> Iterator[Row]:
         return dropwhile(lambda row: row.number < first, decode.split(path, grid.text, separator))
 
-    tried = [plan.separator] if plan.separator else decode.SEPARATORS
-    separator: str = max(tried, key=lambda mark: _score(rows(mark), mark, find))
+    used = [mark for mark in decode.SEPARATORS if mark in grid.text[:_LONG]] or [","]
+    scores: dict[str, tuple[int, ...]] = {}
+    for mark in [plan.separator] if plan.separator else used:
+        if mark != " " or not any(score[:2] == (True, True) for score in scores.values()):
+            scores[mark] = _score(rows(mark), mark, find)
+    separator = max(scores, key=scores.__getitem__)
     if len(raw) > decode.MOST_CELLS and grid.text.count(separator) > decode.MOST_CELLS:
         raise InputError.at(path, "", decode.too_many("cells", decode.MOST_CELLS))
     whole = whole or len(grid.text) < _LONG

@@ -6,6 +6,7 @@ gives as much of it as they like, `propose` fills in the rest, and every other m
 
 import json
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -161,19 +162,21 @@ class Plan(TablePlan):
 
     def in_words(self) -> str:
         """Say in one line which columns are used, and for what."""
+        labels = [name for name, role in (self.roles or {}).items() if role != "value"]
         uses = {
             "the year": [self.year_column],
             "the catch": self.catch_column,
-            "the index" if len(self.index_column) == 1 else "indices": self.index_column,
+            "indices" if self.index_column[1:] else "the index": self.index_column,
             "errors": self.se_column,
             "the effort": [self.effort_column],
             "times": self.times.values(),
             "flags": self.flags,
-            "labels": [name for name, role in (self.roles or {}).items() if role != "value"],
+            "labels" if labels[1:] else "a label": labels,
         }
         named = {use: dict.fromkeys(filter(None, own)) for use, own in uses.items()}
         said = [f"{names(own, 50)} as {use}" for use, own in named.items() if own]
-        return f"Used: {'; '.join([*said, *['no index'] * self.no_index])}."
+        years = ["the headings as years"] if self.layout == "wide" else []
+        return f"Used: {'; '.join([*years, *said, *(['no index'] if self.no_index else [])])}."
 
 
 def set_aside(below: Mapping[str, Any], above: Mapping[str, Any]) -> set[str]:
@@ -183,6 +186,9 @@ def set_aside(below: Mapping[str, Any], above: Mapping[str, Any]) -> set[str]:
         keys |= {"no_index"}
     if "index_column" in above and "index_column" in below:
         keys |= {"se_column", "surveys", *(["se_scale"] if "roles" in below else [])}
+    stock, catch = below.get("stock"), str(below.get("catch_column"))
+    if stock and above.get("stock", stock) != stock and stock.casefold() in catch.casefold():
+        keys |= {"catch_column", "index_column", "se_column", "se_scale", "effort_column"}
     return keys | {f"{it}_table" for it in ("index", "se") if f"{it}_file" in above}
 
 
@@ -207,7 +213,8 @@ def as_toml(value: Any, folder: Path | None) -> str:
     """Write a value as TOML, on one line. A file goes by its path from `folder`, or its name."""
     match value:
         case Mapping():
-            pairs = (f"{as_toml(k, folder)} = {as_toml(v, folder)}" for k, v in value.items())
+            keys = (key if re.fullmatch(r"\w+", key, re.A) else as_toml(key, None) for key in value)
+            pairs = map("{} = {}".format, keys, (as_toml(it, folder) for it in value.values()))
             return f"{{{', '.join(pairs)}}}"
         case tuple() | list():
             return f"[{', '.join(as_toml(item, folder) for item in value)}]"

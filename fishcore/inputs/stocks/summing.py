@@ -168,7 +168,9 @@ def _by_part(column: Column, dimension: _Dimension, weights: Array | None) -> Ar
     """The sum of `weights`, or the count of cells, for each part and each year from the first."""
     first = int(column.years.min())
     shape = len(dimension.parts.distinct), int(column.years.max()) - first + 1
-    cells = dimension.parts.codes * shape[1] + column.years - first
+    cells = dimension.parts.codes * shape[1]
+    cells += column.years
+    cells -= first
     return np.bincount(cells, weights, math.prod(shape)).astype(float).reshape(shape)
 
 

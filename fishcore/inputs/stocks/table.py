@@ -72,7 +72,8 @@ class Texts:
         return self.take(np.flatnonzero(kept))
 
     def among(self, texts: Iterable[str]) -> Mask:
-        return self.where(set(texts).__contains__)
+        wanted = set(texts)
+        return np.fromiter(map(wanted.__contains__, self.distinct), bool)[self.codes]
 
     def map(self, function: Callable[[str], Any], dtype: DTypeLike) -> NDArray[Any]:
         """`function` of each cell, called once for each distinct text."""
@@ -103,7 +104,8 @@ def combined(first: NDArray[Any], *others: NDArray[Any]) -> Positions:
     """A small code for each position, which two positions share if they share all these codes."""
     codes = first.astype(np.intp)
     for other in others:
-        codes = codes * (int(other.max(initial=0)) + 1) + other
+        codes *= int(other.max(initial=0)) + 1
+        codes += other
         if codes.max(initial=0) > 8 * len(codes):
             codes = np.unique(codes, return_inverse=True)[1]
     return codes
@@ -179,7 +181,7 @@ class Table:
     """A column whose codes name each series, as in Eurostat's files. Other columns hold each."""
     holding: str = "catch"
     """What the file is read for: "catch", "index" or "error"."""
-    _parsed: dict[str, tuple[Array, Positions]] = field(default_factory=dict, init=False)
+    _parsed: dict[str, tuple[Array, NDArray[Any]]] = field(default_factory=dict, init=False)
 
     @property
     def years(self) -> str:
@@ -201,13 +203,13 @@ class Table:
     def texts(self, column: str, rows: Positions) -> Texts:
         return self.cells[column].take(rows)
 
-    def parsed(self, column: str) -> tuple[Array, Positions]:
+    def parsed(self, column: str) -> tuple[Array, NDArray[Any]]:
         """The number and the status in each row, from the cell and from its columns of flags."""
         if column not in self._parsed:
             texts = self.cells[column]
             decimal = self.plan.decimal or cells.proven_mark(texts.distinct)
-            read = np.array(cells.parsed(texts.distinct, decimal), dtype="f8,i1")
-            numbers, status = read["f0"][texts.codes] + 0.0, read["f1"][texts.codes]  # Not −0.
+            numbers, status = cells.parsed(texts.distinct, decimal)
+            numbers, status = numbers[texts.codes], status[texts.codes]
             for flags in self.plan.status.get(column, ()):
                 status = np.maximum(status, self.cells[flags].map(cells.status_of, np.int8))
             numbers[(status == cells.Status.UNKNOWN) & (numbers <= 0)] = np.nan

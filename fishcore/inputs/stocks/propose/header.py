@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import takewhile
+from itertools import islice, takewhile
 from pathlib import Path
 
 from fishcore.errors import InputError
@@ -11,7 +11,7 @@ from fishcore.inputs.stocks import layouts
 from fishcore.inputs.stocks.body import is_count, table_below
 from fishcore.inputs.stocks.cells import is_number, is_value
 from fishcore.inputs.stocks.decode import MOST_TIERS, MOST_TITLE_ROWS, Grid, Row
-from fishcore.inputs.stocks.notes import names
+from fishcore.inputs.stocks.notes import names, option
 from fishcore.inputs.stocks.opening import grids
 from fishcore.inputs.stocks.plan import Plan, TablePlan
 from fishcore.inputs.stocks.propose.headings import meaning, publisher_of, timed_by
@@ -97,12 +97,13 @@ def _aligned(row: Row, below: list[Row]) -> Row:
 def _as_header(row: Row, below: list[Row], plan: TablePlan) -> Header | None:
     years = [year for year in map(period_label, row.cells) if year]
     run = len(years) >= 3 and max(years) - min(years) <= 5 * len(years)
-    if years and (plan.layout == "wide" or (run and not plan.layout)):
-        others = (cell for cell in row.filled if not period_label(cell))
-        return None if any(map(is_number, others)) and not plan.header_row else Header(row)
+    worded = not any(is_number(cell) for cell in row.filled if not period_label(cell))
     named = columns_named(every := Header(row).names, plan.year_column or "", every)
     if named and plan.header_row:
         return Header(row, every.index(named[0]))
+    told = plan.header_row and not period_label(row.at(0))
+    if years and (plan.layout == "wide" or (worded and not plan.layout and (run or told))):
+        return Header(row)
     if years or len(row.filled) < 2 or (named and any(map(is_number, row.cells[:1]))):
         return None
     usual = [column for column, name in enumerate(every) if meaning(name).role == "year"]
@@ -141,27 +142,33 @@ def _unnamed(rows: list[Row], plan: TablePlan) -> Header | None:
 
 
 def _no_header(path: Path, every: list[Grid], plan: TablePlan, holding: str) -> InputError:
-    """Offer the one remedy that fits what the file has."""
+    """Say that no header was found, and offer the first remedy that finds one."""
     grid = next((grid for grid in every if grid.rows), None)
     if grid is None:
-        return InputError.at(path, "", "is empty; it needs a header row, then a row for each year")
-    late = (_named(grid.rows[n:], TablePlan()) for n in range(190, min(len(grid.rows), 2000), 190))
+        empty = "is empty; it needs a header row, then a row for each year"
+        return InputError.at(
+            path, "", f"has no row {plan.header_row}" if plan.header_row else empty
+        )
     row = max(grid.rows[:20], key=lambda row: (row.number == plan.header_row, len(row.filled)))
     cause = f"found no header with a year column (this row has {names(row.filled, 6)})"
-    if header := _named(grid.rows, TablePlan()) or next(filter(None, late), None):
-        row, key, value = header.row, "header_row", str(header.row.number)
-        limit = f"a header is looked for in the first {MOST_TITLE_ROWS} rows only"
-        cause = f"found no header in row {plan.header_row}" if plan.header_row else limit
-    elif header := _unnamed(grid.rows, TablePlan(header_row=row.number)):
-        key, value = "year_column", str((header.year_column or 0) + 1)
-    elif _unnamed(grid.rows, TablePlan(header_row=0)):
-        key, value = "header_row", "0"
-    else:
-        remedy = 'it needs a row such as "year,catch,index", and then a row for each year'
-        return grid.error(f"row {row.number}", f"{cause}; {remedy}")
-    flag = "--no-header" if value == "0" else f"--{key.replace('_', '-')} {value}"
-    table = {"index": "index_table", "error": "se_table"}.get(holding)
-    remedy = f"write {table}.{key} = {value} in the TOML file" if table else f"give {flag}"
+    if len(grid.rows) > MOST_TITLE_ROWS and plan.header_row is None:
+        cause += f" within the limit of the first {MOST_TITLE_ROWS} rows"
+    remedy = 'it needs a row such as "year,catch,index", and then a row for each year'
+    yearly = (it for it in grid.rows if any(meaning(cell).role == "year" for cell in it.cells[:9]))
+    for number in (*(it.number for it in islice(yearly, 20)), row.number, 0):
+        rows, tried = [it for it in grid.rows if it.number >= number], TablePlan(header_row=number)
+        if header := _named(rows, tried) or _unnamed(rows, tried):
+            remedy = f"give --header-row {number}" if number else "give --no-header"
+            if (
+                0 < number <= MOST_TITLE_ROWS
+                and not plan.header_row
+                and header.year_column is not None
+            ):
+                remedy = f"give {option('--year-column', header.names[header.year_column])}"
+            if holding != "catch":
+                table = "index_table" if holding == "index" else "se_table"
+                remedy = f"write {table}.header_row = {header.row.number} in the TOML file"
+            break
     return grid.error(f"row {row.number}", f"{cause}; {remedy}")
 
 

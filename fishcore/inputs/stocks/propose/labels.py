@@ -94,7 +94,9 @@ class _Guess:
     def __init__(self, table: Table, given: Plan) -> None:
         self.table, self.given, publisher = table, given, publisher_of(table.header.row.cells)
         self.said = {name: meaning(name, publisher).role for name in table.cells}
-        self.samples = {name: texts.filled[:SAMPLE] for name, texts in table.cells.items()}
+        self.samples = {
+            name: list(filter(None, texts.distinct[:SAMPLE])) for name, texts in table.cells.items()
+        }
         stocks = (texts.codes for name, texts in table.cells.items() if _is_naming(name))
         self.repeated = bool(table.melted) or repeats(table.cells[table.years].years, *stocks)
         rest = [name for name in table.cells if self.samples[name] and name != table.years]
@@ -126,7 +128,7 @@ class _Guess:
     def _role(self, name: str) -> str | None:
         """What a column says of its rows, by its heading and by its cells; None for an amount."""
         said, sample, table = self.said[name], self.samples[name], self.table
-        wide, count = bool(table.melted), table.cells[name].where(bool).sum()
+        wide, count = bool(table.melted), len(table.numbers) - table.cells[name].among([""]).sum()
         worded = any(cells.split(text)[0] for text in sample if not has_numbers([text]))
         text = worded and not has_numbers(sample)
         first = name == table.header.names[0] and name in ("(column 1)", "index")
@@ -142,7 +144,7 @@ class _Guess:
             ("stock", said not in IDENTITIES and name == table.find(self.given.stock_column or "")),
             ("species", text and said in ("unknown", "code", "other") and _species(name, sample)),
             (said, always or (said in get_args(Role) and said != "unknown" and (worded or coded))),
-            ("survey", said == "index" and (text or numbered)),
+            ("survey", said == "index" and meaning(name).sure and (text or numbered)),
             ("part", said == "status" and text and mentions("about_parts", name)),
             ("period", said == "year" and not wide),  # A season beside the year.
             ("unknown", text or (wide and (worded or count == len(table.numbers)))),
@@ -238,7 +240,7 @@ class _Guess:
 
 
 def _species(heading: str, texts: list[str]) -> bool:
-    """Whether a heading says so, or most or many of its values are commonly caught animals."""
+    """Whether a heading says so, or half or many of its values are commonly caught animals."""
     named = sum(means("a_species", text) for text in texts)
-    many = (2 * named > len(texts) or named > 4) and not mentions("about_targets", heading)
+    many = (2 * named >= len(texts) or named > 4) and not mentions("about_targets", heading)
     return many or mentions("about_species", heading)

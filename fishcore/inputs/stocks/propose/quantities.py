@@ -88,13 +88,13 @@ class Proposal:
         given, stock = self.given, words(self.given.stock or "")
         headed = [column for column in self.main if self._meaning(column).role == "catch"]
         if len(own := [it for it in headed if f" {stock} " in f" {words(it.name)} "]) == 1:
-            said = set(stem(own[0].name).split())  # `cod catch` and `cod cpue` beside ling's.
-            others = {" ".join(w for w in stem(it.name).split() if w not in said) for it in headed}
+            ours = stem(own[0].name).split()  # `cod catch` and `cod cpue` beside ling's.
+            others = {" ".join(w for w in stem(it.name).split() if w not in ours) for it in headed}
             self.main = without_others(self.main, {stock}, others)
         free = [it for it in self.main if words(it.name) not in map(words, given.value_columns)]
         headed = sorted((it for it in headed if it in free), key=lambda it: self._meaning(it).rank)
         full = list(filter(_is_series, headed)) or [it for it in headed if it.has_numbers]
-        full = [column for column in full if np.nan_to_num(column.numbers).any()] or full
+        full = [column for column in full if (abs(column.numbers) > 0).any()] or full
         best = [it for it in full if self._meaning(it).rank == self._meaning(full[0]).rank]
         if best and (empty := headed[: headed.index(best[0])]):
             self.notes.append(f"There are no catches in {names(empty)}.")
@@ -104,10 +104,11 @@ class Proposal:
         if len({vocabulary.same_unit(it.unit) for it in best if it.unit}) > 1:
             remedy = f"choose one, as with {option('--catch-column', first)}"
             raise first.table.header_error(f"{names(best)} could each be the catch; {remedy}")
-        sure = self._meaning(first).sure or is_total(first.name) or stem(first.name) == stock != ""
+        said = stem(first.name)
+        sure = self._meaning(first).sure or means("grand_total", said) or said == stock != ""
         called = [column for column in full if mentions("a_catch", column.name)]
         doubted = others_too or not sure or (called and first not in called)
-        if doubted and not (given.sum and all(map(_is_gear, best))):
+        if doubted and not (given.sum and others_too and all(map(_is_gear, best))):
             self._guess(best, "the catch", "--catch-column")
         return best
 
@@ -241,7 +242,9 @@ class Proposal:
         about, said = subject(index.name), set(words(index.name).split())
         unique = sum(subject(other.name) == about for other in others) == 1
         alone = sum(other.table is index.table for other in others) == 1
+        spare = {words(it.name) for it in self.main if it not in (*others, *errors)}
         own = [it for it in errors if it.table is index.table or it in self.errors]
+        own = [it for it in own if spare.isdisjoint(words(it.name).split())]  # Not `se cpue`.
         tied = (it for it in (errors if about else own) if subject(it.name) == about)
         return (
             [it for it in errors if words(it.name) == words(index.name)]
@@ -267,9 +270,11 @@ class Proposal:
     def _tell_of(self, unused: list[Column], catches: list[Column]) -> None:
         """Name each column that is left out. One that may be a catch comes first, with its sum."""
         rivals, others, table = {}, [], catches[0].table
+        entire = self._meaning(catches[0]).sure and catches[0].name == catches[0].source
         for it in (column for column in unused if column.source not in column.table.labels):
             role = self._meaning(it).role
-            rival = role == "catch" or mentions("discards", it.name) or self._could_be_catch(it)
+            fleet = self._could_be_catch(it) and (_is_gear(it) or not entire)
+            rival = role == "catch" or mentions("discards", it.name) or fleet
             aside = table.melted and it.source not in table.melted and it.has_numbers
             if it.table is table and (aside or (rival and _is_series(it))):
                 rivals[it] = f"{quoted(it.name)} ({amount(it.roughly)} in all)"

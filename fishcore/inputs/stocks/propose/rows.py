@@ -40,8 +40,7 @@ def _unit_of_indicator(catch: Column, notes: list[str]) -> str:
     for label in catch.table.labels if catch.table.melted else ():
         said = catch.table.cells[label].at(catch.rows[0])
         if "(" in said and catch.table.roles[label] not in IDENTITIES and vocabulary.unit_in(said):
-            kind = Doubt if mentions("farmed", said) else str
-            notes.append(kind(f"The values are {quoted(said)}; they were read as catch."))
+            notes.append(f"The values are {quoted(said)}; they were read as catch.")
             return vocabulary.unit_in(said)
     return ""
 
@@ -78,6 +77,7 @@ def on_unknown_labels(catch: Column, plan: Plan) -> Iterator[str]:
         it for it in _undecided(catch, plan) if table.roles[it] in ("unknown", "code", "name")
     ]
     known = {*table.roles, *plan.flags, *plan.value_columns, catch.clock, catch.source}
+    known |= {table.find(it.column) or "" for it in plan.conditions}
     spare = {name: catch.label(name).filled for name in table.cells if added and name not in known}
     if spare and repeats(*(catch.label(it).codes for it in (catch.clock, *table.labels))):
         few = (name for name, texts in spare.items() if 1 < len(texts) <= len(catch.rows) / 2)
