@@ -108,9 +108,8 @@ def columns_of(table: Table, rows: Positions, named: Iterable[str] = ()) -> list
     for name in (name for name in table.cells if name not in taken):
         unit = unit_in(name) or table.units.get(name, "")
         every.append(Column(name, table, name, plan.times.get(name, table.years), rows, unit))
-    shared = [
-        it for k, role in table.roles.items() for it in every if (it.name, role) == (k, "value")
-    ]
+    by_name = {column.name: column for column in every}
+    shared = [by_name[it] for it, role in table.roles.items() if role == "value" and it in by_name]
     for label in table.having("quantity")[:1]:
         for kind, own in table.texts(label, rows).groups().items():
             for value in shared:  # The first takes the quantity's name, and its errors follow.
@@ -138,18 +137,14 @@ def checked(column: Column, notes: list[str]) -> Column:
     if table.faults and (faulty := set(table.faults).intersection(table.numbers[column.rows])):
         raise table.faults[min(faulty)].error
     size = np.abs(numbers)
-    if (
-        wrong := (size > decode.LARGEST_VALUE) | ((size > 0) & (size < decode.SMALLEST_VALUE))
-    ).any():
+    wrong = (size > decode.LARGEST_VALUE) | ((size > 0) & (size < decode.SMALLEST_VALUE))
+    if wrong.any():
         cell = wrong.argmax()
         raise column.error(cell, _what_is_wrong(column.texts.at(cell), numbers[cell]))
     if (undated := known & (column.years == 0)).any():
         raise column.error(undated.argmax(), "has a value, but no year; write its year")
-    marks = (
-        it
-        for name in table.plan.status.get(column.source, ())
-        for it in column.label(name).distinct
-    )
+    flags = map(column.label, table.plan.status.get(column.source, ()))
+    marks = (mark for own in flags for mark in own.distinct)
     strange = names((mark for mark in marks if cells.status_of(mark) is Status.UNFAMILIAR), 4)
     for flag, chosen, meaning in (
         (Status.UNKNOWN, ~known, "as not available or confidential. That is missing, and not zero"),

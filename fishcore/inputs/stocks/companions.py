@@ -58,9 +58,8 @@ def _rows_asked_for(table: Table, stocks: Grouping, notes: list[str]) -> Positio
     """A condition on the catch file holds here too, if this file has its column and its value."""
     conditions, file = [], table.grid.path.name
     for it in stocks.plan.conditions:
-        if (column := table.find(it.column)) and among(
-            table.cells[column], {folded(it.value)}
-        ).any():
+        column = table.find(it.column)
+        if column and among(table.cells[column], {folded(it.value)}).any():
             conditions.append(it)
         elif column and it.wanted:
             notes.append(

@@ -131,9 +131,8 @@ class Indices:
             self.notes.append(f"{name} is not used in {outside}, for want of a catch.")
         if year := (caught & (values < 0)).argmax():
             raise column.error_in(year, f"the value for {year} is negative; correct it or write NA")
-        if not self.plan.zero_index_missing and (
-            year := ((values == 0) & (self.catch > 0)).argmax()
-        ):
+        year = ((values == 0) & (self.catch > 0)).argmax()
+        if year and not self.plan.zero_index_missing:
             cause = f"the value for {year} is zero, though there was a catch"
             raise column.error_in(year, f"{cause}; write NA, or give --zero-index-missing")
         if zeros := spans(YEARS[caught & (values == 0)]):

@@ -91,10 +91,8 @@ class StockFile:
         files.append(columns_of(table, own, plan.value_columns))
         surveyed, errors, main = ([it.only(plan.covers(it.years)) for it in own] for own in files)
         if not any(len(column.rows) for column in main):
-            cause = (
-                "there are no catches in the years chosen" if main else "has no column of numbers"
-            )
-            raise table.row_error(own[0], cause)
+            lack = "there are no catches in the years chosen"
+            raise table.row_error(own[0], lack if main else "has no column of numbers")
         plan = quantities.Proposal(plan, main, surveyed, errors, notes).plan()
         main = [column.only(meets(table, plan.conditions, column.rows)) for column in main]
         if self._given.roles is None:
@@ -139,9 +137,8 @@ class StockFile:
 
     def _cut_off(self, own: Positions, plan: Plan, notes: list[str]) -> float:
         """Tell of the catch outside the years chosen, and return the part that is before them."""
-        cut = self._catch_in(own[meets(self._table, plan.conditions, own)], plan) * ~plan.covers(
-            YEARS
-        )
+        rows = own[meets(self._table, plan.conditions, own)]
+        cut = np.where(plan.covers(YEARS), 0, self._catch_in(rows, plan))
         if years := spans(YEARS[cut > 0]):
             notes.append(f"The years chosen leave out {years}, and a catch of {amount(cut)}.")
         return float(cut[: plan.first_year or 0].sum())

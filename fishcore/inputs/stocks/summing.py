@@ -128,22 +128,18 @@ def _without_own_totals(
         compared, said = dropped & ~grand & own.parts.among([total]), quoted(total)
         stated, labelled = np.bincount(cells, compared * catch), own.name != column.clock
         slack = 2 * _ROUNDING * np.minimum(parts, stated) + 2 * (np.maximum(parts, stated) > 20)
-        if (
-            len(whole) == 1
-            and (over := compared & (parts > stated + slack)[cells] & (catch > 0)).any()
-        ):
-            remedy = f"read the total with {own.where(total)}, or if they do not, add the others "
-            remedy = (
-                f"{remedy}with {own.where(total, '!=')}" if labelled else "keep one or the other"
-            )
+        over = compared & (parts > stated + slack)[cells] & (catch > 0)
+        if len(whole) == 1 and over.any():
+            remedy = "keep one or the other"
+            if labelled:
+                adding = f"if they do not, add the others with {own.where(total, '!=')}"
+                remedy = f"read the total with {own.where(total)}, or {adding}"
             cause = f"the other rows add up to more than {said}, so they may overlap"
             raise column.error(over.argmax(), f"{cause}; {remedy}")
         if lean := spans(years[compared & (short := stated > parts + slack)[cells]]):
-            excess = (
-                f"{said} is more than the sum of its parts, by {amount((stated - parts)[short])}"
-            )
-            remedy = f" To read it instead, give {own.where(total)}." * labelled
-            notes.append(f"In {lean}, {excess}: some may be missing.{remedy}")
+            excess = f"is more than the sum of its parts, by {amount((stated - parts)[short])}"
+            remedy = f" To read it instead, give {own.where(total)}." if labelled else ""
+            notes.append(f"In {lean}, {said} {excess}: some may be missing.{remedy}")
     if (dropped & column.known).any():
         said = f"{names(own.parts.only(dropped).distinct)} ({amount(catch[dropped])})"
         notes.append(f"The rows of {said} are totals, and were not added.")
@@ -185,10 +181,8 @@ def _check_no_hidden_total(column: Column, own: _Dimension, plan: Plan, notes: l
     catch, part = catch[:, catch[largest] > 0], own.parts.distinct[largest]
     if catch.shape[1] < 2 or not np.allclose(2 * catch[largest], catch.sum(axis=0), _ROUNDING / 2):
         return
-    said, without = (
-        f"{quoted(part)} equals the sum of the other rows in every year",
-        own.where(part, "!="),
-    )
+    said = f"{quoted(part)} equals the sum of the other rows in every year"
+    without = own.where(part, "!=")
     asked = any(it.wanted and folded(it.value) == folded(part) for it in plan.conditions)
     if not asked and np.ptp(catch / catch[largest], axis=1).max() >= 2 * _ROUNDING:
         remedy = f"leave it out with {without}, or name each part with a --where of its own"
@@ -201,12 +195,13 @@ def on_the_sum(known: Column) -> Iterator[str]:
     dimensions, table = _dimensions(known).values(), known.table
     over = some((f"{quoted(it.name)} ({some(it.parts.filled, 6)})" for it in dimensions), 8)
     added = f"{counted(len(known.rows), 'value')} of {quoted(known.name)}, {amount(known.numbers)}"
-    yield f"{added} in all, were added up by year{f', over {over}' * bool(dimensions)}."
+    yield f"{added} in all, were added up by year{f', over {over}' if dimensions else ''}."
     if repeats(known.years, *(it.parts.codes for it in dimensions)):  # One may be pasted twice.
         cells = combined(*(texts.codes[known.rows] for texts in table.cells.values()))
         again = known.numbers > 0
         again[np.unique(cells, return_index=True)[1]] = False
-        for row in table.numbers[known.rows[again]][:1]:
+        if again.any():
+            row = table.numbers[known.rows[again.argmax()]]
             held = f"{amount(known.numbers[again])}, in {spans(known.years[again])}"
             yield f"Row {row} is the same as an earlier row. Such repeats hold {held}; all count."
     for dimension in (it for it in dimensions if len(it.parts.distinct) <= SAMPLE):

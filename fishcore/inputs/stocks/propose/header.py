@@ -37,14 +37,11 @@ def find_table(path: Path, own: TablePlan, given: Plan, holding: str) -> Table:
     (grid, header), *others = fitting = fitting or headed
     if others:
         remedy = {"catch": "--sheet", "index": "--index-sheet"}.get(holding, "se_table.sheet")
-        sheets = names(grid.sheet for grid, _ in fitting)
-        raise InputError.at(
-            path, "", f"has tables on the sheets {sheets}; choose one with {remedy}"
-        )
-    if unread := names(other.sheet for other in every if other is not grid) * (len(every) > 1):
-        grid = replace(
-            grid, notes=(f"Only the sheet {quoted(grid.sheet)} was read, not {unread}.",)
-        )
+        cause = f"has tables on the sheets {names(grid.sheet for grid, _ in fitting)}"
+        raise InputError.at(path, "", f"{cause}; choose one with {remedy}")
+    if unread := [other.sheet for other in every if other is not grid]:
+        note = f"Only the sheet {quoted(grid.sheet)} was read, not {names(unread)}."
+        grid = replace(grid, notes=(note,))
     if own.layout in (None, "stacked"):
         header = _with_owners(header, given, holding)
     spict = publisher_of(header.row.cells) == "SPiCT"
@@ -146,9 +143,8 @@ def _no_header(path: Path, every: list[Grid], plan: TablePlan, holding: str) -> 
     grid = next((grid for grid in every if grid.rows), None)
     if grid is None:
         empty = "is empty; it needs a header row, then a row for each year"
-        return InputError.at(
-            path, "", f"has no row {plan.header_row}" if plan.header_row else empty
-        )
+        cause = f"has no row {plan.header_row}" if plan.header_row else empty
+        return InputError.at(path, "", cause)
     row = max(grid.rows[:20], key=lambda row: (row.number == plan.header_row, len(row.filled)))
     cause = f"found no header with a year column (this row has {names(row.filled, 6)})"
     if len(grid.rows) > MOST_TITLE_ROWS and plan.header_row is None:
@@ -159,11 +155,8 @@ def _no_header(path: Path, every: list[Grid], plan: TablePlan, holding: str) -> 
         rows, tried = [it for it in grid.rows if it.number >= number], TablePlan(header_row=number)
         if header := _named(rows, tried) or _unnamed(rows, tried):
             remedy = f"give --header-row {number}" if number else "give --no-header"
-            if (
-                0 < number <= MOST_TITLE_ROWS
-                and not plan.header_row
-                and header.year_column is not None
-            ):
+            searched = 0 < number <= MOST_TITLE_ROWS and not plan.header_row
+            if searched and header.year_column is not None:
                 remedy = f"give {option('--year-column', header.names[header.year_column])}"
             if holding != "catch":
                 table = "index_table" if holding == "index" else "se_table"
@@ -178,9 +171,8 @@ def _stacked(rows: list[Row], header: Header) -> Header:
     after = [row for row in rows if row.number > number and not row.cells[0].startswith("#")][:50]
     lower = _wordy(after[:MOST_TIERS], header) if number else []
     units = next((row for row in lower if _gives_units(row, year)), None)
-    upper = _wordy(
-        [*takewhile(_is_tier, [it for it in rows if it.number < number][::-1][:MOST_TIERS])], header
-    )
+    above = [row for row in reversed(rows) if row.number < number][:MOST_TIERS]
+    upper = _wordy(list(takewhile(_is_tier, above)), header)
     others = [row for row in (*upper, *lower) if row is not units and _is_tier(row)]
     if year is None or not _is_unclear(header, others, after[len(lower) :]):
         return replace(header, units=units or lower[0]) if lower else header

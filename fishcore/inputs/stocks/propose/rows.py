@@ -56,18 +56,15 @@ def _one_unit(catch: Column, label: str, units: list[str], wanted: str | None) -
         cause = f"mixed units: {names(units)}; {remedy}"
     elif wanted:
         cause = f"this stock has no rows in {quoted(wanted)}, only in {names(units)}; check --unit"
-    raise catch.table.row_error(
-        catch.rows[catch.label(label).among(kept[1:]).argmax()], cause, label
-    )
+    row = catch.rows[catch.label(label).among(kept[1:]).argmax()]
+    raise catch.table.row_error(row, cause, label)
 
 
 def _undecided(catch: Column, given: Plan) -> list[str]:
     """The labels that differ among the catch's rows, though the user has not picked those."""
-    asked = {
-        catch.table.key,
-        *(catch.table.find(it.column) for it in given.conditions if it.wanted),
-    }
-    return [it for it in catch.table.labels if it not in asked and len(catch.label(it).filled) > 1]
+    table = catch.table
+    asked = {table.key, *(table.find(it.column) for it in given.conditions if it.wanted)}
+    return [it for it in table.labels if it not in asked and len(catch.label(it).filled) > 1]
 
 
 def on_unknown_labels(catch: Column, plan: Plan) -> Iterator[str]:
