@@ -77,7 +77,7 @@ def check_ocean(study, advice):
     refuses = re.search("source's quotas( are not needed|:)|Set no quota from these", advice)
     assert adopts != bool(refuses)
     assert adopts or not re.search("hold the catch to|under a strict quota|above the quota", advice)
-    if landings := figure("world's landings under # Mt", advice):
+    if landings := figure("(?:landings under|landing more than) # Mt", advice):
         removals = ConstantYield(0.99 * landings * study.parameters.bycatch_factor)
         start, growth = study.outlook.start, study.ocean.growth
         stocks = solve(Fishery(growth, removals), start, np.array([0.0, 1000.0]))

@@ -1,7 +1,6 @@
 """Released names that need more than a new address, since their arguments have changed."""
 
 from dataclasses import fields, replace
-from types import SimpleNamespace
 from typing import Any, Literal
 
 from matplotlib.axes import Axes
@@ -49,14 +48,25 @@ def law_argument(table: Any, key: str) -> Any:
     return table.arguments.get(key)
 
 
+def farmed_share(outlook: Any, _name: str) -> Any:
+    """The share of demand that farms meet, which counted at most all of it."""
+    return lambda farmed: outlook.share_of_demand(outlook.ocean.relief * farmed).clip(max=1)
+
+
 def conclude_chinook(risk: Any, historical: Any) -> Any:
-    study = SimpleNamespace(risk=risk, salmon=risk.stock, salmon_historical=historical)
-    return catalogue.module("chinook", "text").findings(study)
+    hatchery = catalogue.module("chinook", "hatchery").Hatchery(risk.stock, 0.0)
+    parts = {"salmon": risk.stock, "salmon_historical": historical, "hatchery": hatchery}
+    return _findings_from("chinook", None, risk=risk, **parts)
 
 
 def conclude_harvest(parameters: Any, shock: Any, frontiers: Any) -> Any:
-    study = SimpleNamespace(parameters=parameters, shock=shock, frontiers=frontiers)
-    return catalogue.module("harvest", "text").findings(study)
+    return _findings_from("harvest", parameters, shock=shock, frontiers=frontiers)
+
+
+def _findings_from(key: str, parameters: Any, **computed: Any) -> Any:
+    study = catalogue.module(key).Study(parameters)
+    vars(study).update(computed)
+    return study.findings
 
 
 def assess_as_set(series: Series, settings: Any) -> Assessment:

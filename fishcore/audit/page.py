@@ -20,6 +20,8 @@ from fishcore.exhibits.page import is_held_back
 from fishcore.formatting import capitalised, counted, listed
 
 SHOWN_DIGITS = 12
+_ENTRY = "/analyses/audit.qmd#claim-"
+"""With the page's address, so that a PDF without the ledger leads to the web page."""
 _KINDS = {"fig": "Figure", "tbl": "Table", "eq": "Equation"}
 _PLACES = {Kind.RESULT: "results", Kind.LABEL: "labels", Kind.WORDING: "wording"}
 
@@ -80,7 +82,7 @@ def _headline(slip: Slip) -> Markdown:
     """What the paper claims, what we find, and why that matters."""
     claim = slip.first.claim
     return markdown(
-        "**[{place}](#claim-" + claim.id + ").** {says} {cause} {changes}",
+        "**[{place}](" + _ENTRY + claim.id + ").** {says} {cause} {changes}",
         place=_place(slip.first),
         says=claim.says or f"{_what(slip.first)}.",
         cause=claim.cause,
@@ -209,7 +211,7 @@ def _values(result: Result) -> Markdown:
 
 def _compared(result: Result) -> Markdown:
     """A claim in brief, linked to its entry."""
-    template = "[{place}](#claim-" + result.claim.id + "). {what}. {values}."
+    template = "[{place}](" + _ENTRY + result.claim.id + "). {what}. {values}."
     return markdown(template, place=_place(result), what=_what(result), values=_values(result))
 
 

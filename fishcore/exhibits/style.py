@@ -118,6 +118,18 @@ def legend(figure: Figure, columns: int = 3) -> None:
         )
 
 
+def shrink(figure: Figure) -> None:
+    """Make a figure of one panel about half as wide, with lettering that can still be read."""
+    figure.set_size_inches(3.3, 2.5)
+    figure.legends.clear()
+    with matplotlib.rc_context({"legend.fontsize": 8.5, "legend.handlelength": 1.4}):
+        legend(figure, 2)
+    for axes in figure.axes:
+        axes.locator_params(nbins=4)
+        for label in (axes.xaxis.label, axes.yaxis.label):
+            label.set_fontsize(9)
+
+
 def literal(text: str) -> str:
     """A user's text as a label: Matplotlib would read a pair of dollar signs as a formula."""
     return text.replace("$", r"\$").lstrip("_")  # And would hide a label that starts with "_".

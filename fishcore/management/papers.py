@@ -53,9 +53,8 @@ def _settings(size: float) -> RuleSettings:
     return RuleSettings(implementation_error=size * RuleSettings().implementation_error)
 
 
-def _chinook(root: Path) -> PaperStock:
+def salmon(inputs: chinook.Parameters) -> PaperStock:
     """The paper gives no present catch, so we take the one that would hold the stock steady."""
-    inputs = toml.load(_published(root, "chinook"), chinook.Parameters)
     fish = inputs.salmon
     law = Threshold(fish.growth_rate, fish.carrying_capacity, fish.threshold)
 
@@ -120,4 +119,5 @@ def _ocean(root: Path) -> PaperStock:
 
 
 def paper_stocks(root: Path) -> list[PaperStock]:
-    return [_chinook(root), _harvest(root), _ocean(root)]
+    published = toml.load(_published(root, "chinook"), chinook.Parameters)
+    return [salmon(published), _harvest(root), _ocean(root)]

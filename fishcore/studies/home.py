@@ -1,5 +1,6 @@
 """The home page: each study's finding, its picture, and how near it is to a tipping point."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,7 +11,9 @@ from fishcore import catalogue
 from fishcore.exhibits.exhibit import Plot, Table
 from fishcore.exhibits.markup import Markdown, escape, markdown, paragraphs
 from fishcore.exhibits.page import Page, address_of
-from fishcore.formatting import capitalised, listed, percent
+from fishcore.exhibits.style import shrink
+from fishcore.formatting import capitalised, counted, listed, percent
+from fishcore.inputs import toml
 from fishcore.studies import Findings, TippingPoint
 from fishcore.studies.page import StudyPage
 
@@ -66,6 +69,18 @@ def brief(page: Page, key: str) -> Brief:
     return Brief(_finding(card, ".brief"), shown, card.tipping_point)
 
 
+def finding(page: Page, key: str, caveat: str = "") -> Brief:
+    """Compute one study, and set its finding, with any `caveat`, beside a small picture."""
+    card, picture = _card(key), ""
+    if card.cover:
+        shrink(card.cover.figure)
+        picture = Markdown(f"::: {{.thumbnail}}\n{page.picture(card.cover)}\n:::")
+    verdict = f"{card.findings.verdict} {caveat}".strip()
+    card = replace(card, findings=replace(card.findings, verdict=verdict))
+    shown = _finding(card, ".brief", Markdown(f"[{card.source}]{{.source}}"), picture)
+    return Brief(shown, Markdown(""), card.tipping_point)
+
+
 def section(briefs: Sequence[Brief]) -> Markdown:
     """The findings and pictures under one heading, for a home page that is about other things."""
     parts = [*(it.finding for it in briefs), *(it.picture for it in briefs)]
@@ -105,9 +120,9 @@ def _finding(card: Card, marks: str, source: str = "", picture: str = "") -> Mar
         Markdown(f"::::: {{.finding {marks}}}"),
         Markdown(f"### [{escape(card.title)}]({address}) {{#sec-{card.key} .unnumbered}}"),
         source,
+        picture,
         Markdown(f"**{escape(card.findings.headline)}**"),
         "These inputs differ from the published ones." if card.edited else "",
-        picture,
         markdown(
             "[How far does this hold?]({link}) {verdict}",
             link=Markdown(address + trust),
@@ -143,6 +158,23 @@ def link(text: str, name: str) -> Markdown:
 
 def audit_link(text: str) -> Markdown:
     return link(text, "audit")
+
+
+def audit_counts() -> str:
+    """The verdicts that the ledgers record. The audit fails unless it computes the same ones."""
+    ledgers = (Path(f"data/claims/{key}.toml") for key in studies())
+    claims = [it for file in ledgers if file.exists() for it in toml.parse(file).get("claim", [])]
+    count = Counter(it.get("verdict") for it in claims)
+    checked = len(claims) - count["external"]
+    if not checked:
+        return "No claim of these papers has been checked."
+    lead = "Most do." if 2 * count["reproduced"] > checked else "We cannot confirm most of them."
+    weighty = sum(it.get("verdict") == "erratum" and "changes" in it for it in claims)
+    return (
+        f"{lead} We checked {counted(checked, 'claim')}: {count['reproduced']} hold, "
+        f"{count['unresolved']} we could not settle, and {counted(count['erratum'], 'is', 'are')} "
+        f"wrong. Of the wrong ones, {weighty or 'none'} would change a conclusion."
+    )
 
 
 def tipping_summary(found: Sequence[TippingPoint | None]) -> str:

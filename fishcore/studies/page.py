@@ -63,13 +63,13 @@ class StudyPage(Page, Generic[P]):
         link = "[{shown}](/analyses/audit.qmd#claim-" + claim + "){{.audited}}"
         return markdown(link, shown=shown) if in_audit else escape(shown)
 
-    def answer(self, findings: Findings) -> Markdown:
-        """The opening of the page, which also writes `results/<key>.json`."""
+    def answer(self, findings: Findings, caveat: str = "") -> Markdown:
+        """The opening of the page, with any `caveat` last. It also writes `results/<key>.json`."""
         advice = [*findings.source_advice, *findings.added_advice]
         results = {"values": _jsonable(dict(findings.values)), "recommendations": advice}
         text = json.dumps(results, indent=2, ensure_ascii=False, allow_nan=False)
         self.write(f"results/{self.name}.json", text + "\n")
-        verdict = markdown("**How far it holds.** {verdict}", verdict=findings.verdict)
+        verdict = markdown("**How far it holds.** {it} {more}", it=findings.verdict, more=caveat)
         answer = callout("note", "The answer", findings.headline, verdict)
         return Markdown(f"{answer}\n\n{self._edits()}")
 

@@ -158,6 +158,8 @@ local function cell(div)
   return joined(code, (is_reference(label) or #div.attributes > 0 or #div.classes > 1) and { div } or div.content)
 end
 
+local function is_thumbnail(block) return block.t == "Div" and block.classes:includes("thumbnail") end
+
 local function Div(div)
   for _, class in ipairs(div.classes) do
     local kind = class:match("^callout%-(%a+)$")
@@ -172,6 +174,10 @@ local function Div(div)
     elseif class == "captioned" then
       local caption = div.content:remove()
       return exhibit("", div.content, { caption })
+    elseif typst and class == "finding" and div.content:find_if(is_thumbnail) then
+      local picture = div.content:remove(select(2, div.content:find_if(is_thumbnail)))
+      local opening = "#block(breakable: false, grid(columns: (1fr, 36%), column-gutter: 1em)["
+      return joined(opening, div.content, "][", picture.content, "])")
     elseif typst and (class == "exhibit-links" or class == "finding") then
       return joined("#" .. class .. "[", div.content, "]")
     end

@@ -21,9 +21,10 @@
   })
 }
 
-#let picture(file, alt) = image(file, alt: alt, width: 82%)
+// A picture in a narrow column fills it.
+#let picture(file, alt) = box(layout(room => image(file, alt: alt, width: if room.width < 8cm { 100% } else { 74% })))
 
-#let exhibit-links(body) = block(above: 0.7em, below: 1.5em, text(size: 8pt, body))
+#let exhibit-links(body) = block(above: 0.6em, below: 1.2em, text(size: 8pt, body))
 
 #let finding(body) = block(breakable: false, below: 2em, {
   show image: box.with(width: 72%)
@@ -75,7 +76,7 @@
   set document(title: title, date: if "undated" in sys.inputs { none } else { auto })
   set page(
     paper: "a4",
-    margin: (x: 2.3cm, y: 2.4cm),
+    margin: (x: 2.2cm, y: 2.1cm),
     numbering: "1",
     footer: context text(size: 8.5pt, fill: grey)[#title #h(1fr) #counter(page).display()],
   )
@@ -149,6 +150,6 @@
   }))
   show outline.entry.where(level: 1): set block(above: 1.1em)
   show outline.entry.where(level: 1): set text(weight: "bold")
-  context contents(title: translated("Contents"), indent: 1em)
+  columns(2, text(size: 9.5pt, context contents(title: translated("Contents"), indent: 1em)))
   body
 })

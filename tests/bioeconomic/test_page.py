@@ -26,7 +26,7 @@ def test_the_published_page(root, published, study, tmp_path):
     text = proper_words(study_page(root, "bioeconomic", published, tmp_path, draw=True))
     assert "As published, the search ends at 2.640154" in text
     assert "Here that happens at step 5, with a yield of 22.6" in text
-    assert "keeps 54% of the peak profit if boats stop at the limit, but next to none" in text
+    assert "keeps a profit of 5.49 a step if boats stop at the limit, but next to none" in text
     assert "peak of 10.2" in plots.cover(study).alt
 
 
@@ -51,8 +51,8 @@ def test_any_valid_inputs_give_a_proper_page(root, published, tmp_path, changes,
 def test_a_fixed_fleet_keeps_its_profit(published):
     findings = Study(changed(published, reinvestment=0, start={"effort": 3})).findings
     assert findings.headline.startswith("The fishery is still in profit")
-    assert "agree on whether the fishery lasts" in findings.verdict
-    assert "and some of it if idle boats" in findings.verdict
+    assert "stock and fleet both last 1,000 steps" in findings.verdict
+    assert "and some if idle boats" in findings.verdict
 
 
 def test_the_explorer_starts_at_the_inputs_and_follows_its_levers(study):

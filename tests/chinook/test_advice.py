@@ -26,10 +26,13 @@ CERTAIN = {"noise": 0, "parameter_error": 0, "runs": 100}
         ({"salmon": {"initial_stock": 2000}}, ["the fishery stays closed"]),
         (
             {"salmon": {"initial_stock": 1000}},
-            ["Do not fish, whatever the source's rule allows", "not: census and closure"],
+            ["Do not fish. A closure is not enough", "not: census and closure"],
         ),
         ({"risk": CERTAIN}, ["a constant effort of 0.7 per year keeps", "closure all the same"]),
-        ({"salmon": {"growth_rate": 3.15}}, ["even with its yearly census", "still above"]),
+        (
+            {"salmon": {"growth_rate": 3.15}},
+            ["even with its yearly census", "above the acceptable"],
+        ),
         ({"risk": {"parameter_error": 0.02, "runs": 400}}, ["they are still enough"]),
         (
             {"salmon": {"threshold": 400, "growth_rate": 0.9}},

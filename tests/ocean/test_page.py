@@ -11,11 +11,11 @@ from fishcore.studies.ocean.plots import cover
 from tests.support import edit
 
 EXTREMES = {
-    "no crisis": ({"aquaculture.growth_rate": 0.09}, "There is no crisis by 2052"),
+    "no crisis": ({"aquaculture.growth_rate": 0.09}, "There is no crisis from 2002 to 2052"),
     "a vast ocean": ({"carrying_capacity": 1e6}, "No ocean is below half"),
     "emptied at once": ({"carrying_capacity": 1.0}, "could not have been taken"),
     "no growth": ({"growth_rate": 1e-4}, "could not have been taken"),
-    "a low line": ({"crisis_depletion": 0.2}, "had already lost 20% of its fish"),
+    "a low line": ({"crisis_depletion": 0.2}, "had already lost over 20% of its fish"),
     "the 1993 figure": ({"aquaculture.past_growth_rate": 0.0935}, "agrees with it, at 17.8 Mt"),
     "runaway demand": (
         {"demand.growth_rate": 0.5, "horizon": 100, "growth_rate": 2.0, "bycatch_factor": 1.0},
@@ -50,7 +50,7 @@ def random_settings(seed):
 def test_the_published_page(write_page):
     text = write_page(draw=True)
     assert "the sea lose 70% of its fish by 2018" in text
-    assert "the table leaves 712 Mt in 2002, and the forecast puts the crisis in 2008" in text
+    assert "the table leaves 712 Mt in 2002, and the forecast puts a crisis in 2008" in text
     assert "the outcome was 96.4 Mt" in text
     assert "the Atlantic does recover, to 51% of its capacity" in text
     assert "aquaculture passes that in 2020 unaided" in text  # 39.8 × 1.05^18.88 is 100.

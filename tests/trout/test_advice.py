@@ -17,7 +17,7 @@ NO_SEASONS = {"growth_amplitude": 0, "fishing_amplitude": 0}
             [
                 "Stock brook trout, which",
                 "from 544 for brown trout",
-                "so 50 fish, the fewest tried, will do",
+                "so 50 fish will do",
                 "Stock at least",
                 "Do not fear that the pond will be fished out: no species settles below 70.5",
                 "Consider a mixture",
@@ -28,11 +28,11 @@ NO_SEASONS = {"growth_amplitude": 0, "fishing_amplitude": 0}
             {"species": SMALL_BROOK},
             [
                 "Stock brown trout, which",
-                "Stock 200 fish: fewer than 186 are held at 80.2",
+                "186 fish will do: fewer than 186 are held at 80.2",
                 "seasons, stock on 1 ",
             ],
         ),
-        ({"species": SMALL_BROOK, "runs": {"starts": [0.5]}}, ["Stock 186 fish"]),
+        ({"species": SMALL_BROOK, "runs": {"starts": [0.5]}}, ["186 fish will do"]),
         (
             {"species": SMALL_BROOK, "seasons": NO_SEASONS},
             ["186 fish just reach the high state in each"],
@@ -44,7 +44,7 @@ NO_SEASONS = {"growth_amplitude": 0, "fishing_amplitude": 0}
         (
             {"harvest": {"ceiling": 500.0}},
             [
-                "Do not count on stocking alone",
+                "the fishing must be cut first",
                 "can be fished out in practice",
                 "no high state to aim for",
                 "Bring the fishing pressure p below",

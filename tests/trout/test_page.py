@@ -34,7 +34,7 @@ def drawn(seed):
 def test_the_published_page(root, published, tmp_path):
     text = proper_words(study_page(root, "trout", published, tmp_path, draw=True))
     assert "the largest lasting catch. A stocking of 50 settles at 1,419 fish" in text
-    assert "With 1.5% more fishing" in text
+    assert "with 1.5% more fishing" in text
 
 
 @pytest.mark.parametrize(
@@ -58,11 +58,13 @@ def test_any_valid_inputs_give_a_proper_page(root, published, tmp_path, changes,
 def test_a_small_brook_trout_is_recommended_nowhere(root, published, tmp_path):
     parameters = changed(published, **QUICK, species={"brook": {"carrying_capacity": 4.0}})
     text = proper_words(study_page(root, "trout", parameters, tmp_path))
-    assert "The rule picks brown trout, and a stocking of 200" in text
+    assert "The rule picks brown trout, and a stocking of 186" in text
     assert "Stock brook" not in text
     findings = Study(parameters).findings
     assert findings.headline.startswith("Stock brown trout")
-    assert "brook" not in repr([findings.verdict, findings.source_advice, findings.added_advice])
+    *advice, on_mixing = findings.source_advice + findings.added_advice
+    assert "brook" not in repr([findings.verdict, advice])
+    assert "brook trout hold on" in on_mixing  # It is now the rare one.
 
 
 def test_a_single_species_keeps_its_name_as_text(root, published, tmp_path):

@@ -78,8 +78,8 @@ def test_the_time_to_establish_is_the_integral_of_dy_over_f(study):
 def test_the_rule_takes_the_least_stocking_that_works(published, study):
     assert (study.choice.name, study.stocking) == ("brook trout", 0.5)
     small_brook = changed(published, species={"brook": {"carrying_capacity": 4.0}})
-    assert (Study(small_brook).choice.name, Study(small_brook).stocking) == ("brown trout", 2)
-    assert Study(changed(small_brook, runs={"starts": [1.0]})).stocking == 1.86
+    assert (Study(small_brook).choice.name, Study(small_brook).stocking) == ("brown trout", 1.86)
+    assert Study(changed(small_brook, runs={"starts": [20.0]})).stocking == 5.44
 
 
 def test_without_noise_the_risk_is_a_step_at_the_unstable_equilibrium(published):

@@ -9,41 +9,38 @@ from fishcore.exhibits.exhibit import Plot, Table
 from fishcore.exhibits.explorer import Explorer
 from fishcore.exhibits.markup import Markdown, bullets, callout, escape, markdown, paragraphs
 from fishcore.exhibits.page import Page, address_of
-from fishcore.formatting import counted, fixed, number, percent, share
+from fishcore.formatting import counted, fixed, listed, number, percent, share
 from fishcore.management import findings as words
 from fishcore.management.advice import amount
-from fishcore.management.evaluation import Result
-from fishcore.management.findings import RuleFindings, risk_and_error
-from fishcore.management.papers import PaperStock, paper_stocks
+from fishcore.management.evaluation import Evaluation, Result
+from fishcore.management.findings import RuleFindings, risk
+from fishcore.management.fisheries import UntestableError
+from fishcore.management.papers import PaperStock, paper_stocks, salmon
 from fishcore.management.report import plots, sections, tables
-from fishcore.management.rules import standard_rules
+from fishcore.management.rules import CensusAndClosure, standard_rules
 from fishcore.management.stresses import STRESSES
+from fishcore.management.tuning import Testbed
 from fishcore.publish.project import template_root
+from fishcore.studies import chinook
+from fishcore.studies.chinook.robustness import Situation
+from fishcore.studies.page import StudyPage
 
 Stocks = Sequence[PaperStock]
 
 _ABOUT = {
     "chinook": (
-        "@steinworth2010 fish at no more than the effort with the largest yield, count the stock "
-        "at least yearly, and close if it is below the level from which that effort would run it "
-        "down. We take the largest effort that they allow. They mean the closure to follow the "
-        "census at once, as it does on {page}; here it comes with the same lag as every other "
-        "rule. This stock renews most of itself each year, so an old count says little about it. "
-        "The paper gives no present catch, and we use the one that would hold the stock steady. "
-        "The age-structured stock has no threshold, so here that stress is a relief."
+        "@steinworth2010 allow the effort with the largest yield, and close the fishery after a "
+        "low count. They mean that to happen at once, as it does on {page}. Here it is as late as "
+        "every other rule, and this stock changes fast, so an old count says little."
     ),
     "harvest": (
-        "The lab report [@harvestlab] shows that constant effort and constant catch have the same "
-        "largest yield. It does not advise taking that as a catch: it finds the stock only "
-        "semi-stable there. We test both at that limit, and then tune them. The report has no "
-        "numbers, so this stock is the illustrative one of {page}."
+        "The lab report [@harvestlab] finds the largest constant catch and effort, and does not "
+        "advise taking them. We test both, on the illustrative stock of {page}."
     ),
     "ocean": (
-        "@team133 phase in their quotas over ten years. We use their own quotas, added up over the "
-        "three oceans, and every catch here includes its bycatch. Blim is their crisis line. They "
-        "tested the plan against a disaster and against piracy themselves, as {page} shows, and "
-        "they propose a later review for pollution, which a fixed schedule leaves out. No count "
-        "of the whole ocean exists, so the rules that need one are only thought experiments here."
+        "@team133 phase in quotas over ten years, to which we add the bycatch. They test the plan "
+        "against disaster and piracy, as {page} shows, and propose a review, which we leave out. "
+        "Nobody can count the whole ocean, so rules that need a count are thought experiments."
     ),
 }
 
@@ -64,48 +61,86 @@ def download(page: Page, every: Stocks) -> Markdown:
     return Markdown(f"[as JSON]({page.write(f'exhibits/{page.name}/results.json', text)})")
 
 
+def with_lag(key: str) -> str:
+    """What this test finds of the salmon's rule on the project's inputs, for that study's answer.
+
+    Nothing for another study, or for salmon that are not to be fished or cannot be tested.
+    """
+    if key != "chinook":
+        return ""
+    study = chinook.Study(StudyPage(key, chinook.Parameters).parameters)
+    if study.situation in (Situation.DOOMED, Situation.UNSAFE):
+        return ""
+    try:
+        case = salmon(study.parameters).case(1.0)
+    except UntestableError:
+        return ""
+    rule = next(it for it in case.rules if isinstance(it, CensusAndClosure))
+    return (
+        f"In our harder test of rules, with counts {counted(case.settings.lag, 'year')} old and a "
+        f"fleet that misses its mark, the paper's rule has a risk of "
+        f"{risk(Testbed(case).fresh.trial(rule).scores.risk3)}."
+    )
+
+
 def answer(every: Stocks) -> Markdown:
+    lessons = (_on_error(every), _on_caution(every), _on_stresses(every))
+    limit = (
+        "The stocks are the papers' models and the errors are our assumptions, so this compares "
+        "rules, and is not advice for any real fishery."
+    )
+    return callout("note", "The answer", *filter(None, lessons), limit)
+
+
+def _on_error(every: Stocks) -> Markdown:
     own = _own(every)
     exact = sum(stock.with_less_error(result, 0.0).safe for stock, result in own)
-    safe = sum(result.standard.safe for _, result in own)
-    mended = sum(result.best.safe and not result.standard.safe for _, result in own)
-    lead = (
-        f"We ran {counted(len(own), 'rule')} from the papers on their own stocks, each at the "
-        "boldest lasting setting that its paper allows. With no noise or "
-        f"error, as the papers assume, {_how_many(exact, len(own))} safe. With the errors that we "
-        f"assume, {_how_many(safe, len(own))} still safe."
-    )
-    if mended:
-        lead += f" Of the others, {_how_many(mended, len(own) - safe)} safe at a lower setting."
-    return callout("note", "The answer", lead, bullets(map(_finding, every)), _limits(every))
-
-
-def _how_many(count: int, total: int) -> str:
-    if count == total > 1:
-        return "all are"
-    return f"{count or 'none'} {'is' if count <= 1 else 'are'}"
-
-
-def _finding(stock: PaperStock) -> Markdown:
-    evaluation = stock.evaluation
-    sturdier = words.sturdier_rule(evaluation) if evaluation.recommended else ""
+    risks = [it.standard.scores.risk3 for _, it in own if not it.standard.safe]
+    if not risks:
+        return markdown("**The papers' rules stand up to error.** All {n} are safe.", n=len(own))
     return markdown(
-        "**{name}.** {choice} {sturdier}",
-        name=evaluation.case.name,
-        choice=words.choice(evaluation),
-        sturdier=sturdier,
+        "**A rule that is safe in a model can fail in practice.** With perfect knowledge, {exact} "
+        "of the papers' {n} rules keep their stock safe. With bad years, old counts and missed "
+        "quotas, {failing} of them let it fall too low, with a chance of {least} to {most}.",
+        exact="all" if exact == len(own) else exact,
+        n=len(own),
+        failing=len(risks),
+        least=risk(min(risks)),
+        most=risk(max(risks)),
     )
 
 
-def _limits(every: Stocks) -> Markdown:
+def _on_caution(every: Stocks) -> str:
+    mended = [it.best for _, it in _own(every) if it.best.safe and not it.standard.safe]
+    if not mended:
+        return ""
+    yields = [it.scores.relative_yield for it in mended]
+    return markdown(
+        "**The remedy is to aim lower.** Turned down until they are safe, {count} of those rules "
+        "still give {least} to {most} of the largest lasting catch.",
+        count=len(mended),
+        least=percent(min(yields)),
+        most=percent(max(yields)),
+    )
+
+
+def _on_stresses(every: Stocks) -> str:
     chosen = [(it.evaluation, first) for it in every if (first := it.evaluation.recommended)]
+    if not chosen:
+        return ""
     broken = sum(bool(evaluation.breaking(first)) for evaluation, first in chosen)
-    said = f"Of these choices, {_how_many(broken, len(chosen))} broken by at least one stress."
+    alike = len({first.name for _, first in chosen}) == 1
     return markdown(
-        "**How far it holds.** {said} The stocks are the papers' models and the errors are our "
-        "assumptions, so this compares rules and is not advice for any real fishery.",
-        said=said if chosen else "",
+        "**{lead}** The most catch at a safe risk comes from {best}. But {broken} of these choices "
+        "fail under some change that the manager does not know of.",
+        lead="One rule is best throughout." if alike else "No rule is best everywhere.",
+        best=listed(f"“{first.name}” for {_in_a_sentence(it)}" for it, first in chosen),
+        broken="all" if broken == len(chosen) else broken or "none",
     )
+
+
+def _in_a_sentence(evaluation: Evaluation) -> str:
+    return f"the {evaluation.case.name.removeprefix('The ')}"
 
 
 def rule_table() -> Table:
@@ -116,18 +151,15 @@ def the_loop(every: Stocks) -> Markdown:
     case = every[0].evaluation.case
     settings = case.settings
     return paragraphs(
-        f"{sections.LOOP} Each rule ran for {settings.years} years on the same "
-        f"{fixed(settings.replicates)} replicates of each stock. A count is "
-        f"{counted(settings.lag, 'year')} older than the catch that it sets, and the catch or "
-        f"effort misses the advice by about {percent(settings.implementation_error)}. Shocks to "
-        f"growth come in runs, with a correlation of {number(settings.memory)} from one year to "
-        "the next. Rules that need a record are given ten steady years at the start.",
-        "The largest catch that can be kept up, MSY, is taken from a stock of Bmsy at a fishing "
-        "pressure of Fmsy. Blim is the lower limit that the stock should stay above. "
-        f"{sections.MEASURES} A rule is called safe if its risk is at most "
-        f"{share(case.tolerance)}, and if in the first third of the years it pushes no larger "
-        "share of stocks below Blim.",
-        sections.tuning(every[0].evaluation),
+        f"A simulated stock is counted with error, the rule sets a catch from a count that is "
+        f"{counted(settings.lag, 'year')} old, the fleet misses it by about "
+        f"{percent(settings.implementation_error)}, and the stock responds. Good and bad years "
+        f"come in runs. Each rule ran for {settings.years} years on the same "
+        f"{fixed(settings.replicates)} copies of each stock.",
+        "MSY is the largest catch that can be kept up. It is taken from a stock of Bmsy, at a "
+        "fishing pressure of Fmsy. A rule's risk is the chance of a stock below a lower limit, "
+        "Blim, in the worst year after the first third. It is safe if that is at most "
+        f"{share(case.tolerance)}, and it pushes no more stocks below in the first third.",
     )
 
 
@@ -160,17 +192,37 @@ def error_table(every: Stocks) -> Table:
             "Stock": stock.evaluation.case.name,
             "Rule": result.name,
             "No error": "safe" if stock.with_less_error(result, 0.0).safe else "not safe",
-            "Half our errors": risk_and_error(stock.with_less_error(result, 0.5).scores),
-            "Our errors": risk_and_error(result.standard.scores),
+            "Half our errors": risk(stock.with_less_error(result, 0.5).scores.risk3),
+            "Our errors": risk(result.standard.scores.risk3),
             "Safe setting": result.best.rule.setting if result.best.safe else "none found",
         }
         for stock, result in _own(every)
     ]
     return Table(
         name="papers-rules",
-        caption="Risk 3 of each paper's rule on its own stock, at the standard setting. The lag is "
-        "the same in every column.",
+        caption="The risk of each paper's rule on its own stock, at the most that the paper "
+        "allows. The count is equally old in every column.",
         rows=pd.DataFrame(rows),
+    )
+
+
+def stress_table(every: Stocks) -> Table:
+    """How many stresses make each rule unsafe, at the setting that is safe without them."""
+
+    def failures(evaluation: Evaluation, result: Result) -> str:
+        count = f"{len(evaluation.breaking(result))} of {len(result.stressed)}"
+        return count if result.best.safe else "no safe setting"
+
+    evaluations = [it.evaluation for it in every]
+    rows = {it.case.name: {r.name: failures(it, r) for r in it.results} for it in evaluations}
+    return Table(
+        name="stresses",
+        caption="The number of these changes under which each rule is no longer safe. The download "
+        "has the risk under each.",
+        rows=pd.DataFrame(rows).rename_axis("Rule"),
+        data=pd.concat(
+            {it.case.name: tables.stresses(it).data for it in evaluations}, names=["stock"]
+        ),
     )
 
 
@@ -190,13 +242,23 @@ def stress_list() -> Markdown:
     return sections.stress_list(STRESSES)
 
 
-def section(page: Page, stock: PaperStock) -> Markdown:
-    evaluation, tag = stock.evaluation, f"-{stock.key}"
+def _about(stock: PaperStock) -> Markdown:
     address = address_of(f"analyses/{stock.key}.qmd")
     link = Markdown(f"[the study's page]({address})" if address else "the study's page")
+    return markdown(_ABOUT[stock.key], page=link)
+
+
+def readings(every: Stocks) -> Markdown:
+    """How each paper's advice was made into a rule."""
+    return bullets(map(_about, every))
+
+
+def section(page: Page, stock: PaperStock) -> Markdown:
+    """Every score of one stock, for a page that wants them in full."""
+    evaluation, tag = stock.evaluation, f"-{stock.key}"
     return paragraphs(
         Markdown(f"## {escape(evaluation.case.name)} {{#sec{tag}}}"),
-        markdown(_ABOUT[stock.key], page=link),
+        _about(stock),
         Markdown(
             f"@tbl-rules-tuned{tag} has every rule, and @tbl-rules-stresses{tag} the stresses."
         ),

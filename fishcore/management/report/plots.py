@@ -1,7 +1,6 @@
 """Yield against risk, sample paths, and the explorer. Each takes one stock or several."""
 
 from collections.abc import Sequence
-from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -20,40 +19,44 @@ from fishcore.management.stresses import BASE, STRESSES, Stress
 from fishcore.management.tuning import Trial
 from fishcore.models.arrays import Array
 
-_MARKERS = {"default": "*", "paper": "s", "agency": "o", "own": "D"}
-_RISK_TICKS = (0, 1, 5, 10, 25, 50, 100)
+_ORIGINS = {
+    "default": ("The advice", style.INK),
+    "paper": ("A paper's rule", style.VERMILION),
+    "agency": ("An agency's rule", style.BLUE),
+    "own": ("Your rule", style.GREEN),
+}
 _PANEL_HEIGHT = 2.1
 
 
 def trade_off(stocks: Sequence[Evaluation]) -> Plot:
-    height = 1.9 + _PANEL_HEIGHT * len(stocks)
+    """A row for each rule, and panels of its risk and its yield for each stock."""
+    count, names = len(stocks), [it.name for it in stocks[0].results]
+    height = 0.8 + (0.6 + 0.18 * len(names)) * min(count, 2)
     figure, panels = start_plot(
-        "Risk 3 (%, on a square-root scale)",
-        "Yield (% of MSY)",
-        height,
-        panels=len(stocks),
-        columns=1,
+        "", "", height, panels=2 * count, columns=max(count, 2), share_y=True
     )
     rows = []
-    for axes, evaluation in zip(panels, stocks, strict=True):
-        colours = {origin: cycle(style.PALETTE) for origin in _MARKERS}
-        for result in evaluation.results:
-            _draw_rule(axes, result, next(colours[result.best.rule.origin]))
+    for risks, yields, evaluation in zip(panels[:count], panels[count:], stocks, strict=True):
+        for row, result in enumerate(evaluation.results):
+            _, *measures = zip(*map(_place, result.trials), strict=True)
+            for axes, values in zip((risks, yields), measures, strict=True):
+                _draw_rule(axes, row, values, result)
             rows += [(evaluation.case.name, result.name, *_place(it)) for it in result.trials]
-        limit = evaluation.case.tolerance
-        axes.axvline(
-            np.sqrt(100 * limit), color=style.GREY, ls="--", lw=1.2, label="Acceptable risk"
+        limit = 100 * evaluation.case.tolerance
+        risks.axvline(limit, color=style.GREY, ls="--", lw=1.2, label="Acceptable risk")
+        risks.set(
+            xlabel="Risk (%)", xlim=(-5, 100), title=evaluation.case.name if stocks[1:] else ""
         )
-        axes.set_xticks(np.sqrt(_RISK_TICKS), map(str, _RISK_TICKS))
-        axes.set(
-            xlim=(-0.3, 10.2), ylim=(0, None), title=evaluation.case.name if stocks[1:] else ""
-        )
+        yields.set(xlabel="Yield (% of MSY)", xlim=(0, max(115, 1.08 * yields.dataLim.xmax)))
+    panels[0].set_yticks(
+        range(len(names)), [literal(it if len(it) < 30 else f"{it[:28]}…") for it in names]
+    )
+    panels[0].set_ylim(len(names) - 0.5, -0.5)
     return finish_plot(
         figure,
         name="rules-trade-off",
-        caption="Yield against risk. A hollow mark is a rule at its standard setting, and a line "
-        "leads to the filled mark of its tuned one. Squares are the papers' rules, and circles the "
-        "agencies'. Up and to the left is better.",
+        caption="The risk and the yield of each rule. A hollow mark is its standard setting, and a "
+        "filled one the setting with the most yield that is safe, if there is one.",
         alt=" ".join(f"{it.case.name}: {choice(it)}" for it in stocks),
         data=pd.DataFrame(rows, columns=["Stock", "Rule", "Setting", "Risk 3 (%)", "Yield (%)"]),
     )
@@ -63,15 +66,11 @@ def _place(trial: Trial) -> tuple[str, float, float]:
     return trial.rule.setting, 100 * trial.scores.risk3, 100 * trial.scores.relative_yield
 
 
-def _draw_rule(axes: Axes, result: Result, colour: str) -> None:
-    _, risks, yields = zip(*map(_place, result.trials), strict=True)
-    x, marker = np.sqrt(risks), _MARKERS[result.best.rule.origin]
-    axes.plot(x, yields, color=colour, linewidth=0.9, alpha=0.6)
-    if result.standard.rule.origin == "default":
-        axes.plot(x[0], yields[0], marker, color=style.INK, ms=12, label=result.name, zorder=4)
-        return
-    axes.plot(x[0], yields[0], marker, color=colour, markerfacecolor="white")
-    axes.plot(x[1:], yields[1:], marker, color=colour, label=literal(result.name), zorder=3)
+def _draw_rule(axes: Axes, row: int, values: Sequence[float], result: Result) -> None:
+    label, colour = _ORIGINS[result.best.rule.origin]
+    axes.plot(values, [row] * len(values), "o-", c=colour, lw=1, mfc="white", ms=5)
+    if result.best.safe:
+        axes.plot(values[-1], row, "o", color=colour, ms=5, label=label)
 
 
 def _years(case: Case) -> Array:

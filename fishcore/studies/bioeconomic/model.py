@@ -15,6 +15,9 @@ from fishcore.studies.bioeconomic.parameters import Parameters
 STEPS = 100
 """The length of a run on the page. The source's program never goes beyond the step after it."""
 
+LONG = 1000
+"""The length of a run that is to show whether the fishery lasts."""
+
 _GRIDS = {"reinvestment": (0.01, 50), "catchability": (0.01, 50), "cost": (0.1, 40)}
 LEVERS = tuple(_GRIDS)
 
@@ -36,6 +39,11 @@ def picked(run: State, index: Any) -> State:
 def zero_from(path: Array) -> int | None:
     """The first step at which a stock or an effort is zero, which it can never leave."""
     return int(np.argmax(path == 0)) if path[-1] == 0 else None
+
+
+def lasts(run: State) -> bool:
+    """Whether both the stock and the fleet are there at the end."""
+    return bool(run.stock[-1] > 0 and run.effort[-1] > 0)
 
 
 def freezing_step(run: State, limit: float) -> int | None:
@@ -191,6 +199,10 @@ class Reading:
         return self.model.run(self.parameters.state, STEPS)
 
     @cached_property
+    def long_run(self) -> State:
+        return self.model.run(self.parameters.state, LONG)
+
+    @cached_property
     def runs(self) -> dict[float, State]:
         """A run at each sensitivity of the price, in rising order."""
         chosen = {self.parameters.sensitivity, *self.parameters.scenarios.other_sensitivities}
@@ -220,10 +232,14 @@ class Reading:
     def closed_at_steady_price(self) -> State:
         return self._closed(0.0)
 
-    def _closed(self, sensitivity: float) -> State:
+    @cached_property
+    def closed_for_long(self) -> State:
+        return self._closed(0.0, LONG)
+
+    def _closed(self, sensitivity: float, steps: int = STEPS) -> State:
         limit = self.parameters.scenarios.yield_limit
         model = replace(self.model, cap=limit, stops_at_cap=True, sensitivity=sensitivity)
-        return model.run(self.parameters.state, STEPS)
+        return model.run(self.parameters.state, steps)
 
     @cached_property
     def critical_rate(self) -> float | None:

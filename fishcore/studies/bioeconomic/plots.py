@@ -16,9 +16,8 @@ from fishcore.exhibits.style import finish_plot, start_plot
 from fishcore.formatting import capitalised, number
 from fishcore.models.bioeconomic import Order, State
 from fishcore.models.growth import msy
-from fishcore.studies.bioeconomic.model import STEPS, Reading, money, outcome, picked
-from fishcore.studies.bioeconomic.recommendations import keeps_profit
-from fishcore.studies.bioeconomic.robustness import LONG, Results
+from fishcore.studies.bioeconomic.model import LONG, STEPS, Reading, money, outcome, picked
+from fishcore.studies.bioeconomic.robustness import Results, keeps_profit
 
 LABELS = {
     "stock": "Stock (fish)",

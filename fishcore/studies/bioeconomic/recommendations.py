@@ -4,18 +4,31 @@ from fishcore.formatting import number, percent
 from fishcore.models.bioeconomic import State
 from fishcore.models.growth import msy
 from fishcore.studies import Findings
-from fishcore.studies.bioeconomic.model import FAST_RATE, STEPS, money, picked, zero_from
-from fishcore.studies.bioeconomic.robustness import RATES, Caps, Results, Robustness
-
-WORTHWHILE = 0.05
-"""A profit counts as kept if it is at least this share of the one that it is compared with."""
+from fishcore.studies.bioeconomic.model import (
+    FAST_RATE,
+    LONG,
+    STEPS,
+    lasts,
+    money,
+    picked,
+    zero_from,
+)
+from fishcore.studies.bioeconomic.robustness import (
+    RATES,
+    WORTHWHILE,
+    Caps,
+    Results,
+    Robustness,
+    Situation,
+    keeps_profit,
+)
 
 
 def findings(study: Results) -> Findings:
     published, robustness = study.as_published, study.robustness
     end = picked(published.run, -1)
     return Findings(
-        headline=_headline(published.run),
+        headline=_headline(study),
         verdict=f"{_limit_verdict(study)} {_order_verdict(study)}",
         source_advice=(
             _growth_advice(published.critical_rate),
@@ -31,6 +44,7 @@ def findings(study: Results) -> Findings:
             _safe_reinvestment(robustness, published.fast_reinvestment),
         ),
         values={
+            "situation": study.situation,
             "critical_growth_rate": published.critical_rate,
             "critical_growth_rate_as_described": study.as_described.critical_rate,
             "final_stock": end.stock,
@@ -53,12 +67,6 @@ def findings(study: Results) -> Findings:
     )
 
 
-def keeps_profit(run: State) -> bool:
-    """Whether the last fifth of a run earns, on average, a worthwhile share of its peak."""
-    late = run.profit[-len(run.profit) // 5 :].mean()
-    return bool(late > 0 and late >= WORTHWHILE * run.profit.max() and run.effort[-1] > 0)
-
-
 def cap_verdict(robustness: Robustness) -> str:
     """How much of the profit of the best fixed effort each kind of cap keeps."""
     benchmark = robustness.best_effort_profit
@@ -75,24 +83,30 @@ def cap_verdict(robustness: Robustness) -> str:
     )
 
 
-def _headline(run: State) -> str:
-    peak, end = run.profit.max(), picked(run, -1)
-    if end.stock == 0 or end.effort == 0:
-        return f"When anyone may fish, this fishery does not last: {ending(run)}."
-    if peak <= 0:
-        return "Fishing never pays here: the fish are worth less than it costs to catch them."
-    if keeps_profit(run):
-        return (
-            f"The fishery is still in profit after {STEPS} steps of the model. The last one earns "
-            f"{number(end.profit)}, at a price of {number(end.price)}."
-        )
-    cause = "the fleet grows until the profit is gone"
-    if run.effort.max() <= run.effort[0]:
-        cause = "the profit does not last"
-    return (
-        f"When anyone may fish, {cause}. The profit peaks at {number(peak)} units of money a "
-        f"step, and after {STEPS} steps it is next to nothing."
-    )
+def _headline(study: Results) -> str:
+    run, end = study.as_published.run, picked(study.as_published.run, -1)
+    match study.situation:
+        case Situation.COLLAPSES:
+            lost = ending(study.as_published.long_run)
+            return f"When anyone may fish, this fishery does not last: {lost}."
+        case Situation.UNPROFITABLE:
+            return (
+                f"Fishing does not pay in any of {STEPS} steps of the model: the fish are worth "
+                "less than it costs to catch them."
+            )
+        case Situation.PROFITABLE:
+            return (
+                f"The fishery is still in profit after {STEPS} steps of the model. The last fifth "
+                f"earn {number(run.profit[-STEPS // 5 :].mean())} a step, and the price ends at "
+                f"{number(end.price)}."
+            )
+        case Situation.DISSIPATED:
+            grows = run.effort.max() > run.effort[0]
+            cause = "the fleet grows until the profit is gone" if grows else "profit does not last"
+            return (
+                f"When anyone may fish, {cause}. The profit peaks at {number(run.profit.max())} "
+                f"units of money a step, and after {STEPS} steps it is next to nothing."
+            )
 
 
 def ending(run: State) -> str:
@@ -113,21 +127,18 @@ def _limit_verdict(study: Results) -> str:
     remedy = f"The paper's remedy is a limit on the catch, here {limit} fish a step."
     if not _limit_works(study):
         return f"{remedy} {_why_not(study)}"
-    kept = runs.closed_at_steady_price.profit[-1] / runs.run.profit.max()
-    idle = "and some of it" if keeps_profit(runs.capped) else "but next to none"
+    kept = number(runs.closed_at_steady_price.profit[-1])
+    idle = "and some" if keeps_profit(runs.capped) else "but next to none"
     return (
-        f"{remedy} That keeps {percent(kept)} of the peak profit if boats stop at the limit, "
-        f"{idle} if idle boats must still be paid for."
+        f"{remedy} That keeps a profit of {kept} a step if boats stop at the limit, {idle} if idle "
+        "boats must still be paid for."
     )
 
 
 def _why_not(study: Results) -> str:
     """Why the limit fails, even if fishing stops at it and the price is held; or nothing."""
-    closed, limit = (
-        study.as_published.closed_at_steady_price,
-        study.parameters.scenarios.yield_limit,
-    )
-    if closed.stock[-1] == 0 or closed.effort[-1] == 0:
+    closed, limit = study.as_published.closed_for_long, study.parameters.scenarios.yield_limit
+    if not lasts(closed):
         return f"It does not save this fishery: at a steady price {ending(closed)}."
     if limit > msy(study.parameters.model.growth):
         return "That is more than the stock can yield for good, so it is no protection."
@@ -137,11 +148,10 @@ def _why_not(study: Results) -> str:
 
 
 def _order_verdict(study: Results) -> str:
-    published, described = study.as_published.run, study.as_described.run
-    fates = [(run.stock[-1] == 0, run.effort[-1] == 0) for run in (published, described)]
-    if fates[0] == fates[1]:
-        return "The paper's program and its printed equations agree on whether the fishery lasts."
-    other = ending(described) if any(fates[1]) else "stock and fleet both last"
+    described = study.as_described.long_run
+    other = (
+        f"stock and fleet both last {number(LONG)} steps" if lasts(described) else ending(described)
+    )
     return (
         f"These runs follow the paper's program; by its printed equations, with no limit, {other}."
     )
@@ -197,8 +207,15 @@ def _limit_advice(study: Results) -> str:
 
 
 def _idle_advice(study: Results) -> list[str]:
-    capped = study.as_published.capped
-    if not _limit_works(study) or keeps_profit(capped):
+    capped, caps = study.as_published.capped, study.robustness.closing_caps
+    if not _limit_works(study):
+        cap, profit = caps.caps[caps.best], caps.profit[caps.best]
+        best = (
+            f"Of the limits that we tried, {number(cap)} fish a step does best: if fishing stops "
+            f"there, it keeps {number(profit)} a step at a steady price."
+        )
+        return [best] if profit > 1e-9 * study.parameters.start.price * caps.caps[-1] else []
+    if keeps_profit(capped):
         return []
     return [
         "Make a limit stop the boats and their costs, not only their landings. If idle effort is "

@@ -13,9 +13,9 @@ from fishcore.exhibits.exhibit import Plot
 from fishcore.exhibits.style import finish_plot, start_plot
 from fishcore.formatting import listed, number, percent
 from fishcore.models.bioeconomic import Order
-from fishcore.studies.bioeconomic.model import LEVERS, Sweep
+from fishcore.studies.bioeconomic.model import LEVERS, LONG, Sweep
 from fishcore.studies.bioeconomic.plots import ORDERS
-from fishcore.studies.bioeconomic.robustness import LONG, RATES, RegimeMap, Results, Scan
+from fishcore.studies.bioeconomic.robustness import RATES, RegimeMap, Results, Scan
 
 _RATE = "Growth rate r (per step)"
 _FIRST_DRAWN = 1.75  # The logistic map first splits at a growth rate of 2.
@@ -46,7 +46,8 @@ def critical_rates(study: Results) -> Plot:
         name="critical-rates",
         caption="The critical growth rate by the source's own test and search. The panels "
         "correspond to its plots against E, a, v and c. A tick on the floor marks a setting with "
-        "no critical rate as published, which the source draws at −1.",
+        "no critical rate as published, which the source draws at −1. The points are not joined, "
+        "since the search can stop at quite different rates for nearby settings.",
         alt=" ".join(_sweep_alt(lever, sweep) for lever, sweep in sweeps.items()),
         data=data,
     )
@@ -54,7 +55,7 @@ def critical_rates(study: Results) -> Plot:
 
 def _draw_sweep(axes: Axes, sweep: Sweep) -> None:
     published, described = ORDERS.values()
-    axes.plot(sweep.settings, sweep.as_published, "o-", linewidth=1, markersize=3, label=published)
+    axes.plot(sweep.settings, sweep.as_published, "o", markersize=3, label=published)
     axes.plot(sweep.settings, sweep.as_described, "x", markersize=4, label=described)
     missing = sweep.settings[np.isnan(sweep.as_published)]
     floor = axes.get_xaxis_transform()

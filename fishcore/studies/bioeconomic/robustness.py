@@ -1,6 +1,7 @@
 """What we add: true regimes in place of the recurrence test, and caps that really cap."""
 
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
@@ -12,16 +13,37 @@ from fishcore.models.bioeconomic import OpenAccess, Order, State
 from fishcore.models.growth import msy
 from fishcore.studies.bioeconomic.model import (
     FAST_RATE,
+    LONG,
     SOURCE_TEST,
     Experiments,
+    lasts,
     lever_settings,
     picked,
     varied,
     with_fixed_effort,
 )
 
-LONG = 1000
 RATES = 0.005 * np.arange(1, 701, dtype=float)
+
+WORTHWHILE = 0.05
+"""A profit counts as kept if it is at least this share of the one that it is compared with."""
+
+
+class Situation(StrEnum):
+    """What open access comes to, as the source's program runs it. It words the findings."""
+
+    COLLAPSES = "collapses"
+    """The stock or the fleet is lost within `LONG` steps, even if only after those drawn."""
+    UNPROFITABLE = "unprofitable"
+    PROFITABLE = "profitable"
+    DISSIPATED = "dissipated"
+    """Both last, but the profit does not."""
+
+
+def keeps_profit(run: State) -> bool:
+    """Whether the last fifth of a run earns, on average, a worthwhile share of its peak."""
+    late = run.profit[-len(run.profit) // 5 :].mean()
+    return bool(late > 0 and late >= WORTHWHILE * run.profit.max() and run.effort[-1] > 0)
 
 
 @dataclass(frozen=True)
@@ -181,3 +203,12 @@ class Results(Experiments):
     @cached_property
     def robustness(self) -> Robustness:
         return Robustness(self.parameters.model, self.parameters.state)
+
+    @cached_property
+    def situation(self) -> Situation:
+        run = self.as_published.run
+        if not lasts(self.as_published.long_run):
+            return Situation.COLLAPSES
+        if run.profit.max() <= 0:
+            return Situation.UNPROFITABLE
+        return Situation.PROFITABLE if keeps_profit(run) else Situation.DISSIPATED

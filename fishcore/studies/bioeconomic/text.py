@@ -5,18 +5,21 @@ from fishcore.formatting import counted, number, percent
 from fishcore.models.bioeconomic import State
 from fishcore.studies import TippingPoint
 from fishcore.studies.bioeconomic.model import (
+    LONG,
     SOURCE_TEST,
+    Reading,
     freezing_step,
+    lasts,
     money,
     outcome,
     picked,
     zero_from,
 )
 from fishcore.studies.bioeconomic.recommendations import cap_verdict, ending
-from fishcore.studies.bioeconomic.robustness import LONG, RATES, Results
+from fishcore.studies.bioeconomic.robustness import RATES, Results
 
 TITLE = "A fishery with prices"
-SOURCE = "From *Fish Population Dynamics* [@fishdynamics]."
+SOURCE = "From *Fish Population Dynamics*, a report on a simulation, with its code [@fishdynamics]."
 
 
 def tipping_point(study: Results) -> TippingPoint:
@@ -45,13 +48,18 @@ def described(study: Results) -> str:
         study.robustness.described_reinvestment_limit,
         study.parameters.reinvestment,
     )
-    lead = f"By the written equations {ending(study.as_described.run)}."
+    lead = f"By the written equations {ending(_as_far_as_needed(study.as_described))}."
     if limit is None:
         return f"{lead} At the starting price there is no equilibrium with fishing."
     return (
         f"{lead} In that order the fleet's swings about the equilibrium grow whenever "
         f"reinvestment is above {number(limit)}; here it is {number(reinvestment)}."
     )
+
+
+def _as_far_as_needed(reading: Reading) -> State:
+    """The run that is drawn, or the long one if that loses the stock or the fleet."""
+    return reading.run if lasts(reading.long_run) else reading.long_run
 
 
 def critical_rate(rate: float | None) -> str:

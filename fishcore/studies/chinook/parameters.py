@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from fishcore.inputs.schema import (
     About,
     Capacity,
+    Catch,
     ConflictError,
     Duration,
     Effort,
@@ -68,7 +69,12 @@ class Example(Population):
         return self
 
 
+class HatcherySupply(Record):
+    supply: Annotated[Catch, About("Fish from the hatchery", "per year", "s")] = 250
+
+
 class Parameters(Versioned):
     salmon: Salmon
     example: Example
+    hatchery: HatcherySupply = HatcherySupply()
     risk: RiskSettings = RiskSettings()

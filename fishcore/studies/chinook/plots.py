@@ -1,5 +1,7 @@
 """The source's figures, all of stock against time, and ours of yield, the fold and risk."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -17,7 +19,7 @@ from fishcore.models.growth import Exponential, Logistic
 from fishcore.models.harvest import ConstantEffort
 from fishcore.studies.chinook.model import Run, Stock
 from fishcore.studies.chinook.robustness import Results
-from fishcore.studies.chinook.text import fates
+from fishcore.studies.chinook.text import closing, fates
 
 TIME, STOCK = "Time (years)", "Stock (fish)"
 _HEIGHT = 3.0
@@ -183,6 +185,35 @@ def bifurcation(study: Results) -> Plot:
 def _mark_best(axes: Axes, stock: Stock, height: float) -> None:
     label = f"Best effort, {number(stock.msy_effort)}"
     axes.plot(stock.msy_effort, height, "o", color=style.GREEN, markersize=7, label=label)
+
+
+def hatchery(study: Results) -> Plot:
+    fed, wild = study.hatchery, study.salmon
+    figure, (left, right) = start_plot("", STOCK, 3.2, panels=2, share_y=True)
+    stocks = wild.law.carrying_capacity * np.linspace(0.002, 1.15, 400)
+    data = {STOCK: stocks}
+    for label, it in {"No hatchery": replace(fed, supply=0.0), "With the hatchery": fed}.items():
+        data[f"{label}: {EFFORT.lower()}"] = efforts = it.holding_effort(stocks)
+        (line,) = left.plot(efforts, stocks, label=label)
+        left.plot(it.msy_effort, wild.msy_stock, "o", color=line.get_color())
+    end = 1.3 * max(fed.msy_effort, wild.fold_effort)
+    left.set(title="Equilibria", xlabel=EFFORT, xlim=(0, end), ylim=(0, stocks[-1]))
+    paths = {}
+    cases = ("Effort cut back", wild, style.GREEN), ("Effort kept up", fed, style.PURPLE)
+    for label, best, colour in cases:
+        run = Run(wild, best.msy_effort, (wild.msy_stock,), 3 * study.parameters.salmon.duration)
+        paths[label] = run.paths[0]
+        right.plot(run.times, paths[label], "--", color=colour, label=label)
+    right.set(title="After the hatchery closes", xlabel=TIME)
+    return finish_plot(
+        figure,
+        legend_columns=2,
+        name="hatchery",
+        caption=f"A hatchery that adds {number(fed.supply)} fish a year. Dots mark the best "
+        "efforts, and a curve is unstable where it rises to the right. Our addition.",
+        alt=f"Equilibria against effort, and the stock over time. {closing(study)}",
+        data=pd.concat([pd.DataFrame(data), _frame(run.times, paths)]),
+    )
 
 
 def risk_curve(study: Results) -> Plot:

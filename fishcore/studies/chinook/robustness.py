@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,10 +13,27 @@ from fishcore.dynamics.risk import Estimate, Outlook, Sweep, simulate
 from fishcore.inputs.schema import RiskSettings
 from fishcore.models.arrays import Array
 from fishcore.models.harvest import ConstantEffort
+from fishcore.studies.chinook.hatchery import Hatchery
 from fishcore.studies.chinook.model import Experiments, Rules, Stock
 
 _UP_TO_MSY = np.array([0, 0.25, 0.4, 0.5, 0.575, 0.65, 0.725, 0.8, 0.86, 0.91, 0.94, 0.97, 1])
 """The efforts tried, as shares of E_m. Two more lead on to the fold."""
+
+_JUST_UNDER = 0.99
+
+
+class Situation(StrEnum):
+    """What the inputs mean for the salmon. The first that fits holds, and words the findings."""
+
+    DOOMED = "doomed"
+    """The stock starts at or below its natural threshold."""
+    UNSAFE = "unsafe"
+    """The risk is too high even with no fishing."""
+    DEPLETED = "depleted"
+    """The stock starts too low to bear the best effort, even with no bad luck."""
+    RISKY = "risky"
+    """Only bad years and errors make the best effort too risky."""
+    SAFE = "safe"
 
 
 class Count(NamedTuple):
@@ -78,8 +96,12 @@ class RiskCurve:
 
     @cached_property
     def advised_efforts(self) -> Range[float | None]:
-        """The largest safe constant effort up to E_m, beyond which more catches less."""
+        """The largest safe constant effort up to E_m, that the first stock can also keep up."""
         best, safe = self.stock.msy_effort, self.range.map(lambda it: it.safe_effort)
+        if self.start <= self.stock.law.threshold:
+            return Range(None, None, None)
+        if self.start <= self.stock.msy_threshold:
+            best = _JUST_UNDER * float(self.stock.law(self.start)) / self.start
         return rounded(safe.map(lambda it: min(it.value, best) if it else None))
 
     @cached_property
@@ -134,3 +156,19 @@ class Results(Experiments):
     @cached_property
     def risk(self) -> RiskCurve:
         return RiskCurve(self.salmon, self.parameters.salmon.initial_stock, self.parameters.risk)
+
+    @cached_property
+    def hatchery(self) -> Hatchery:
+        return Hatchery(self.salmon, self.parameters.hatchery.supply)
+
+    @cached_property
+    def situation(self) -> Situation:
+        risk = self.risk
+        if risk.start <= self.salmon.law.threshold:
+            return Situation.DOOMED
+        if risk.safe_effort is None:
+            return Situation.UNSAFE
+        if risk.start <= self.salmon.msy_threshold:
+            return Situation.DEPLETED
+        safe = risk.at_msy.risk.value <= risk.settings.tolerance
+        return Situation.SAFE if safe else Situation.RISKY

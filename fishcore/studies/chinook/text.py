@@ -12,18 +12,22 @@ from fishcore.formatting import (
     share,
 )
 from fishcore.studies import Findings, TippingPoint, recorded
+from fishcore.studies.chinook.hatchery import Hatchery
 from fishcore.studies.chinook.model import Rules, Run, Stock
 from fishcore.studies.chinook.robustness import (
     LOWEST,
     TAKEN_AS_CAPACITY,
     TAKEN_AS_THRESHOLD,
     Results,
-    RiskCurve,
+    Situation,
     as_multiplier,
 )
 
 TITLE = "Chinook salmon"
-SOURCE = "From *Modeling of a Fish Population and the Effects of Overfishing*, by @steinworth2010."
+SOURCE = (
+    "From *Modeling of a Fish Population and the Effects of Overfishing*, a group project for a "
+    "mathematics course, by @steinworth2010."
+)
 
 LAST_FISH = 1.0
 """The model never reaches zero, so a stock counts as extinct below this."""
@@ -33,15 +37,15 @@ def findings(study: Results) -> Findings:
     risk, stock = study.risk, study.salmon
     return Findings(
         headline=(
-            "The rate of fishing, or effort, that gives the largest lasting catch is only "
+            "The rate of fishing, or effort, that gives the largest lasting catch is "
             f"{share(stock.margin, 1)} below the one that wipes the salmon out. In the model they "
             f"can yield {number(stock.msy)} fish a year, at an effort of "
             f"{number(stock.msy_effort)} per year."
         ),
-        verdict=_verdict(risk),
+        verdict=_verdict(study),
         source_advice=_source_advice(stock, risk.start),
-        added_advice=(*_risk_advice(risk), *_data_advice(stock)),
-        values=_values(risk, study.salmon_historical),
+        added_advice=(*_risk_advice(study), _hatchery_advice(study.hatchery), *_data_advice(stock)),
+        values=_values(study),
     )
 
 
@@ -52,25 +56,37 @@ def tipping_point(study: Results) -> TippingPoint:
     )
 
 
-def _verdict(risk: RiskCurve) -> str:
-    constant, worst = risk.at_msy.risk.value, risk.range.high
-    if risk.safe_effort is None:
-        return (
-            "With bad years and wrong inputs the salmon are at risk even unfished: they collapse "
-            f"in {chance(risk.by_effort.risk.value[0])} of our runs."
-        )
-    if constant <= risk.settings.tolerance:
-        return (
-            "That effort stands up to the bad years and errors that we assume: the salmon collapse "
-            f"in {chance(constant)} of our runs, or {chance(worst.at_msy.risk.value)} if those are "
-            "twice as large."
-        )
-    return (
-        "Held constant through bad years and with wrong inputs, that effort is too risky: the "
-        f"salmon collapse in {chance(constant)} of our runs. With the paper's yearly count and "
-        f"closure the risk is {chance(risk.under_rules.risk.value)}, or "
-        f"{chance(worst.under_rules.risk.value)} if the uncertainty is twice what we assume."
-    )
+def _verdict(study: Results) -> str:
+    risk, stock, start = study.risk, study.salmon, number(study.risk.start)
+    constant, ruled = chance(risk.at_msy.risk.value), chance(risk.under_rules.risk.value)
+    rule = f"The paper's yearly count and closure, if acted on at once, leave a risk of {ruled}."
+    match study.situation:
+        case Situation.DOOMED:
+            return (
+                f"That catch is out of reach: {start} fish are not above the threshold of "
+                f"{number(stock.law.threshold)}, so the stock cannot grow even unfished."
+            )
+        case Situation.UNSAFE:
+            return (
+                "With bad years and wrong inputs the salmon are at risk even unfished: they "
+                f"collapse in {chance(risk.by_effort.risk.value[0])} of our runs."
+            )
+        case Situation.DEPLETED:
+            return (
+                f"From {start} fish that effort runs the stock down with no bad luck at all, since "
+                f"it needs more than {number(stock.msy_threshold)}. {rule}"
+            )
+        case Situation.RISKY:
+            return (
+                "Held constant through bad years and with wrong inputs, that effort is too risky: "
+                f"the salmon collapse in {constant} of our runs. {rule}"
+            )
+        case Situation.SAFE:
+            return (
+                "That effort stands up to the bad years and errors that we assume: the salmon "
+                f"collapse in {constant} of our runs, or "
+                f"{chance(risk.range.high.at_msy.risk.value)} if those are twice as large."
+            )
 
 
 def _source_advice(stock: Stock, census: float) -> tuple[str, ...]:
@@ -91,14 +107,17 @@ def _source_advice(stock: Stock, census: float) -> tuple[str, ...]:
     )
 
 
-def _risk_advice(risk: RiskCurve) -> list[str]:
+def _risk_advice(study: Results) -> list[str]:
+    risk = study.risk
     advised, tolerance = risk.advised_efforts.middle, share(risk.settings.tolerance)
+    if study.situation is Situation.DOOMED:
+        return ["Do not fish. A closure is not enough either: the stock needs fish added to it."]
     if advised is None:
         return [
             "Do not fish, whatever the source's rule allows: even with no effort the risk of "
             f"collapse is {chance(risk.by_effort.risk.value[0])}, above the acceptable {tolerance}."
         ]
-    if risk.at_msy.risk.value <= risk.settings.tolerance:
+    if study.situation is Situation.SAFE:
         effort = (
             f"Under the uncertainty that we assume, a constant effort of {number(advised)} per "
             f"year keeps the risk of collapse within {tolerance}, and more would gain next to "
@@ -110,25 +129,38 @@ def _risk_advice(risk: RiskCurve) -> list[str]:
             f"keeps the risk of collapse within {tolerance}, and catches about "
             f"{roughly(risk.at(advised).mean_yield.value)} fish a year."
         )
-    return [f"{effort} {otherwise(risk.advised_efforts)}", _closure_advice(risk)]
+    return [f"{effort} {otherwise(risk.advised_efforts)}", _closure_advice(study)]
 
 
-def _closure_advice(risk: RiskCurve) -> str:
-    ruled, constant = risk.under_rules.risk, risk.at_msy.risk
-    tolerance = risk.settings.tolerance
-    if ruled.value > tolerance:
+def _closure_advice(study: Results) -> str:
+    risk = study.risk
+    ruled, tolerance = risk.under_rules.risk.value, risk.settings.tolerance
+    if ruled > tolerance:
         return (
             "Do not take the source's effort even with its yearly census and closure: the risk is "
-            f"then {chance(ruled.value)}, still above the acceptable {share(tolerance)}."
+            f"then {chance(ruled)}, above the acceptable {share(tolerance)}."
         )
-    if constant.value <= tolerance:
+    if study.situation is Situation.SAFE:
         return "Keep the yearly census and closure all the same, in case the inputs are wrong."
     worst = risk.range.high.under_rules.risk.value
     return (
-        "Never take the source's effort without its yearly census and closure. They cut the risk "
-        f"from {chance(constant.value)} to {chance(ruled.value)}, within the acceptable "
+        "Never take the source's effort without its yearly census and closure, and act on each "
+        f"count at once. The risk is then {chance(ruled)}, within the acceptable "
         f"{share(tolerance)}. With twice the noise and errors they are "
         f"{'still' if worst <= tolerance else 'not'} enough: the risk is {chance(worst)}."
+    )
+
+
+def _hatchery_advice(hatchery: Hatchery) -> str:
+    rescue = (
+        "A hatchery removes the unfished stock's threshold if it adds more than "
+        f"{number(hatchery.rescuing_supply)} fish a year."
+    )
+    if hatchery.stock_after_closing:
+        return f"{rescue} Above {number(hatchery.dependent_supply)}, the best effort depends on it."
+    return (
+        f"{rescue} If you fish on a supply of {number(hatchery.supply)}, cut the effort back to "
+        f"{number(hatchery.stock.msy_effort)} per year before the hatchery closes."
     )
 
 
@@ -149,9 +181,11 @@ def _data_advice(stock: Stock) -> list[str]:
     return advice
 
 
-def _values(risk: RiskCurve, historical: Run) -> dict[str, object]:
+def _values(study: Results) -> dict[str, object]:
+    risk, historical, hatchery = study.risk, study.salmon_historical, study.hatchery
     stock, slower = risk.stock, as_multiplier(risk.stock)
     return {
+        "situation": study.situation,
         "msy_effort": stock.msy_effort,
         "msy": stock.msy,
         "msy_stock": stock.msy_stock,
@@ -168,6 +202,12 @@ def _values(risk: RiskCurve, historical: Run) -> dict[str, object]:
         "advised_effort": vars(risk.advised_efforts),
         "msy_effort_if_multiplier": slower.msy_effort if slower else None,
         "msy_if_multiplier": slower.msy if slower else None,
+        "hatchery_supply_removing_threshold": hatchery.rescuing_supply,
+        "hatchery_supply_of_dependence": hatchery.dependent_supply,
+        "hatchery_msy": hatchery.msy,
+        "hatchery_msy_effort": hatchery.msy_effort,
+        "hatchery_collapse_effort": hatchery.fold_effort,
+        "stock_after_hatchery_closes": hatchery.stock_after_closing,
     }
 
 
@@ -224,10 +264,36 @@ def safe_effort(study: Results) -> str:
     tolerance, advised = share(risk.settings.tolerance), risk.advised_efforts
     lead = f"At the best effort, held constant, the risk is {chance(risk.at_msy.risk.value)}."
     if advised.middle is None:
-        return f"{lead} No effort keeps it within {tolerance}, not even none."
+        return f"{lead} No effort is safe, not even none."
     return (
         f"{lead} It is within {tolerance} at an effort of about {number(advised.middle)} per "
         f"year. {otherwise(advised)}"
+    )
+
+
+def hatchery(study: Results) -> str:
+    """What the hatchery does to the best effort and to the collapse."""
+    fed, wild = study.hatchery, study.salmon
+    best = (
+        f"With {number(fed.supply)} fish a year, the best effort is {number(fed.msy_effort)} per "
+        f"year, against {number(wild.msy_effort)} with none, and yields {number(fed.msy)} fish."
+    )
+    if fed.fold_effort is None:
+        return f"{best} So many are added that no effort brings a sudden collapse."
+    return (
+        f"{best} The stock collapses above an effort of {number(fed.fold_effort)}, against "
+        f"{number(wild.fold_effort)}, and {number(round(fed.collapsed_stock))} fish are then left."
+    )
+
+
+def closing(study: Results) -> str:
+    """What becomes of the stock if the hatchery closes and the effort stays."""
+    fed = study.hatchery
+    left = fed.stock_after_closing
+    return (
+        f"The wild stock {f'settles at {number(left)} fish' if left else 'dies out'} if the "
+        "hatchery closes and that best effort goes on. It can bear the best effort of a supply of "
+        f"up to {number(fed.dependent_supply)} fish a year."
     )
 
 

@@ -1,6 +1,7 @@
 """Our addition: what each strategy yields, and risks, under the same noise."""
 
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +19,17 @@ _SWEEP = np.array([0.0, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.2, 1.4, 1.6, 2.0])
 
 _JUST_UNDER = 0.99
 """A quota lasts only if it is below the most that the stock can grow by, from where it starts."""
+
+
+class Situation(StrEnum):
+    """What the quota that is wanted does to the stock, with no bad luck. It words the findings."""
+
+    UNFISHED = "unfished"
+    EXCESSIVE = "excessive"
+    """No stock can bear it."""
+    DEPLETED = "depleted"
+    """A larger stock could bear it, but this one starts below the tipping point."""
+    SUSTAINED = "sustained"
 
 
 @dataclass(frozen=True)
@@ -137,3 +149,13 @@ class Results(Experiments):
     @cached_property
     def frontiers(self) -> tuple[Frontier, Frontier, Frontier]:
         return frontiers(self.stock, self.parameters)
+
+    @cached_property
+    def situation(self) -> Situation:
+        quota, start = self.parameters.quota, self.parameters.initial_stock
+        if quota == 0:
+            return Situation.UNFISHED
+        if not self.stock.quota_equilibria(quota):
+            return Situation.EXCESSIVE
+        lasts = self.stock.years_to_extinction(quota, start) is None
+        return Situation.SUSTAINED if lasts else Situation.DEPLETED

@@ -7,20 +7,20 @@ from fishcore.formatting import chance, counted, listed, number, percent, share
 from fishcore.studies import Findings, TippingPoint, recorded
 from fishcore.studies.harvest.model import Shock, Stock
 from fishcore.studies.harvest.parameters import Parameters
-from fishcore.studies.harvest.robustness import Choice, Frontier, Results
+from fishcore.studies.harvest.robustness import Choice, Frontier, Results, Situation
 
 TITLE = "Effort against quota"
-SOURCE = "From an untitled report on constant effort and constant yield [@harvestlab]."
+SOURCE = "From an untitled lab report on constant effort and constant yield [@harvestlab]."
 
 
 def findings(study: Results) -> Findings:
     parameters, shock, frontiers = study.parameters, study.shock, study.frontiers
     return Findings(
-        headline=_headline(parameters, shock),
+        headline=_headline(study),
         verdict=_verdict(parameters, frontiers),
         source_advice=_source_advice(parameters, shock.stock),
         added_advice=_added_advice(parameters, frontiers),
-        values=_values(parameters, shock, frontiers),
+        values={"situation": study.situation, **_values(parameters, shock, frontiers)},
     )
 
 
@@ -29,21 +29,29 @@ def tipping_point(study: Results) -> TippingPoint:
     return TippingPoint("the quota", lever, quota, study.stock.msy, "The stock dies out")
 
 
-def _headline(parameters: Parameters, shock: Shock) -> str:
+def _headline(study: Results) -> str:
+    shock, wanted = study.shock, number(study.parameters.quota)
     same = (
         "Fixing how hard the fleet fishes and fixing its catch by a quota give the same largest "
         f"lasting yield, {number(shock.stock.msy)} tonnes a year for our illustrative stock."
     )
-    wanted = number(parameters.quota)
-    if not shock.stock.quota_equilibria(parameters.quota):
-        return f"{same} A quota of {wanted} is more than that, and exhausts the stock."
-    if parameters.quota == 0:
-        return f"{same} With no catch taken, the stock recovers from any loss."
-    fatal = f"a loss of over {percent(shock.bearable_loss)}" if shock.bearable_loss else "any loss"
-    return (
-        f"{same} But only a fixed effort survives every sudden loss of fish: under a quota of "
-        f"{wanted}, {fatal} is fatal."
-    )
+    match study.situation:
+        case Situation.UNFISHED:
+            return f"{same} With no catch taken, the stock recovers from any loss."
+        case Situation.EXCESSIVE:
+            return f"{same} A quota of {wanted} is more than that, and exhausts the stock."
+        case Situation.DEPLETED:
+            return (
+                f"{same} But a quota of {wanted} needs over {number(shock.tipping_stock)} tonnes "
+                f"of fish, and exhausts this stock of {number(study.parameters.initial_stock)}."
+            )
+        case Situation.SUSTAINED:
+            loss = shock.bearable_loss
+            fatal = f"a loss of over {percent(loss)}" if loss else "any loss"
+            return (
+                f"{same} But only a fixed effort survives every sudden loss of fish: once the "
+                f"stock has settled under a quota of {wanted}, {fatal} is fatal."
+            )
 
 
 def _ranked(frontiers: Sequence[Frontier]) -> list[tuple[Frontier, Choice]]:
@@ -54,17 +62,23 @@ def _ranked(frontiers: Sequence[Frontier]) -> list[tuple[Frontier, Choice]]:
 
 def _verdict(parameters: Parameters, frontiers: Sequence[Frontier]) -> str:
     effort, quota = (it.textbook.risk for it in frontiers[:2])
+    start, capacity = parameters.initial_stock, parameters.carrying_capacity
+    if start < parameters.collapse_level * capacity:
+        return f"At {number(start)} tonnes the stock counts as collapsed before any fishing."
     if not _ranked(frontiers):
         return (
             "With bad years and wrong inputs this stock is at risk even unfished: it collapses in "
             f"{chance(frontiers[0].choices[0].risk.value)} of our runs."
         )
     lead = "Bad years and wrong inputs break the tie"
-    if abs(quota.value - effort.value) <= 2 * (quota.error + effort.error):
+    if start < capacity / 2:
+        lead = "The tie needs a stock of at least half the capacity, and this one starts lower"
+    elif abs(quota.value - effort.value) <= 2 * (quota.error + effort.error):
         lead = "The bad years and errors that we assume do not tell the two apart"
     return (
-        f"{lead}. Set for the largest yield, a quota collapses the stock in {chance(quota.value)} "
-        f"of our runs, and a fixed effort in {chance(effort.value)}."
+        f"{lead}. Set for the largest yield, a quota collapses the stock within "
+        f"{counted(parameters.risk.horizon, 'year')} in {chance(quota.value)} of our runs, and a "
+        f"fixed effort in {chance(effort.value)}."
     )
 
 

@@ -184,10 +184,9 @@ class Outlook:
         """The baseline's use of fish, D N², which the source calls the projected demand."""
         return np.asarray(self.ocean.use(self.baseline.stocks, self.times))
 
-    def farmed_share(self, production: Array) -> Array:
-        """The share of the projected demand that `production` meets, which is at most all of it."""
-        counted = self.ocean.relief * production
-        return np.asarray(counted / np.maximum(self.use, counted + 1e-100))
+    def share_of_demand(self, production: Array) -> Array:
+        """`production` as a share of the projected demand. It can be more than all of it."""
+        return np.asarray(production / np.maximum(self.use, 1e-9))
 
     def forecast(self, ocean: Ocean) -> Path:
         return Path(self.years, ocean.run(self.start, self.times), self.crisis_line)

@@ -134,6 +134,14 @@ class Trust(Record):
     seed: Whole
 
 
+class Ceilings(Record):
+    """Where growth levels off. Without one, the lowest that the record allows is taken."""
+
+    demand: Annotated[Number, Field(gt=1, le=100)] | None = None
+    """As a multiple of the demand in the base year."""
+    aquaculture: Mass | None = None
+
+
 class Parameters(Versioned):
     growth_rate: Annotated[Rate | None, About("Intrinsic growth rate", "per year", "r")] = None
     carrying_capacity: Annotated[Capacity | None, About("Carrying capacity", "Mt", "K")] = None
@@ -152,6 +160,7 @@ class Parameters(Versioned):
     policy: Policy
     scenarios: Scenarios
     trust: Trust
+    ceilings: Ceilings = Ceilings()
 
     @property
     def last_year(self) -> int:
@@ -167,4 +176,12 @@ class Parameters(Versioned):
             if not self.base_year <= year < self.last_year:
                 cause = f"must be in the forecast, {self.base_year} to {self.last_year - 1}"
                 raise ConflictError(key, f"{cause} (found {year}); move it along with base_year")
+        return self
+
+    @model_validator(mode="after")
+    def _farming_has_room(self) -> Self:
+        ceiling, farmed = self.ceilings.aquaculture, self.aquaculture.production
+        if ceiling is not None and not farmed < ceiling <= 100 * farmed:
+            cause = f"must be above aquaculture.production, {farmed:g}, and at most 100 times that"
+            raise ConflictError("ceilings.aquaculture", cause)
         return self

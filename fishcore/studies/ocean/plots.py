@@ -16,7 +16,7 @@ from fishcore.models.arrays import Array
 from fishcore.studies.ocean.model import STEP, Path
 from fishcore.studies.ocean.recommendations import fate, mass
 from fishcore.studies.ocean.robustness import Results
-from fishcore.studies.ocean.robustness_text import middle_half, sustainability
+from fishcore.studies.ocean.robustness_text import ceilings, middle_half, sustainability
 
 _DEMAND_MOVES = np.linspace(-0.03, 0.02, 11)
 _AQUACULTURE_MOVES = np.linspace(-0.02, 0.04, 7)
@@ -179,6 +179,32 @@ def hindsight(study: Results) -> Plot:
         f"against a forecast of {mass(seen.capture.forecast[seen.capture.check])}. "
         f"{capitalised(sustainability(seen))}.",
         data=data.merge(yearly(years, {"Stocks fished sustainably": shares}, "%"), "outer"),
+    )
+
+
+def bounded(study: Results) -> Plot:
+    """Only for a study that has `bounded` forecasts."""
+    assert study.bounded
+    seen, years = study.observed, study.bounded.source.path.years
+    later = seen.years >= years[0]
+    forecasts = {name: it.production(years) for name, it in study.bounded.by_name.items()}
+    outcomes = {"Wild catch": seen.capture[later], "Aquaculture": seen.aquaculture[later]}
+    figure, grid = start_plot(YEAR, FLOW, height=3.2, panels=2)
+    columns: dict[str, Array] = {}
+    for row, (axes, (title, outcome)) in enumerate(zip(grid, outcomes.items(), strict=True)):
+        axes.plot(
+            seen.years[later], outcome, "o", color=style.INK, ms=4, label="FAO", clip_on=False
+        )
+        draw_lines(axes, years, {name: it[row] for name, it in forecasts.items()})
+        axes.set_title(title)
+        columns |= {f"{title}, {name.lower()}": it[row] for name, it in forecasts.items()}
+    return finish_plot(
+        figure,
+        legend_columns=4,
+        name="bounded",
+        caption="Forecasts with and without ceilings on demand and farming. Our addition.",
+        alt=ceilings(study),
+        data=yearly(years, columns, FLOW).merge(yearly(seen.years[later], outcomes, FLOW), "left"),
     )
 
 

@@ -174,6 +174,19 @@ class Plan:
         return Supply(outlook.years, wild + outlook.ocean.relief * farmed, outlook.use)
 
     @property
+    def gross_supply(self) -> Supply:
+        """A reading in which demand and the first catch include bycatch, but the quotas do not."""
+        outlook, factor = self.outlook, self.outlook.ocean.bycatch_factor
+        farmed = outlook.ocean.relief * self.aquaculture(outlook.times)
+        wild = self.phased_from(factor * outlook.landings[0]) * (self.phased.stocks > 0)
+        return Supply(outlook.years, wild + farmed, factor * outlook.use)
+
+    @property
+    def farmed_shares(self) -> Array:
+        """Subsidised aquaculture as a share of the projected demand."""
+        return self.outlook.share_of_demand(self.aquaculture(self.outlook.times))
+
+    @property
     def catch_up_year(self) -> float | None:
         """From when the phased policy lands more than no policy would, for good."""
         behind = np.flatnonzero(self.landed <= self.outlook.landings)

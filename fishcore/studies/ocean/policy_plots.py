@@ -30,20 +30,21 @@ def aquaculture(study: Results) -> Plot:
     subsidised = study.plan.aquaculture(outlook.times)
     flows = {"Unaided": unaided, "Subsidised": subsidised, "Projected demand": outlook.use}
     shares = {
-        "Unaided": 100 * outlook.farmed_share(unaided),
-        "Subsidised": 100 * outlook.farmed_share(subsidised),
+        "Unaided": 100 * outlook.share_of_demand(unaided),
+        "Subsidised": 100 * outlook.share_of_demand(subsidised),
     }
     figure, (left, right) = start_plot(YEAR, FLOW, height=3.2, panels=2)
     draw_lines(left, outlook.years, flows)
     draw_lines(right, outlook.years, shares)
     left.set_title("Aquaculture")
-    right.set(title="Share of demand that it meets", ylabel="%")
+    right.axhline(100, color=style.GREY, linewidth=1)
+    right.set(title="As a share of demand", ylabel="%")
     return finish_plot(
         figure,
         name="aquaculture",
         caption="Aquaculture against the projected demand. It corresponds to the figure in the "
         "source's section 5.1, and adds the subsidised schedule given there.",
-        alt=f"Unaided, aquaculture meets {fixed(shares['Unaided'][0])}% of demand at first and "
+        alt=f"Unaided, aquaculture is {fixed(shares['Unaided'][0])}% of demand at first and "
         f"{fixed(shares['Unaided'][-1])}% at the end. Subsidised, it ends at "
         f"{mass(subsidised[-1])} a year.",
         data=yearly(outlook.years, flows, FLOW).merge(yearly(outlook.years, shares, "% of demand")),

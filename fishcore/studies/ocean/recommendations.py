@@ -7,7 +7,7 @@ from fishcore.formatting import counted, listed, number, percent, points, share,
 from fishcore.models.growth import Logistic
 from fishcore.studies.ocean.model import Path
 from fishcore.studies.ocean.policy import Region, Supply
-from fishcore.studies.ocean.robustness import Results
+from fishcore.studies.ocean.robustness import CLOSE, Results, Situation
 
 SOURCE_SHORTFALL = 0.172
 """The largest shortfall of supply that the source reports, in its section 5.2."""
@@ -32,7 +32,7 @@ def fate(path: Path) -> str:
 def from_source(study: Results) -> tuple[str, ...]:
     """Advice keeps its numbers only where the model, and the source's quotas, stand."""
     changes, threats = study.parameters.scenarios, study.threats
-    works = _quotas_work(study) and study.plan.phased.endures
+    works = study.quotas_work and study.plan.phased.endures
 
     def given(holds: bool, condition: str, path: Path) -> str:
         return f" {condition}, the stock {fate(path)}." if holds else ""
@@ -72,16 +72,16 @@ def added(study: Results) -> tuple[str, ...]:
         return f"Set no quota from these inputs. {remedy(study)}", by_stock
     driver = study.global_sensitivity.driver
     measure = ""
-    if driver and study.outlook.baseline.crisis_year is not None:
+    if driver and study.situation is Situation.CRISIS_AHEAD:
         measure = (
             f"Do not plan around one date. Pin down the {driver.name} first, since the crisis year "
             "depends on it most."
         )
     quotas = [_bearable(study)]
-    if _quotas_work(study):
+    if study.quotas_work:
         thin = (_too_thin(study, region) for region in study.regions)
         quotas = [_bycatch_in_quota(study), *thin, _food(study)]
-    return tuple(filter(None, (measure, *quotas, by_stock)))
+    return tuple(filter(None, (measure, *quotas, _ceilings(study), by_stock)))
 
 
 def remedy(study: Results) -> str:
@@ -94,18 +94,13 @@ def remedy(study: Results) -> str:
     )
 
 
-def _quotas_work(study: Results) -> bool:
-    """Whether there is a crisis to meet, and the source's quotas meet it."""
-    if study.refuted or study.outlook.baseline.crisis_year is None:
-        return False
-    return study.plan.phased.endures or study.plan.at_once.endures
-
-
 def _quotas(study: Results) -> list[str]:
-    if _quotas_work(study):
+    if study.quotas_work:
         return [_strict_quota(study), _incentives(study), _phase_in(study), _aquaculture(study)]
-    if study.outlook.baseline.crisis_year is None:
-        return ["The source's quotas are not needed, since no crisis comes without them."]
+    if study.situation is Situation.NO_CRISIS:
+        return [
+            f"The source's quotas are not needed to avert a crisis by {study.parameters.last_year}."
+        ]
     return [
         "Do not count on the source's quotas: even if they start at once, the stock "
         f"{fate(study.plan.at_once)}."
@@ -118,10 +113,25 @@ def lasting_landings(study: Results, growth: Logistic, stock: float) -> float:
 
 
 def _bearable(study: Results) -> str:
-    landings = lasting_landings(study, study.ocean.growth, study.outlook.start)
+    landings = mass(lasting_landings(study, study.ocean.growth, study.outlook.start))
+    lead = f"Keep the world's landings under {landings} a year"
+    if study.situation is Situation.NO_CRISIS:
+        lead = f"Do not count on landing more than {landings} a year for good"
+    return f"{lead}. With their bycatch, that is the most that this stock can go on replacing."
+
+
+def _ceilings(study: Results) -> str:
+    if study.bounded is None:
+        return ""
+    before, after = study.bounded.source.errors[0], study.bounded.capped.errors[0]
+    lead = "Do not expect ceilings on demand and farming to mend the forecast"
+    if before <= CLOSE:
+        lead = "This forecast has had no need of ceilings on demand and farming"
+    elif after <= CLOSE:
+        lead = "Give demand and farming a ceiling"
     return (
-        f"Keep the world's landings under {mass(landings)} a year. With their bycatch, that is the "
-        "most that the stock can go on replacing."
+        f"{lead}. Its wild catch has been out by {percent(before)} on average, and with them by "
+        f"{percent(after)}."
     )
 
 
@@ -155,11 +165,21 @@ def shortfall(supply: Supply) -> str:
 
 def _catch(study: Results) -> str:
     removals, excess = study.reported_removals, study.reported_removals - study.msy
-    return (
-        f"{'Cut the wild catch' if excess > 0 else 'The wild catch need not be cut as a whole'}. "
+    amounts = (
         f"With its bycatch it removes {mass(removals)} a year, which is {mass(abs(excess))} "
         f"{'more' if excess > 0 else 'less'} than the most that the ocean can replace."
     )
+    calm = study.situation is Situation.NO_CRISIS
+    if calm and excess > 0:
+        return (
+            f"Expect less wild catch than is reported. {amounts} The model's own catch follows "
+            "the stock and the farms, and stays clear of a crisis."
+        )
+    if calm:
+        return f"The wild catch need not be cut as a whole. {amounts}"
+    if excess > 0:
+        return f"Cut the wild catch. {amounts}"
+    return f"Do not trust to a modest catch. {amounts} The model has a crisis all the same."
 
 
 def _strict_quota(study: Results) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from functools import cached_property
 from itertools import product
 from typing import Self
@@ -16,6 +17,7 @@ from fishcore.models.arrays import Array, Values
 from fishcore.models.fishery import Fishery
 from fishcore.models.harvest import Recorded
 from fishcore.studies.ocean import data
+from fishcore.studies.ocean.ceilings import BoundedGrowth, bounded_growth
 from fishcore.studies.ocean.data import Observed, Sustainable
 from fishcore.studies.ocean.model import History, Ocean, Outlook, Path, first_fall
 from fishcore.studies.ocean.parameters import Parameters
@@ -33,6 +35,16 @@ FARMED_THEN = (1993, 17.8)
 DESIGNS = 8
 _COARSE_STEP = 1.0
 _BATCH = 4096
+
+
+class Situation(StrEnum):
+    """What the inputs mean for the world's stock if nothing changes. It words the findings."""
+
+    REFUTED = "refuted"
+    """The recorded catches would have emptied the sea."""
+    IN_CRISIS = "in crisis"
+    CRISIS_AHEAD = "crisis ahead"
+    NO_CRISIS = "no crisis"
 
 
 @dataclass(frozen=True)
@@ -310,8 +322,28 @@ class Results(Experiments):
     observed: Observed
 
     @cached_property
+    def situation(self) -> Situation:
+        if self.refuted:
+            return Situation.REFUTED
+        if self.outlook.in_crisis:
+            return Situation.IN_CRISIS
+        calm = self.outlook.baseline.crisis_year is None
+        return Situation.NO_CRISIS if calm else Situation.CRISIS_AHEAD
+
+    @cached_property
+    def quotas_work(self) -> bool:
+        """Whether there is a crisis to meet, and the source's quotas meet it, phased or at once."""
+        needed = self.situation in (Situation.IN_CRISIS, Situation.CRISIS_AHEAD)
+        return needed and (self.plan.phased.endures or self.plan.at_once.endures)
+
+    @cached_property
     def hindsight(self) -> Hindsight:
         return Hindsight(self.outlook, self.observed, self.parameters.trust.check_year)
+
+    @cached_property
+    def bounded(self) -> BoundedGrowth | None:
+        """The forecasts in which growth levels off, if there are figures to fit and score them."""
+        return bounded_growth(self.history, self.outlook, self.observed, self.parameters.ceilings)
 
     @cached_property
     def refarmed(self) -> Self | None:

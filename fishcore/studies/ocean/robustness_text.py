@@ -1,7 +1,8 @@
 """The sentences on how far the forecast holds, each worded to follow its numbers."""
 
 from fishcore.exhibits.markup import Markdown, bullets, markdown
-from fishcore.formatting import chance, fixed, percent, share, year
+from fishcore.formatting import chance, fixed, listed, number, percent, roughly, share, year
+from fishcore.studies.ocean.ceilings import FEWEST_POINTS, Forecast
 from fishcore.studies.ocean.model import Path
 from fishcore.studies.ocean.recommendations import fate, mass, remedy
 from fishcore.studies.ocean.robustness import (
@@ -10,6 +11,7 @@ from fishcore.studies.ocean.robustness import (
     GlobalSensitivity,
     Hindsight,
     Results,
+    Situation,
 )
 
 MOVED = 2
@@ -39,16 +41,19 @@ def _moved_by_farming(study: Results) -> str:
     ours, theirs = (it.forecast.crisis_year or last for it in (study, other))
     if abs(ours - theirs) < MOVED and not other.refuted:
         return ""
-    effect = "would have emptied the sea" if other.refuted else f"puts {_crisis(other.forecast)}"
-    return (
-        f"The date is fragile: using the paper's own figure for fish farming in {FARMED_THEN[0]} "
-        f"{effect}."
-    )
+    figure = f"using the paper's own figure for fish farming in {FARMED_THEN[0]}"
+    if other.refuted:
+        return f"The inputs are in doubt: {figure} would have emptied the sea."
+    if study.situation is Situation.NO_CRISIS:
+        return f"That calm is fragile: {figure} puts {_crisis(other.forecast)}."
+    if study.situation is Situation.IN_CRISIS:
+        return f"When the crisis came is unsure: {figure} puts {_crisis(other.forecast)}."
+    return f"The date is fragile: {figure} puts {_crisis(other.forecast)}."
 
 
 def _crisis(path: Path) -> str:
     crisis = path.crisis_year
-    return f"the crisis {f'in {year(crisis)}' if crisis else f'beyond {year(path.years[-1])}'}"
+    return f"a crisis in {year(crisis)}" if crisis else f"any crisis beyond {year(path.years[-1])}"
 
 
 def past_farming(study: Results) -> str:
@@ -99,11 +104,11 @@ def middle_half(spread: GlobalSensitivity, *, driver: bool = True) -> str:
     if early >= spread.last_year:
         return f"Of our runs with other plausible inputs, {none}."
     if late >= spread.last_year:
-        quarter = f"a quarter of the runs put the crisis by {year(early)}"
+        quarter = f"a quarter of the runs have a crisis by {year(early)}"
         return f"With other plausible inputs, {quarter}, and {none}.{cause}"
     first, last = year(early), year(late)
     span = f"in {last}" if first == last else f"between {first} and {last}"
-    return f"With other plausible inputs, half the runs put the crisis {span}, and {none}.{cause}"
+    return f"With other plausible inputs, half the runs have a crisis {span}, and {none}.{cause}"
 
 
 def scorecard(study: Results) -> Markdown:
@@ -146,6 +151,34 @@ def replay(study: Results) -> str:
         f"the stock {fate(path)}. Yet the world landed {mass(study.observed.capture[-1])} in "
         f"{year(last)}. So the ocean is more productive than r and K allow, or was fuller, or "
         "loses less to bycatch."
+    )
+
+
+def ceilings(study: Results) -> str:
+    """The ceilings that the record shows, those that were tried, and how each forecast scores."""
+    base, given = study.parameters.base_year, study.parameters.ceilings
+    if study.refuted:
+        return "These inputs are refuted already, so there is no forecast to score."
+    if (bounded := study.bounded) is None:
+        return f"That needs {FEWEST_POINTS} of FAO's years up to {base}, and one after it."
+
+    def limits(it: Forecast) -> str:
+        demand = it.demand.ceiling and f"{number(1 / it.demand.fullness, 2)} times that of {base}"
+        farmed = it.aquaculture.ceiling and f"{roughly(it.aquaculture.ceiling)} Mt a year"
+        if not (demand or farmed):
+            return "no ceiling for either"
+        return f"a ceiling for demand of {demand or 'none'}, and for farming of {farmed or 'none'}"
+
+    tried = "The lowest curves that the record allows have"
+    if given.demand or given.aquaculture:
+        tried = "The parameter file, or else the lowest that the record allows, gives"
+    catch, farmed = (
+        listed(percent(it.errors[row]) for it in bounded.by_name.values()) for row in (0, 1)
+    )
+    return (
+        f"The best fit has {limits(bounded.fitted)}. {tried} {limits(bounded.capped)}. After "
+        f"{base}, the source's forecast, the best fit and the low ceilings miss the wild catch by "
+        f"{catch} on average, and aquaculture by {farmed}."
     )
 
 

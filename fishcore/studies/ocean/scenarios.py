@@ -216,15 +216,23 @@ class Experiments:
         return replace(self.recorded, stocks=self.history.modelled(self.fitted))
 
     @cached_property
+    def past(self) -> Path:
+        """The run that the forecast carries on: the fitted one, as in the source.
+
+        The table's own is taken if the two end on opposite sides of the crisis line.
+        """
+        fitted, table = (it.final > self.crisis_line for it in (self.modelled, self.recorded))
+        return self.modelled if fitted == table or self.refuted else self.recorded
+
+    @cached_property
     def outlook(self) -> Outlook:
-        given = self.parameters
-        start = self.modelled.final
+        given, start = self.parameters, self.past.final
         return Outlook(self.ocean, start, self.crisis_line, given.base_year, given.horizon)
 
     @cached_property
     def forecast(self) -> Path:
         """The model's run from the first year of the table to the end of the forecast."""
-        past, future = self.modelled, self.outlook.baseline
+        past, future = self.past, self.outlook.baseline
         years = np.concatenate([past.years[:-1], future.years])
         return Path(years, np.concatenate([past.stocks[:-1], future.stocks]), self.crisis_line)
 

@@ -32,11 +32,13 @@ def full_table(study: Results) -> Table:
     table = study.table
     data = yearly(table.years, table.corrected, "Mt")
     shown = data.map(lambda value: fixed(value, 2)).assign(**{YEAR: data[YEAR].map(year)})
+    half = -(-len(shown) // 2)
+    halves = [it.reset_index(drop=True) for it in (shown[:half], shown[half:])]
     return Table(
         name="capture",
         caption="The rows that the study uses, corrected, in million tonnes a year. Those up to "
         "2002 correspond to the table in the source's section 8.",
-        rows=shown,
+        rows=pd.concat(halves, axis=1).rename(columns=lambda it: it.removesuffix(" (Mt)")),
         data=data,
     )
 
@@ -130,6 +132,7 @@ def shortfalls(study: Results) -> Table:
         "Quotas phased in, aquaculture subsidised": plan.supply(),
         "Quotas phased in, aquaculture unaided": plan.supply(subsidised=False),
         "Quotas at once, aquaculture subsidised": plan.supply(phased=False),
+        "As the first, with bycatch counted in demand": plan.gross_supply,
     }
     rows = [
         {
@@ -142,7 +145,7 @@ def shortfalls(study: Results) -> Table:
     ]
     return Table(
         name="shortfalls",
-        caption="The largest gap between supply and projected demand. All three are our readings: "
+        caption="The largest gap between supply and projected demand. All are our readings: "
         "the source's section 5.2 does not say how it finds its own figure.",
         rows=pd.DataFrame(rows),
     )

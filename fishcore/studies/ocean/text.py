@@ -9,11 +9,11 @@ from fishcore.studies import Findings, TippingPoint
 from fishcore.studies.ocean.model import Path, first_fall
 from fishcore.studies.ocean.policy import Region
 from fishcore.studies.ocean.recommendations import added, fate, from_source, mass, named
-from fishcore.studies.ocean.robustness import Results
+from fishcore.studies.ocean.robustness import Results, Situation
 from fishcore.studies.ocean.robustness_text import verdict
 
 TITLE = "The world ocean"
-SOURCE = "From *Between a Rockfish and a Hard Plaice*, by @team133."
+SOURCE = "From *Between a Rockfish and a Hard Plaice*, a modelling paper by @team133."
 
 VALID_FARMING = 100.0
 """The source trusts its model while aquaculture is below this many Mt a year (its section 4.3)."""
@@ -35,34 +35,39 @@ def tipping_point(study: Results) -> TippingPoint:
 
 
 def _headline(study: Results) -> str:
-    given, crisis = study.parameters, study.forecast.crisis_year
-    loss = share(given.crisis_depletion)
-    if study.refuted:
-        return (
-            "On these inputs the model cannot be right. With the recorded catches the world's "
-            f"stock of fish {fate(study.recorded)}, yet fishing went on."
-        )
-    if crisis is None:
-        return (
-            f"There is no crisis by {given.last_year}: in the model the sea never loses {loss} of "
-            "its fish, even if nothing changes."
-        )
-    cure = "would" if study.plan.phased.endures else "would not"
-    if crisis <= given.base_year:
-        return (
-            f"In the model the sea had already lost {loss} of its fish by {year(crisis)}, which "
-            f"counts as a crisis. The paper's quotas {cure} lift the stock out of it."
-        )
-    return (
-        f"If nothing changes, the model has the sea lose {loss} of its fish by {year(crisis)}, "
-        f"which counts as a crisis. The paper's phased quotas {cure} avert that."
-    )
+    given, plan = study.parameters, study.plan
+    loss = f"{share(given.crisis_depletion)} of its fish"
+    cure = "The paper's quotas would" if study.quotas_work else "The paper's quotas would not"
+    terms = ", but only if imposed at once" if study.quotas_work and not plan.phased.endures else ""
+    match study.situation:
+        case Situation.REFUTED:
+            return (
+                "On these inputs the model cannot be right. With the recorded catches the world's "
+                f"stock of fish {fate(study.recorded)}, yet fishing went on."
+            )
+        case Situation.IN_CRISIS:
+            return (
+                f"In the model the sea had already lost over {loss} by {given.base_year}, which "
+                f"counts as a crisis. {cure} lift the stock out of it{terms}."
+            )
+        case Situation.CRISIS_AHEAD:
+            crisis = year(study.outlook.baseline.crisis_year or given.last_year)
+            return (
+                f"If nothing changes, the model has the sea lose {loss} by {crisis}, which counts "
+                f"as a crisis. {cure} avert that{terms}."
+            )
+        case Situation.NO_CRISIS:
+            return (
+                f"There is no crisis from {given.base_year} to {given.last_year}: in the model the "
+                f"sea does not lose {loss}, even if nothing changes."
+            )
 
 
 def _values(study: Results) -> dict[str, object]:
     ocean, plan, levers, spread = study.ocean, study.plan, study.levers, study.global_sensitivity
     capture = study.hindsight.capture if study.hindsight.possible else None
     return {
+        "situation": study.situation,
         "growth_rate": ocean.growth_rate,
         "carrying_capacity_mt": ocean.carrying_capacity,
         "msy_mt": study.msy,
@@ -88,6 +93,15 @@ def _values(study: Results) -> dict[str, object]:
         "check_year": capture and study.hindsight.year,
         "forecast_catch_mt": capture and capture.forecast[capture.check],
         "observed_catch_mt": capture and capture.observed[capture.check],
+        "bounded_growth": {
+            name: {
+                "demand_ceiling_per_mt_year": it.demand.ceiling,
+                "aquaculture_ceiling_mt": it.aquaculture.ceiling,
+                "catch_error": it.errors[0],
+                "aquaculture_error": it.errors[1],
+            }
+            for name, it in (vars(study.bounded) if study.bounded else {}).items()
+        },
         "crisis_year_quartiles": [
             quartile if quartile < spread.last_year else None
             for quartile in (spread.quantile(q).value for q in (0.25, 0.5, 0.75))
@@ -136,9 +150,10 @@ def history(study: Results) -> str:
             f"{modelled} {mass(study.modelled.final)}."
         )
     left = percent(recorded.final / study.ocean.carrying_capacity)
+    sides = " Only one of the two is a crisis, so the forecast starts from the table's."
     return (
         f"The table leaves {mass(recorded.final)} in the sea in {base}, {left} of the capacity. "
-        f"{modelled} {mass(study.modelled.final)}."
+        f"{modelled} {mass(study.modelled.final)}.{sides if study.past is recorded else ''}"
     )
 
 
@@ -167,7 +182,7 @@ def strongest_change(study: Results) -> str:
         return "None of these changes leads to a crisis."
     if not safe:
         return "Every one of these runs meets a crisis."
-    if study.outlook.baseline.crisis_year is None:
+    if study.situation is Situation.NO_CRISIS:
         unsafe = [name for name in runs if name not in safe]
         return f"A crisis comes only with the change in {listed(unsafe, 'or')}."
     return f"The crisis is averted only by the change in {listed(safe, 'or')}."
@@ -195,14 +210,16 @@ def levers(study: Results) -> str:
     if study.outlook.baseline.crisis_year is None:
         return "With no crisis ahead, no lever needs to move."
     cut = ""
-    if needed is not None and now > 0:
+    if needed is not None and needed < 0:
+        cut = f"Demand would have to shrink, by {share(-needed, 2)} a year. "
+    elif needed is not None and now > 0:
         cut = f"The growth of demand would have to be cut by {percent(1 - needed / now, 1)}. "
     return f"{cut}With no bycatch at all, the stock {fate(study.levers.without_bycatch)}."
 
 
 def farmed_share(study: Results) -> str:
     outlook = study.outlook
-    shares = outlook.farmed_share(outlook.ocean.aquaculture(outlook.times))
+    shares = outlook.share_of_demand(outlook.ocean.aquaculture(outlook.times))
     ahead = outlook.years[outlook.ocean.aquaculture(outlook.times) > outlook.landings]
     passing = (
         f"exceeds the wild catch in {year(ahead[0])}"
@@ -210,9 +227,21 @@ def farmed_share(study: Results) -> str:
         else "stays below the wild catch"
     )
     return (
-        f"Unaided, aquaculture meets {percent(shares[0])} of demand in {outlook.base_year} and "
+        f"Unaided, aquaculture is {percent(shares[0])} of demand in {outlook.base_year} and "
         f"{percent(shares[-1])} in {study.parameters.last_year}. It "
         f"{'first ' * bool(len(ahead))}{passing}."
+    )
+
+
+def surplus_of_farms(study: Results) -> str:
+    """Whether subsidised farms outgrow the projected demand, which the source rules out."""
+    shares, years = study.plan.farmed_shares, study.outlook.years
+    if shares.max() <= 1:
+        return "Farms then never produce more than the projected demand, as the source requires."
+    return (
+        f"On our reading farms then outgrow demand in {year(years[(shares > 1).argmax()])}, and "
+        f"reach {percent(shares.max())} of it. The source rules that out, so its projected demand "
+        "is probably not ours, and we cannot tell what it is."
     )
 
 

@@ -147,11 +147,14 @@ class Experiments:
 
     @cached_property
     def stocking(self) -> float:
-        """The least of the stockings tried that reaches that equilibrium, or else the least
-        whole number of fish that does."""
-        threshold = self.choice.threshold
-        enough = [start for start in self.parameters.runs.starts if start > threshold]
-        return min(enough, default=(math.floor(HUNDRED * threshold) + 1) / HUNDRED)
+        """The source's smallest stocking, but no more fish than that equilibrium holds.
+
+        If that is too few to reach it, this is the least whole number that does.
+        """
+        pond, smallest = self.choice, min(self.parameters.runs.starts)
+        least = (math.floor(HUNDRED * pond.threshold) + 1) / HUNDRED
+        most = max(math.floor(HUNDRED * pond.best_stock) / HUNDRED, least)
+        return min(smallest, most) if smallest > pond.threshold else least
 
     @cached_property
     def months_to_establish(self) -> float | None:

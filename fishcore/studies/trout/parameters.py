@@ -66,6 +66,10 @@ class Seasons(Record):
     fishing_peak_month: Annotated[Month, About("Month of most fishing", "1 is January")]
 
 
+class Mixture(Record):
+    competition: Annotated[Share, About("Competition between species", "", r"\alpha")] = 0.2
+
+
 class Parameters(Versioned):
     growth_rate: Annotated[
         Number, Field(ge=1e-3, le=20), About("Intrinsic growth rate", "per month", "r")
@@ -73,6 +77,7 @@ class Parameters(Versioned):
     harvest: Harvest
     species: dict[str, Species]
     runs: Runs
+    mixture: Mixture = Mixture()
     seasons: Seasons
     risk: RiskSettings
 

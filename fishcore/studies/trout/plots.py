@@ -1,6 +1,7 @@
 """The source's five figures, and ours of folds, chance and seasons."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -157,7 +158,7 @@ def cover(study: Results) -> Plot:
     return finish_plot(
         figure,
         name="trout-cover",
-        caption="Each species from the advised stocking.",
+        caption="Each species from the rule's stocking.",
         alt=f"From {trout(study.stocking)} fish, month {number(months[-1])} has {ends}.",
         data=pd.DataFrame({TIME: months, **{f"{k} (hundreds)": v for k, v in paths.items()}}),
     )
@@ -254,6 +255,30 @@ def seasons(study: Results) -> Plot:
         "fishing, by the date on which it is made. This is our addition.",
         alt=f"Stock over time. {text.seasons(study)} {text.seasonal_advice(seasonal)}",
         data=pd.DataFrame({TIME: times, **{f"{k} (hundreds)": v for k, v in paths.items()}}),
+    )
+
+
+def mixture(study: Results) -> Plot:
+    mixed, label = study.mixture, "Competition α"
+    months, levels = np.linspace(0.0, study.parameters.runs.months, 161), np.linspace(0, 1, 51)
+    paths = mixed.run(np.full(len(study.ponds), study.stocking), months)
+    states = np.transpose([replace(mixed, competition=it).stocks for it in levels])
+    figure, (left, right) = start_plot(TIME, STOCK, 3.2, panels=2, share_y=True)
+    over_time, at_rest = {TIME: months}, {label: levels}
+    for (pond, line), path, state in zip(lines(study), paths, states, strict=True):
+        left.plot(months, path, **line)
+        right.plot(levels, state, **line)
+        over_time[f"{pond.name} (hundreds)"], at_rest[f"{pond.name} (hundreds)"] = path, state
+    right.axvline(mixed.competition, color=style.GREY, ls=":", lw=1.2, label="These inputs")
+    left.set(title=f"From {trout(study.stocking)} of each", ylim=(0.0, None))
+    right.set(title="Best stable state", xlabel=label)
+    return finish_plot(
+        figure,
+        legend_columns=4,
+        name="mixture",
+        caption="All the species in one fished pond. This is our addition.",
+        alt=f"Each species over time, and against competition. {text.mixture(study)}",
+        data=pd.concat(map(pd.DataFrame, (over_time, at_rest))),
     )
 
 

@@ -1,6 +1,7 @@
 """Our tests of the source's choice: the margin on its stocking, chance, and the seasons."""
 
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +12,7 @@ from fishcore.dynamics.solvers import march, solve, time_grid
 from fishcore.inputs.schema import RiskSettings
 from fishcore.models.arrays import Array, Values
 from fishcore.models.fishery import YEAR, Season, SeasonalFishery
+from fishcore.studies.trout.mixture import MixedPond
 from fishcore.studies.trout.model import HUNDRED, Experiments, Pond
 from fishcore.studies.trout.parameters import Seasons
 
@@ -19,6 +21,19 @@ MONTHS = (
     *("August", "September", "October", "November", "December"),
 )
 _OPENINGS = np.arange(YEAR, dtype=float)
+
+
+class Situation(StrEnum):
+    """What the inputs mean for the chosen species. It words the findings."""
+
+    OVERFISHED = "overfished"
+    """There is no high state."""
+    WATERSHED = "watershed"
+    """Only a stocking above some size reaches the high state."""
+    OPEN = "open"
+    """Any stocking reaches it, but more fishing could trap a small one."""
+    SMOOTH = "smooth"
+    """Any stocking reaches it, and no amount of fishing makes a trap."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +108,19 @@ class Results(Experiments):
     """The source's experiments, with our tests of how far they hold."""
 
     @cached_property
+    def situation(self) -> Situation:
+        pond = self.choice
+        if not pond.has_high_state:
+            return Situation.OVERFISHED
+        if pond.threshold > 0:
+            return Situation.WATERSHED
+        return Situation.OPEN if pond.ceiling_folds else Situation.SMOOTH
+
+    @cached_property
+    def mixture(self) -> MixedPond:
+        return MixedPond(tuple(self.ponds.values()), self.parameters.mixture.competition)
+
+    @cached_property
     def euler_error(self) -> float:
         """The largest gap between those runs and an adaptive solver, at any step."""
         exact = [
@@ -108,7 +136,7 @@ class Results(Experiments):
         A stocking rises for as long as p is below the holding p of every stock on its way.
         """
         pond = self.choice
-        if not (pond.has_high_state and pond.ceiling_folds):
+        if self.situation in (Situation.OVERFISHED, Situation.SMOOTH):
             return None
         low, high = pond.ceiling_folds[0], pond.ceiling_folds[-1]
         return float(pond.holding_ceiling(np.clip(self.stocking, low.stock, high.stock)))
@@ -120,8 +148,9 @@ class Results(Experiments):
 
     @cached_property
     def risk_stockings(self) -> Array:
-        """Rising stockings up to half the chosen species' capacity, the advised one among them."""
-        top = max(self.choice.capacity / 2, self.stocking)
+        """Rising stockings, with the rule's. They reach half the capacity, or all if need be."""
+        capacity = self.choice.capacity
+        top = float(np.clip(3 * self.stocking, capacity / 2, capacity))
         return np.unique([self.stocking, *np.geomspace(top / 12, top, 28)])
 
     @cached_property
@@ -163,8 +192,11 @@ class Results(Experiments):
 
     @cached_property
     def advised_stockings(self) -> Range[float | None]:
-        """The same in fish, and never fewer than the source's rule would stock."""
+        """The same in fish: no fewer than the rule's, nor rounded up past the most tried."""
+        if self.situation is Situation.OVERFISHED:
+            return Range(None, None, None)
         least = self.sweeps.map(
             lambda it: HUNDRED * max(it.safe.value, self.stocking) if it.safe else None
         )
-        return rounded(least, more_is_safer=True)
+        most = float(np.ceil(round(HUNDRED * self.risk_stockings[-1], 9)))
+        return rounded(least, more_is_safer=True).map(lambda it: it and min(np.ceil(it), most))

@@ -7,10 +7,13 @@ from fishcore.formatting import capitalised, chance, counted, listed, number, pe
 from fishcore.models.fishery import YEAR
 from fishcore.studies import Findings, TippingPoint, recorded
 from fishcore.studies.trout.model import ESTABLISHED, HUNDRED, PATIENCE, Pond, trout, trout_above
-from fishcore.studies.trout.robustness import MONTHS, Results, SeasonalPond
+from fishcore.studies.trout.robustness import MONTHS, Results, SeasonalPond, Situation
 
 TITLE = "A trout pond"
-SOURCE = "From *Fish Population Modeling*, by @alemayehu2024."
+SOURCE = (
+    "From *Fish Population Modeling*, a project for a course in differential equations, by "
+    "@alemayehu2024."
+)
 
 NARROW = 0.15
 """A stocking has little to spare if this share more fishing would trap it."""
@@ -20,14 +23,16 @@ def findings(study: Results) -> Findings:
     pond, safe = study.choice, study.safe_stocking
     return Findings(
         headline=_headline(study),
-        verdict=margin(study) + _risk_verdict(study),
+        verdict=_verdict(study),
         source_advice=(_species_advice(study), _stocking_advice(study), *_general_advice(study)),
         added_advice=(
             safe_stocking(study),
             _fishing_advice(pond),
             seasonal_advice(study.seasonal[pond.name]),
+            *([_mixture_advice(study)] if len(study.ponds) > 1 else []),
         ),
         values={
+            "situation": study.situation,
             "species": pond.name,
             "stocking": study.stocking,
             "stock": pond.best_stock,
@@ -43,32 +48,50 @@ def findings(study: Results) -> Findings:
             **recorded("stocking_risk", study.stocking_risk),
             **recorded("safe_stocking", safe),
             "advised_stocking_fish": vars(study.advised_stockings),
+            "mixed_stocks": dict(zip(study.ponds, study.mixture.stocks, strict=True)),
+            "trophy_lasts": study.mixture.trophy_lasts,
+            "trophy_competition_limit": study.mixture.bearable_competition,
         },
     )
 
 
 def tipping_point(study: Results) -> TippingPoint:
     lever, pressure = "Fishing pressure (hundreds a month)", study.parameters.harvest.ceiling
-    beyond = "The advised stocking stays low"
+    beyond = "The rule's stocking stays low"
     return TippingPoint("the trout pond", lever, pressure, study.trapping_ceiling, beyond)
 
 
 def _headline(study: Results) -> str:
-    pond = study.choice
-    ending = f"stocking of {trout(study.stocking)} settles at {trout(pond.best_stock)} fish"
-    if not pond.has_high_state:
-        return (
-            f"Anglers take too many for the pond to fill. Even with {pond.name}, the best choice, "
-            f"a {ending}."
-        )
+    pond, held = study.choice, trout(study.choice.best_stock)
     merit = "give the largest lasting catch" if pond.best_catch else "reach the largest stock"
-    return f"Stock {pond.name}, which {merit}. A {ending}."
+    lead = f"Stock {pond.name}, which {merit}."
+    match study.situation:
+        case Situation.OVERFISHED:
+            return (
+                f"Anglers take too many for the pond to fill. Even {pond.name}, the best choice, "
+                f"settle at {held} fish."
+            )
+        case Situation.WATERSHED:
+            return f"{lead} From {trout_above(pond.threshold)} or more they settle at {held} fish."
+        case Situation.OPEN | Situation.SMOOTH:
+            return f"{lead} A stocking of {trout(study.stocking)} settles at {held} fish."
+
+
+def _verdict(study: Results) -> str:
+    if study.situation is Situation.OVERFISHED:
+        return margin(study)
+    safe, years = study.advised_stockings.middle, counted(study.parameters.risk.horizon, "year")
+    remedy = f"A safe stocking is {number(safe)} fish." if safe else "No stocking is safe."
+    return (
+        f"{margin(study)} With bad years and wrong inputs, the pond has still not filled after "
+        f"{years} in {chance(study.stocking_risk.value)} of our runs. {remedy}"
+    )
 
 
 def margin(study: Results) -> str:
-    """How much more fishing the advised stocking can bear."""
-    pond, trapping, ceiling = study.choice, study.trapping_ceiling, study.harvest.ceiling
-    if not pond.has_high_state:
+    """How much more fishing the rule's stocking can bear."""
+    trapping, ceiling = study.trapping_ceiling, study.harvest.ceiling
+    if study.situation is Situation.OVERFISHED:
         return (
             "More fish would not help: at this much fishing, any stocking ends at that low level."
         )
@@ -80,8 +103,8 @@ def margin(study: Results) -> str:
         more = f"anglers able to take {trout(trapping)} fish a month"
     room = "little" if extra < NARROW else "some"
     return (
-        f"That stocking has {room} to spare. With {more}, the fish would be caught as "
-        "fast as they bred, and the pond would never fill."
+        f"A stocking of {trout(study.stocking)} has {room} to spare: with {more}, the fish would "
+        "be caught as fast as they bred."
     )
 
 
@@ -98,6 +121,8 @@ def establishing(study: Results) -> str:
 def safe_stocking(study: Results) -> str:
     advised, tolerance = study.advised_stockings, study.parameters.risk.tolerance
     goal = f"the chance of ending in the low state within {share(tolerance)}"
+    if study.situation is Situation.OVERFISHED:
+        return "Do not count on stocking: the fishing must be cut first."
     if advised.middle is None:
         most = trout(study.risk_stockings[-1])
         return f"Do not count on stocking alone: none up to {most} fish keeps {goal}."
@@ -127,16 +152,6 @@ def seasonal_advice(seasonal: SeasonalPond) -> str:
     )
 
 
-def _risk_verdict(study: Results) -> str:
-    if not study.choice.has_high_state:
-        return ""
-    return (
-        " With bad years and wrong inputs, it has still not filled after "
-        f"{counted(study.parameters.risk.horizon, 'year')} in "
-        f"{chance(study.stocking_risk.value)} of our runs."
-    )
-
-
 def _species_advice(study: Results) -> str:
     pond = study.choice
     others = [other for other in study.ponds.values() if other is not pond]
@@ -152,15 +167,12 @@ def _species_advice(study: Results) -> str:
 
 def _stocking_advice(study: Results) -> str:
     pond, stocking = study.choice, trout(study.stocking)
-    if pond.threshold == 0:
+    if study.situation is Situation.WATERSHED:
         return (
-            f"With exact inputs any stocking reaches that level, so {stocking} fish, the fewest "
-            "tried, will do."
+            f"With exact inputs {stocking} fish will do: fewer than {trout_above(pond.threshold)} "
+            f"are held at {trout(pond.equilibria[1].stock)} by the fishing."
         )
-    return (
-        f"Stock {stocking} fish: fewer than {trout_above(pond.threshold)} are held at "
-        f"{trout(pond.equilibria[1].stock)} by the fishing."
-    )
+    return f"With exact inputs any stocking reaches that level, so {stocking} fish will do."
 
 
 def _general_advice(study: Results) -> list[str]:
@@ -175,8 +187,42 @@ def _general_advice(study: Results) -> list[str]:
             "The pond can be fished out in practice: the model's stock never reaches zero, but "
             "it can settle below one fish."
         )
-    mixture = "Consider a mixture of species for variety, though this model cannot judge one."
+    mixture = "Consider a mixture of species for variety, with a rare one as a trophy."
     return [extinction, mixture] if len(study.ponds) > 1 else [extinction]
+
+
+def _mixture_advice(study: Results) -> str:
+    mixed = study.mixture
+    limit = f"only while competition is below {number(mixed.bearable_competition, 2)}"
+    if mixed.trophy_lasts:
+        return (
+            f"Before mixing the species, find out how much they compete. {_trophy(study)} "
+            f"They last {limit}."
+        )
+    if mixed.competition >= mixed.bearable_competition:
+        return f"Expect to restock {mixed.trophy.name} in a mixed pond: they last {limit}."
+    return f"Expect to restock {mixed.trophy.name} in a mixed pond: less than one fish is left."
+
+
+def _trophy(study: Results) -> str:
+    mixed = study.mixture
+    fate = f"hold on with {number(round(HUNDRED * mixed.trophy_stock))} fish"
+    return (
+        f"At a competition of {number(mixed.competition)}, {mixed.trophy.name} "
+        f"{fate if mixed.trophy_lasts else 'are lost'}."
+    )
+
+
+def mixture(study: Results) -> str:
+    """Whether the rarest species lasts in a mixed pond, and what the pond then holds."""
+    mixed, best = study.mixture, study.choice
+    if len(study.ponds) == 1:
+        return f"With {best.name} alone there is no mixture, and this is the source's model."
+    return (
+        f"Here that limit is {number(mixed.bearable_competition)}. {_trophy(study)} At best the "
+        f"pond then holds {trout(mixed.whole.best_stock)} fish in all, against "
+        f"{trout(best.best_stock)} with {best.name} alone."
+    )
 
 
 def _fishing_advice(pond: Pond) -> str:
@@ -272,14 +318,13 @@ def capacity_folds(study: Results) -> str:
 
 def least_stocking(study: Results) -> str:
     pond = study.choice
-    if not pond.has_high_state:
+    if study.situation is Situation.OVERFISHED:
         return f"At this much fishing {pond.name} have no high state, whatever the stocking."
-    if not pond.ceiling_folds:
+    if study.situation is Situation.SMOOTH:
         return margin(study)
     return (
-        f"The rule's stocking is {trout(study.stocking)} {pond.name}. {margin(study)} A "
-        f"stocking of {trout_above(pond.ceiling_folds[-1].stock)} reaches the high state at any "
-        "fishing pressure at which there is one."
+        f"{margin(study)} With {trout_above(pond.ceiling_folds[-1].stock)}, {pond.name} reach the "
+        "high state at any fishing pressure at which there is one."
     )
 
 
@@ -302,4 +347,5 @@ def seasons(study: Results) -> str:
         )
     if not good:
         return f"With the seasons, {stocking} fish are trapped in whatever month they go in."
-    return f"With the seasons, {stocking} fish reach the high state only from {listed(good, 'or')}."
+    months = listed(good, "or")
+    return f"With the seasons, {stocking} fish reach the high state only if stocked in {months}."

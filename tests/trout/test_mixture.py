@@ -1,0 +1,49 @@
+"""The mixed pond's closed forms, against its own equations run to their end."""
+
+import numpy as np
+import pytest
+
+from fishcore.dynamics.solvers import solve
+from fishcore.studies.trout import Parameters, Study
+from fishcore.studies.trout.mixture import MixedPond
+from tests.pages import assert_advises, changed
+
+LONG = np.array([0.0, 1e6])
+
+
+@pytest.mark.parametrize("competition", [0.0, 0.4, 1.0])
+def test_one_species_is_the_sources_model(study, competition):
+    brown, months = study.ponds["brown"], np.linspace(0, 80, 41)
+    alone = MixedPond((brown,), competition)
+    assert alone.stocks == pytest.approx([5.441808])
+    for start in (0.5, 2.0):
+        (path,) = alone.run(np.array([start]), months)
+        assert path == pytest.approx(solve(brown.fishery, start, months), 1e-6)
+
+
+def test_twins_that_compete_fully_are_one_species(study):
+    twins = MixedPond((study.ponds["brook"],) * 2, 1.0)
+    assert twins.stocks == pytest.approx([14.189777 / 2] * 2, 1e-6)
+
+
+@pytest.mark.parametrize("competition", [0.0, 0.2, 0.4, 0.7, 1.0])
+@pytest.mark.parametrize("ceiling", [0.0, 1.2, 9.0])
+def test_a_full_pond_settles_at_the_closed_form(published, competition, ceiling):
+    edits = {"mixture": {"competition": competition}, "harvest": {"ceiling": ceiling}}
+    mixed = Study(changed(published, **edits)).mixture
+    assert mixed.run(mixed.capacities, LONG)[:, -1] == pytest.approx(mixed.stocks, abs=1e-5)
+
+
+@pytest.mark.parametrize("share", [0.97, 1.03])
+def test_the_trophy_lasts_only_below_the_limit(published, study, share):
+    limit = study.mixture.bearable_competition
+    assert limit == pytest.approx(5.4 / (8.1 + 16.3 - 5.4))
+    edits = {"mixture": {"competition": share * limit}, "risk": {"runs": 100}}
+    other = Study(changed(published, **edits))
+    rainbow = other.mixture.run(np.full(3, 3.0), LONG)[0, -1]
+    assert (rainbow > 0.01) == other.mixture.trophy_lasts == (share < 1)
+    assert_advises(other.findings, "hold on" if share < 1 else "Expect to restock rainbow trout")
+
+
+def test_an_old_file_needs_no_mixture(published):
+    assert Parameters(**published.model_dump(exclude={"mixture"})) == published
