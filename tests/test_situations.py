@@ -178,7 +178,8 @@ def true_of_bioeconomic(study):
     state = study.parameters.state
     for _ in range(1000):
         state = study.parameters.model.step(state)
-    assert (study.situation == "collapses") == (state.stock * state.effort == 0)
+    gone = min(state.stock, state.effort) < 1e-12
+    assert study.situation == "unprofitable" or (study.situation == "collapses") == gone
 
 
 def true_of_trout(study):

@@ -52,7 +52,7 @@ def test_a_fixed_fleet_keeps_its_profit(published):
     findings = Study(changed(published, reinvestment=0, start={"effort": 3})).findings
     assert findings.headline.startswith("The fishery is still in profit")
     assert "stock and fleet both last 1,000 steps" in findings.verdict
-    assert "and some if idle boats" in findings.verdict
+    assert "earns more without it" in findings.verdict
 
 
 def test_the_explorer_starts_at_the_inputs_and_follows_its_levers(study):

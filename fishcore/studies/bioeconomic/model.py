@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from fishcore.dynamics.regimes import NEGLIGIBLE
 from fishcore.formatting import number
 from fishcore.models.arrays import Array
 from fishcore.models.bioeconomic import OpenAccess, Order, State
@@ -42,8 +43,8 @@ def zero_from(path: Array) -> int | None:
 
 
 def lasts(run: State) -> bool:
-    """Whether both the stock and the fleet are there at the end."""
-    return bool(run.stock[-1] > 0 and run.effort[-1] > 0)
+    """Whether both the stock and the fleet end as more than a trace of what they were."""
+    return all(path[-1] > NEGLIGIBLE * path.max() for path in (run.stock, run.effort))
 
 
 def freezing_step(run: State, limit: float) -> int | None:

@@ -96,8 +96,8 @@ def _headline(study: Results) -> str:
             )
         case Situation.PROFITABLE:
             return (
-                f"The fishery is still in profit after {STEPS} steps of the model. The last fifth "
-                f"earn {number(run.profit[-STEPS // 5 :].mean())} a step, and the price ends at "
+                f"The fishery is still in profit after {STEPS} steps of the model. The last "
+                f"{STEPS // 5} earn {number(run.profit[-STEPS // 5 :].mean())} a step, and the price ends at "
                 f"{number(end.price)}."
             )
         case Situation.DISSIPATED:
@@ -115,6 +115,8 @@ def ending(run: State) -> str:
         return f"the stock dies at step {extinct}"
     if (gone := zero_from(run.effort)) is not None:
         return f"the fleet is gone from step {gone}" if gone else "nobody fishes"
+    if not lasts(run):
+        return "the fishery dwindles to nothing"
     return f"the last step earns {money(run.profit[-1], (run.price * run.catch).max())}"
 
 
@@ -144,6 +146,9 @@ def _why_not(study: Results) -> str:
         return "That is more than the stock can yield for good, so it is no protection."
     if closed.catch[-1] < 0.999 * limit:
         return "That is more than the fleet ends by catching, so it makes no lasting difference."
+    free, held = (it.profit.sum() for it in (study.as_published.run, study.as_published.closed))
+    if study.situation is Situation.PROFITABLE and free >= held:
+        return "This fishery earns more without it."
     return "" if keeps_profit(closed) else "That keeps next to no profit, even if boats stop at it."
 
 

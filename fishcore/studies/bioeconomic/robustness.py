@@ -206,9 +206,9 @@ class Results(Experiments):
 
     @cached_property
     def situation(self) -> Situation:
-        run = self.as_published.run
-        if not lasts(self.as_published.long_run):
-            return Situation.COLLAPSES
-        if run.profit.max() <= 0:
+        run, long_run = self.as_published.run, self.as_published.long_run
+        if run.profit.max() <= 0 and run.effort[0] > 0 and long_run.stock[-1] > 0:
             return Situation.UNPROFITABLE
+        if not lasts(long_run):
+            return Situation.COLLAPSES
         return Situation.PROFITABLE if keeps_profit(run) else Situation.DISSIPATED

@@ -171,10 +171,8 @@ def _catch(study: Results) -> str:
     )
     calm = study.situation is Situation.NO_CRISIS
     if calm and excess > 0:
-        return (
-            f"Expect less wild catch than is reported. {amounts} The model's own catch follows "
-            "the stock and the farms, and stays clear of a crisis."
-        )
+        last = study.parameters.last_year
+        return f"No crisis comes by {last}, but the wild catch cannot last for ever. {amounts}"
     if calm:
         return f"The wild catch need not be cut as a whole. {amounts}"
     if excess > 0:

@@ -206,7 +206,7 @@ def _mixture_advice(study: Results) -> str:
 
 def _trophy(study: Results) -> str:
     mixed = study.mixture
-    fate = f"hold on with {number(round(HUNDRED * mixed.trophy_stock))} fish"
+    fate = f"hold on with at best {number(round(HUNDRED * mixed.trophy_stock))} fish"
     return (
         f"At a competition of {number(mixed.competition)}, {mixed.trophy.name} "
         f"{fate if mixed.trophy_lasts else 'are lost'}."
