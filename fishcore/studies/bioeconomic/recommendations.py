@@ -97,8 +97,8 @@ def _headline(study: Results) -> str:
         case Situation.PROFITABLE:
             return (
                 f"The fishery is still in profit after {STEPS} steps of the model. The last "
-                f"{STEPS // 5} earn {number(run.profit[-STEPS // 5 :].mean())} a step, and the price ends at "
-                f"{number(end.price)}."
+                f"{STEPS // 5} earn {number(run.profit[-STEPS // 5 :].mean())} a step, and the "
+                f"price ends at {number(end.price)}."
             )
         case Situation.DISSIPATED:
             grows = run.effort.max() > run.effort[0]
