@@ -1,10 +1,13 @@
+import re
 import shutil
 from contextlib import chdir
 
 import pytest
 
+from fishcore.audit import verdicts
+from fishcore.audit.ledger import Verdict
 from fishcore.studies import TippingPoint
-from fishcore.studies.home import tipping_summary
+from fishcore.studies.home import audit_counts, tipping_summary
 from tests.pages import proper_words, written
 from tests.support import edit
 
@@ -39,3 +42,26 @@ def test_the_home_page_follows_its_inputs(root, project):
     assert "already passed for the quota and the ocean" in text
     assert text.count("differ from the published") == 3
     assert "bioeconomic" not in text
+
+
+@pytest.mark.slow
+def test_the_home_page_and_which_rule_give_the_salmon_one_risk(root, project):
+    with chdir(project):
+        home, rules = (
+            proper_words(written((root / page).read_text("utf-8"), project))
+            for page in ("index.qmd", "analyses/rules.qmd")
+        )
+    (risk,) = re.findall(r"the paper's rule has a risk of (\d+%)", home)
+    assert re.search(rf"Chinook salmon \| Census and closure \|[^|]*\|[^|]*\| {risk} \|", rules)
+    assert "if acted on at once" in home
+    assert home.count("{.thumbnail}") == 5
+
+
+def test_the_counts_are_those_that_the_audit_computes(root, project):
+    found = verdicts.run(root, ["harvest"])
+    for page in {*(project / "analyses").glob("*.qmd")} - {project / "analyses/harvest.qmd"}:
+        page.unlink()
+    with chdir(project):
+        said = audit_counts()
+    assert f"{len(found.having(Verdict.REPRODUCED))} hold" in said
+    assert f"{len(found.having(Verdict.ERRATUM))} are wrong" in said

@@ -171,9 +171,10 @@ def audit_counts() -> str:
     lead = "Most do." if 2 * count["reproduced"] > checked else "We cannot confirm most of them."
     weighty = sum(it.get("verdict") == "erratum" and "changes" in it for it in claims)
     return (
-        f"{lead} We checked {counted(checked, 'claim')}: {count['reproduced']} hold, "
-        f"{count['unresolved']} we could not settle, and {counted(count['erratum'], 'is', 'are')} "
-        f"wrong. Of the wrong ones, {weighty or 'none'} would change a conclusion."
+        f"{lead} We checked {counted(checked, 'claim')}, leaving aside {count['external']} quoted "
+        f"from elsewhere: {count['reproduced']} hold, {count['unresolved']} we could not settle, "
+        f"and {counted(count['erratum'], 'is', 'are')} wrong. Of the wrong ones, "
+        f"{weighty or 'none'} would change a conclusion."
     )
 
 

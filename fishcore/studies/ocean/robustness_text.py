@@ -172,13 +172,14 @@ def ceilings(study: Results) -> str:
     tried = "The lowest curves that the record allows have"
     if given.demand or given.aquaculture:
         tried = "The parameter file, or else the lowest that the record allows, gives"
-    catch, farmed = (
-        listed(percent(it.errors[row]) for it in bounded.by_name.values()) for row in (0, 1)
+    scores = (
+        f"{name.lower()} {percent(it.errors[0])} ({percent(it.errors[1])})"
+        for name, it in bounded.by_name.items()
     )
     return (
-        f"The best fit has {limits(bounded.fitted)}. {tried} {limits(bounded.capped)}. After "
-        f"{base}, the source's forecast, the best fit and the low ceilings miss the wild catch by "
-        f"{catch} on average, and aquaculture by {farmed}."
+        f"The best fit has {limits(bounded.fitted)}. {tried} {limits(bounded.capped)}. Against "
+        f"FAO's later figures, the mean error in the wild catch (and in aquaculture) is: "
+        f"{listed(scores)}."
     )
 
 
