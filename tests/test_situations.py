@@ -62,7 +62,7 @@ PAGES = [
         "bioeconomic",
         "unprofitable",
         {"cost": 10.5, "reinvestment": 0.05, "sensitivity": 0},
-        "does not pay",
+        "makes no profit",
         "profit peaks",
     ),
     (

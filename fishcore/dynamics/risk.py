@@ -73,6 +73,11 @@ class Ensemble:
         return Estimate.mean_of(self.yields)
 
 
+def steps_for(rate: float) -> int:
+    """Enough steps, up to 40, to see how far a stock falls at `rate` before the next count."""
+    return int(np.clip(np.ceil(4 * rate), 2, 40))
+
+
 def simulate(
     fishery: Fishery,
     start: Values,

@@ -57,7 +57,7 @@ from tests.pages import assert_advises, changed
         ({"reinvestment": 0.5}, ["Judge growth rates by their long run"]),
         ({"scenarios": {"yield_limit": 26.0}}, ["more than the stock can yield", "not: idle"]),
         ({"reinvestment": 0.0}, ["more than the fleet ends by catching"]),
-        ({"growth_rate": 3.3}, ["Judge growth rates by their long run"]),
+        ({"growth_rate": 3.3}, ["lost at this growth rate already"]),
     ],
 )
 def test_the_advice_follows_the_inputs(published, changes, sentences):

@@ -26,7 +26,7 @@ def test_the_published_page(root, published, study, tmp_path):
     text = proper_words(study_page(root, "bioeconomic", published, tmp_path, draw=True))
     assert "As published, the search ends at 2.640154" in text
     assert "Here that happens at step 5, with a yield of 22.6" in text
-    assert "keeps a profit of 5.49 a step if boats stop at the limit, but next to none" in text
+    assert "that keeps a profit of 5.49 a step. With idle boats to pay for" in text
     assert "peak of 10.2" in plots.cover(study).alt
 
 

@@ -11,9 +11,10 @@ from fishcore.dynamics.equilibria import equilibria, folds, holding_intensity
 from fishcore.inputs.schema import RiskSettings
 from fishcore.models.growth import Threshold
 from fishcore.models.harvest import ConstantEffort
-from fishcore.studies.chinook import robustness
+from fishcore.studies.chinook import Study, robustness
 from fishcore.studies.chinook.model import Stock
 from fishcore.studies.chinook.robustness import HIGHEST, LOWEST, Count, RiskCurve, as_multiplier
+from tests.pages import changed
 
 
 @pytest.mark.parametrize(
@@ -93,3 +94,18 @@ def test_the_quoted_counts_are_noaas(shared):
     )
     recent = sorted(series[year] for year in range(1998, 2003))
     assert (recent[0], recent[-1]) == (1043, 4866)
+
+
+def test_a_fast_stock_can_be_lost_between_two_counts(published):
+    """Against Euler's method in small steps, with draws of its own."""
+    risk = {"noise": 0, "measurement_error": 0, "horizon": 10, "runs": 2000}
+    study = Study(changed(published, salmon={"threshold": 200, "initial_stock": 6000}, risk=risk))
+    r, k, t = [[1.05], [4866], [200]] * np.random.default_rng(5).lognormal(0, 0.1, (3, 2000))
+    stock, lowest = np.full(2000, 6000.0), np.inf
+    for _ in range(10):
+        effort = study.salmon.msy_effort * (stock > study.salmon.msy_threshold)
+        for _ in range(500):
+            stock = stock - stock * (r * (1 - stock / t) * (1 - stock / k) + effort) / 500
+            lowest = np.minimum(lowest, stock)
+    assert (lowest < 200).mean() > 0.04
+    assert study.risk.under_rules.risk.value == pytest.approx((lowest < 200).mean(), abs=0.02)

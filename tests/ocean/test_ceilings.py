@@ -30,7 +30,7 @@ def test_the_lowest_ceiling_is_seldom_above_the_true_one():
 
 
 def test_without_ceilings_it_is_the_sources_forecast(study):
-    source, seen = study.bounded.source, study.hindsight
+    source, seen = study.bounded.steady, study.hindsight
     assert source.path.crisis_year == pytest.approx(2018.16, abs=0.02)
     wild, farmed = source.production(seen.capture.years)
     assert wild == pytest.approx(seen.capture.forecast, 2e-3)

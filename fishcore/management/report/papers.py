@@ -78,7 +78,7 @@ def with_lag(key: str) -> str:
     rule = next(it for it in case.rules if isinstance(it, CensusAndClosure))
     return (
         f"In our harder test of rules, with counts {counted(case.settings.lag, 'year')} old and a "
-        f"fleet that misses its mark, the paper's rule has a risk of "
+        f"catch that strays from the advice, the paper's rule has a risk of "
         f"{risk(Testbed(case).fresh.trial(rule).scores.risk3)}."
     )
 

@@ -90,10 +90,8 @@ def _headline(study: Results) -> str:
             lost = ending(study.as_published.long_run)
             return f"When anyone may fish, this fishery does not last: {lost}."
         case Situation.UNPROFITABLE:
-            return (
-                f"Fishing does not pay in any of {STEPS} steps of the model: the fish are worth "
-                "less than it costs to catch them."
-            )
+            fate = "" if lasts(run) else f": {ending(run)}"
+            return f"The fleet makes no profit in any of {STEPS} steps of the model{fate}."
         case Situation.PROFITABLE:
             return (
                 f"The fishery is still in profit after {STEPS} steps of the model. The last "
@@ -130,10 +128,10 @@ def _limit_verdict(study: Results) -> str:
     if not _limit_works(study):
         return f"{remedy} {_why_not(study)}"
     kept = number(runs.closed_at_steady_price.profit[-1])
-    idle = "and some" if keeps_profit(runs.capped) else "but next to none"
+    idle = "some" if keeps_profit(runs.capped) else "next to none"
     return (
-        f"{remedy} That keeps a profit of {kept} a step if boats stop at the limit, {idle} if idle "
-        "boats must still be paid for."
+        f"{remedy} If boats stop at the limit and the price holds, that keeps a profit of {kept} a "
+        f"step. With idle boats to pay for, and the price free, {idle} is left."
     )
 
 
@@ -157,9 +155,7 @@ def _order_verdict(study: Results) -> str:
     other = (
         f"stock and fleet both last {number(LONG)} steps" if lasts(described) else ending(described)
     )
-    return (
-        f"These runs follow the paper's program; by its printed equations, with no limit, {other}."
-    )
+    return f"We follow the paper's program. By its equations, and with no limit, {other}."
 
 
 def _growth_advice(critical_rate: float | None) -> str:
@@ -254,6 +250,8 @@ def _loss_advice(study: Results) -> str:
     loss, critical_rate = study.robustness.first_loss, study.as_published.critical_rate
     if study.parameters.growth_rate > RATES[-1]:
         return f"Treat this growth rate with care: our scans stop at {number(RATES[-1])}."
+    if study.robustness.is_lost:
+        return "At a steady price the fleet or the stock is lost at this growth rate already."
     if loss is None:
         return f"No growth rate from here up to {number(RATES[-1])} loses the fleet or the stock."
     lost = f"the fleet or the stock is first lost at a growth rate of {number(loss, 4)}"

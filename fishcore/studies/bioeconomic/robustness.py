@@ -114,6 +114,11 @@ class Robustness:
         return self._first(self.scan.long_run.regime >= Regime.NO_FLEET)
 
     @cached_property
+    def is_lost(self) -> bool:
+        """Whether the model's own growth rate loses the fleet or the stock, at a steady price."""
+        return bool(long_run(self.model, self.start, LONG).regime >= Regime.NO_FLEET)
+
+    @cached_property
     def safe_reinvestment(self) -> float | None:
         """At `FAST_RATE`, the last reinvestment before the first to lose the fleet or the stock."""
         settings = lever_settings(self.model, "reinvestment")

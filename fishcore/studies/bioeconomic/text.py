@@ -25,7 +25,8 @@ SOURCE = "From *Fish Population Dynamics*, a report on a simulation, with its co
 def tipping_point(study: Results) -> TippingPoint:
     lever, rate = "The growth rate (per step)", study.parameters.growth_rate
     beyond = "The fleet or the stock is lost"
-    return TippingPoint("the fishery with prices", lever, rate, study.robustness.first_loss, beyond)
+    loss = rate if study.robustness.is_lost else study.robustness.first_loss
+    return TippingPoint("the fishery with prices", lever, rate, loss, beyond)
 
 
 def runs(study: Results) -> str:
@@ -138,7 +139,8 @@ def free_effort(study: Results) -> str:
         f"{text}. Of the {counted(len(failing), 'failing rate')} tried from there up, "
         f"{percent((failing == Regime.EXTINCT).mean())} end in extinction, "
         f"{percent((failing == Regime.NO_FLEET).mean())} in the loss of the fleet and "
-        f"{percent((failing == Regime.CHAOS).mean())} in a chaotic fishery."
+        f"{percent((failing == Regime.CHAOS).mean())} in a chaotic fishery. Any others settle or "
+        "cycle."
     )
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fishcore.dynamics.assumptions import Range, assumed, rounded
-from fishcore.dynamics.risk import Estimate, Outlook, Sweep, simulate
+from fishcore.dynamics.risk import Estimate, Outlook, Sweep, simulate, steps_for
 from fishcore.inputs.schema import RiskSettings
 from fishcore.models.arrays import Array
 from fishcore.models.harvest import ConstantEffort
@@ -112,6 +112,7 @@ class RiskCurve:
             self.stock.fished(0.0),
             self.start,
             self.settings,
+            steps=steps_for(self.stock.fold_effort),
             manager=lambda census: ConstantEffort(rules.effort(census)),
             count_error=self.settings.count_error,
         )

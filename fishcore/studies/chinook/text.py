@@ -50,10 +50,11 @@ def findings(study: Results) -> Findings:
 
 
 def tipping_point(study: Results) -> TippingPoint:
-    lever, stock = "The best effort (per year)", study.salmon
-    return TippingPoint(
-        "the salmon", lever, stock.msy_effort, stock.fold_effort, "The stock dies out"
-    )
+    lever, stock, start = "The best effort (per year)", study.salmon, study.risk.start
+    fatal = stock.fold_effort
+    if study.situation in (Situation.DOOMED, Situation.DEPLETED):
+        fatal = max(float(stock.law(start)), 0.0) / start if start else 0.0
+    return TippingPoint("the salmon", lever, stock.msy_effort, fatal, "The stock dies out")
 
 
 def _verdict(study: Results) -> str:
@@ -252,7 +253,7 @@ def history(study: Results) -> str:
 def cushion(study: Results) -> str:
     stock = study.salmon
     return (
-        f"Unfished, the salmon survive the loss of up to "
+        f"Unfished and at capacity, the salmon survive the loss of up to "
         f"{percent(1 - stock.law.threshold / stock.law.carrying_capacity)} of their number. At the "
         f"best effort, a loss of {percent(1 - stock.msy_threshold / stock.msy_stock)} starts a "
         "decline that only less fishing can stop."
@@ -263,6 +264,8 @@ def safe_effort(study: Results) -> str:
     risk = study.risk
     tolerance, advised = share(risk.settings.tolerance), risk.advised_efforts
     lead = f"At the best effort, held constant, the risk is {chance(risk.at_msy.risk.value)}."
+    if study.situation is Situation.DOOMED:
+        return f"{lead} Any run that lasts had more fish than were counted. No effort is safe."
     if advised.middle is None:
         return f"{lead} No effort is safe, not even none."
     return (
@@ -303,9 +306,10 @@ def multiplier(study: Results) -> str:
     if slower is None:
         return f"As a multiplier, {rate} would mean no growth at all, and so no yield."
     return (
-        f"If it is, r would be ln {rate} = {number(slower.law.rate)}. Every effort and yield is "
-        f"proportional to r, so all would be {number(stock.law.rate / slower.law.rate, 2)} times "
-        f"too high, and the largest sustainable yield would be {number(slower.msy)} fish a year."
+        f"If it is, the source's r would be ln {rate} = {number(slower.law.rate)}. Every effort "
+        "and yield is proportional to r, so all of the source's would be "
+        f"{number(stock.law.rate / slower.law.rate, 2)} times too high, and its largest "
+        f"sustainable yield would be {number(slower.msy)} fish a year."
     )
 
 
@@ -314,7 +318,7 @@ def against_counts(study: Results) -> str:
     lowest, theirs = number(LOWEST.spawners), TAKEN_AS_THRESHOLD.spawners
     text = (
         f"In that series only {lowest} spawners came back in {LOWEST.year}, which is "
-        f"{percent(LOWEST.spawners / theirs)} of the source's T. In the model such a stock is "
+        f"{percent(LOWEST.spawners / theirs)} of the source's T. In its model such a stock is "
         f"doomed, yet by {TAKEN_AS_CAPACITY.year} there were {number(TAKEN_AS_CAPACITY.spawners)}."
     )
     if (threshold := study.salmon.law.threshold) == theirs:

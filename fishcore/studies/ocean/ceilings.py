@@ -115,15 +115,15 @@ class Forecast:
 
 @dataclass(frozen=True)
 class BoundedGrowth:
-    """The source's forecast, the one by the best curves, and the one with low or given ceilings."""
+    """Forecasts with the source's steady growth, the best curves, and low or given ceilings."""
 
-    source: Forecast
+    steady: Forecast
     fitted: Forecast
     capped: Forecast
 
     @property
     def by_name(self) -> dict[str, Forecast]:
-        return {"The source": self.source, "Best fit": self.fitted, "Low ceilings": self.capped}
+        return {"Steady growth": self.steady, "Best fit": self.fitted, "Low ceilings": self.capped}
 
 
 def bounded_growth(

@@ -185,7 +185,7 @@ def hindsight(study: Results) -> Plot:
 def bounded(study: Results) -> Plot:
     """Only for a study that has `bounded` forecasts."""
     assert study.bounded
-    seen, years = study.observed, study.bounded.source.path.years
+    seen, years = study.observed, study.bounded.steady.path.years
     later = seen.years >= years[0]
     forecasts = {name: it.production(years) for name, it in study.bounded.by_name.items()}
     outcomes = {"Wild catch": seen.capture[later], "Aquaculture": seen.aquaculture[later]}

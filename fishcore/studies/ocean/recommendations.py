@@ -123,7 +123,7 @@ def _bearable(study: Results) -> str:
 def _ceilings(study: Results) -> str:
     if study.bounded is None:
         return ""
-    before, after = study.bounded.source.errors[0], study.bounded.capped.errors[0]
+    before, after = study.bounded.steady.errors[0], study.bounded.capped.errors[0]
     lead = "Do not expect ceilings on demand and farming to mend the forecast"
     if before <= CLOSE:
         lead = "This forecast has had no need of ceilings on demand and farming"

@@ -132,7 +132,7 @@ def scorecard(study: Results) -> Markdown:
         declines = seen.forecast.baseline.final < seen.forecast.start
         agrees = declines == (shares[-1].share < shares[0].share)
         marks[f"The direction {'agrees' if agrees else 'does not agree'}"] = (
-            f"The model's stock {'falls' if declines else 'does not fall'} after {base}, and "
+            f"The model's stock ends {'' if declines else 'no '}lower than in {base}, and "
             f"{sustainability(seen)}."
         )
     return bullets(markdown("**{mark}.** {text}", mark=k, text=v) for k, v in marks.items())

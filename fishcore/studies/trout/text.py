@@ -104,7 +104,7 @@ def margin(study: Results) -> str:
     room = "little" if extra < NARROW else "some"
     return (
         f"A stocking of {trout(study.stocking)} has {room} to spare: with {more}, the fish would "
-        "be caught as fast as they bred."
+        "be caught as fast as they bred before the pond had filled."
     )
 
 
@@ -206,11 +206,12 @@ def _mixture_advice(study: Results) -> str:
 
 def _trophy(study: Results) -> str:
     mixed = study.mixture
-    fate = f"hold on with at best {number(round(HUNDRED * mixed.trophy_stock))} fish"
-    return (
-        f"At a competition of {number(mixed.competition)}, {mixed.trophy.name} "
-        f"{fate if mixed.trophy_lasts else 'are lost'}."
-    )
+    lead = f"At a competition of {number(mixed.competition)},"
+    if mixed.trophy_lasts:
+        left = number(round(HUNDRED * mixed.trophy_stock))
+        return f"{lead} {mixed.trophy.name} hold on with at best {left} fish."
+    stocks = zip(mixed.ponds, HUNDRED * mixed.stocks, strict=True)
+    return f"{lead} {listed(pond.name for pond, fish in stocks if fish < 1)} are lost."
 
 
 def mixture(study: Results) -> str:
