@@ -17,7 +17,7 @@ def test_the_summary_tells_near_from_past_and_far():
     points = [TippingPoint(name, "", 10, at, "") for name, at in settings.items()]
     assert tipping_summary(points) == (
         "A rise of 15% or less reaches the tipping point for a (5.0%). "
-        "The tipping point is already reached or passed for b."
+        "The tipping point is already passed for b."
     )
     assert tipping_summary(points[2:]) == "No study stands within 15% below its tipping point."
 
@@ -39,7 +39,7 @@ def test_the_home_page_follows_its_inputs(root, project):
         text = proper_words(written((root / "index.qmd").read_text("utf-8"), project))
     assert "Stock brown trout" in text
     assert "There is no crisis" in text
-    assert "already reached or passed for the quota and the ocean" in text
+    assert "already passed for the quota and the ocean" in text
     assert text.count("differ from the published") == 3
     assert "bioeconomic" not in text
 

@@ -181,13 +181,13 @@ def audit_counts() -> str:
 def tipping_summary(found: Sequence[TippingPoint | None]) -> str:
     """Which studies stand near their tipping points, and which past them."""
     margins = {it.subject: it.margin for it in found if it and it.margin is not None}
-    near = [f"{name} ({percent(m, 1)})" for name, m in margins.items() if 0 < m <= NEAR]
-    past = [name for name, margin in margins.items() if margin <= 0]
+    near = [f"{name} ({percent(m, 1)})" for name, m in margins.items() if 0 <= m <= NEAR]
+    past = [name for name, margin in margins.items() if margin < 0]
     sentences = [
         f"A rise of {percent(NEAR)} or less reaches the tipping point for {listed(near)}."
         if near
         else f"No study stands within {percent(NEAR)} below its tipping point."
     ]
     if past:
-        sentences.append(f"The tipping point is already reached or passed for {listed(past)}.")
+        sentences.append(f"The tipping point is already passed for {listed(past)}.")
     return " ".join(sentences)

@@ -33,17 +33,17 @@ def test_the_high_state_is_lost_at_the_fold_effort(r, k, t, share_of_cusp):
     supply = share_of_cusp * r * (k + t) ** 3 / (27 * k * t)
     hatchery = Hatchery(Stock(Threshold(r, k, t)), supply)
     before, after = (
-        equilibria(r, k, t, it * hatchery.fold_effort, supply) for it in (0.999, 1.001)
+        equilibria(r, k, t, it * hatchery.fold.lever, supply) for it in (0.999999, 1.000001)
     )
     assert (len(before), len(after)) == (3, 1)
-    assert hatchery.collapsed_stock == pytest.approx(after[0])
+    assert hatchery.collapsed_stock == pytest.approx(after[0], 1e-3)
 
 
 def test_no_supply_is_the_sources_model_and_one_past_the_cusp_has_no_collapse(study):
     none = Hatchery(study.salmon, 0)
-    assert (none.msy_effort, none.fold_effort) == pytest.approx((0.705380, 0.755930), abs=1e-6)
+    assert (none.msy_effort, none.fold.lever) == pytest.approx((0.705380, 0.755930), abs=1e-6)
     cusp = 1.05 * (4866 + 1043) ** 3 / (27 * 4866 * 1043)
-    assert Hatchery(study.salmon, 1.01 * cusp).fold_effort is None
+    assert Hatchery(study.salmon, 1.01 * cusp).fold is None
 
 
 def test_the_best_effort_has_the_largest_yield(study):

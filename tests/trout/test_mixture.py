@@ -42,7 +42,7 @@ def test_the_trophy_lasts_only_below_the_limit(published, study, share):
     other = Study(changed(published, **edits))
     rainbow = other.mixture.run(np.full(3, 3.0), LONG)[0, -1]
     assert (rainbow > 0.01) == other.mixture.trophy_lasts == (share < 1)
-    assert_advises(other.findings, "hold on" if share < 1 else "Expect to restock rainbow trout")
+    assert_advises(other.findings, "hold on" if share < 1 else "rainbow trout are lost")
 
 
 def test_an_old_file_needs_no_mixture(published):

@@ -99,7 +99,7 @@ def _on_error(every: Stocks) -> Markdown:
     if not risks:
         return markdown("**The papers' rules stand up to error.** All {n} are safe.", n=len(own))
     return markdown(
-        "**A rule that is safe in a model can fail in practice.** With no chance or error, {exact} "
+        "**A rule that is safe in a model can fail in practice.** In a perfect world, {exact} "
         "of the papers' {n} rules keep their stock safe. With bad years, old counts and missed "
         "quotas, {failing} of them let it fall too low, with a chance of {least} to {most}.",
         exact="all" if exact == len(own) else exact,

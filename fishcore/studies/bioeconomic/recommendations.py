@@ -183,8 +183,8 @@ def _cost_advice(least: float | None) -> str:
             "A subsidy cannot steady this fishery: it passes the test at none of the costs tried."
         )
     return (
-        f"Let no subsidy bring the cost of effort below {number(least)}, the lowest of the costs "
-        "tried at which the fishery passes the test."
+        f"After any subsidy, the cost of effort should be at least {number(least)}, the lowest of "
+        "the costs tried at which the fishery passes the test."
     )
 
 

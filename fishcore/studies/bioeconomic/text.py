@@ -25,7 +25,9 @@ SOURCE = "From *Fish Population Dynamics*, a report on a simulation, with its co
 def tipping_point(study: Results) -> TippingPoint:
     lever, rate = "The growth rate (per step)", study.parameters.growth_rate
     beyond = "The fleet or the stock is lost"
-    loss = rate if study.robustness.is_lost else study.robustness.first_loss
+    loss = study.robustness.first_loss
+    if study.robustness.is_lost:
+        loss, beyond = None, "The fleet or the stock is lost already"
     return TippingPoint("the fishery with prices", lever, rate, loss, beyond)
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fishcore.dynamics.equilibria import destination, folds
+from fishcore.dynamics.equilibria import Fold, folds
 from fishcore.models.arrays import Values
 from fishcore.studies.chinook.model import Stock
 
@@ -37,16 +37,15 @@ class Hatchery:
         return self.msy / self.stock.msy_stock
 
     @property
-    def fold_effort(self) -> float | None:
-        """The effort above which the stock collapses; None if it only ever thins smoothly."""
+    def fold(self) -> Fold | None:
+        """The effort and the stock at which the high state is lost; None if it thins smoothly."""
         turns = folds(self.holding_effort, self.stock.law.carrying_capacity)
-        return turns[-1].lever if turns else None
+        return turns[-1] if turns else None
 
     @property
-    def collapsed_stock(self) -> float:
-        """The stock that the supply alone keeps up, just beyond that effort."""
-        effort, start = 1.001 * (self.fold_effort or self.msy_effort), self.stock.msy_stock
-        return destination(lambda y: self.stock.law(y) + self.supply - effort * y, start, start)
+    def collapsed_stock(self) -> float | None:
+        """Where the stock falls from there. The three equilibria always add up to K + T."""
+        return self.fold and max(2 * (self.stock.fold_stock - self.fold.stock), 0.0)
 
     @property
     def dependent_supply(self) -> float:

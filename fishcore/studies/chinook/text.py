@@ -100,8 +100,8 @@ def _source_advice(stock: Stock, census: float) -> tuple[str, ...]:
         f"fish, and otherwise fish at no more than {number(stock.msy_effort)} per year. At "
         f"{number(census)} fish, by this rule the fishery "
         f"{'may open' if today else 'stays closed'}.",
-        "Count the stock at least once a year, so that fishing stops well before it falls to the "
-        f"natural threshold of {number(stock.law.threshold)} fish.",
+        "Count the stock at least once a year. The aim is to stop fishing well above the natural "
+        f"threshold of {number(stock.law.threshold)} fish.",
         f"Keep any short boost below an effort of {number(stock.fold_effort)} per year, count "
         f"monthly while it lasts, and end it well before the stock falls to "
         f"{number(stock.fold_stock)} fish.",
@@ -207,7 +207,7 @@ def _values(study: Results) -> dict[str, object]:
         "hatchery_supply_of_dependence": hatchery.dependent_supply,
         "hatchery_msy": hatchery.msy,
         "hatchery_msy_effort": hatchery.msy_effort,
-        "hatchery_collapse_effort": hatchery.fold_effort,
+        "hatchery_collapse_effort": hatchery.fold and hatchery.fold.lever,
         "stock_after_hatchery_closes": hatchery.stock_after_closing,
     }
 
@@ -281,11 +281,12 @@ def hatchery(study: Results) -> str:
         f"With {number(fed.supply)} fish a year, the best effort is {number(fed.msy_effort)} per "
         f"year, against {number(wild.msy_effort)} with none, and yields {number(fed.msy)} fish."
     )
-    if fed.fold_effort is None:
-        return f"{best} So many are added that no effort brings a sudden collapse."
+    if fed.fold is None or fed.collapsed_stock is None:
+        return f"{best} So many are added that no effort brings a sudden fall."
     return (
-        f"{best} The stock collapses above an effort of {number(fed.fold_effort)}, against "
-        f"{number(wild.fold_effort)}, and {number(round(fed.collapsed_stock))} fish are then left."
+        f"{best} The tipping point is at an effort of {number(fed.fold.lever)}, against "
+        f"{number(wild.fold_effort)}. There the stock drops from {number(fed.fold.stock)} fish to "
+        f"{number(round(fed.collapsed_stock))}."
     )
 
 

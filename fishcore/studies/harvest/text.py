@@ -71,7 +71,9 @@ def _verdict(parameters: Parameters, frontiers: Sequence[Frontier]) -> str:
             f"{chance(frontiers[0].choices[0].risk.value)} of our runs."
         )
     lead = "Bad years and wrong inputs break the tie"
-    if start < capacity / 2:
+    if parameters.collapse_level >= 0.5:
+        lead = "The largest yield needs half the capacity, which here counts as a collapse"
+    elif start < capacity / 2:
         lead = "The tie needs a stock of at least half the capacity, and this one starts lower"
     elif abs(quota.value - effort.value) <= 2 * (quota.error + effort.error):
         lead = "The bad years and errors that we assume do not tell the two apart"

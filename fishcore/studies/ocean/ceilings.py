@@ -123,7 +123,7 @@ class BoundedGrowth:
 
     @property
     def by_name(self) -> dict[str, Forecast]:
-        return {"Steady growth": self.steady, "Best fit": self.fitted, "Low ceilings": self.capped}
+        return {"Steady growth": self.steady, "Best fit": self.fitted, "Ceilings": self.capped}
 
 
 def bounded_growth(

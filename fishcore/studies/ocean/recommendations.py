@@ -130,8 +130,8 @@ def _ceilings(study: Results) -> str:
     elif after <= CLOSE:
         lead = "Give demand and farming a ceiling"
     return (
-        f"{lead}. Its wild catch has been out by {percent(before)} on average, and with them by "
-        f"{percent(after)}."
+        f"{lead}. Without them the wild catch is out by {percent(before)} on average, and with "
+        f"them by {percent(after)}."
     )
 
 

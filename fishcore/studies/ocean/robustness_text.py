@@ -1,7 +1,7 @@
 """The sentences on how far the forecast holds, each worded to follow its numbers."""
 
 from fishcore.exhibits.markup import Markdown, bullets, markdown
-from fishcore.formatting import chance, fixed, listed, number, percent, roughly, share, year
+from fishcore.formatting import chance, estimated, listed, number, percent, roughly, share, year
 from fishcore.studies.ocean.ceilings import FEWEST_POINTS, Forecast
 from fishcore.studies.ocean.model import Path
 from fishcore.studies.ocean.recommendations import fate, mass, remedy
@@ -203,8 +203,10 @@ def driver(study: Results) -> str:
     found = study.global_sensitivity
     if found.driver is None:
         return "Here the outcome is the same in every draw, so no input drives it."
-    index = found.indices.total.value.max()
-    return f"The {found.driver.name} matters most, with a total index of {fixed(index, 2)}."
+    total = found.indices.total
+    index = total[total.value.argmax()]
+    said = f"The {found.driver.name} matters most, with a total index of {estimated(index)}."
+    return said if index.value <= 1 else f"{said} Over 1 is sampling error: try more trust.samples."
 
 
 def _compared(it: Comparison, when: int, base: int) -> str:

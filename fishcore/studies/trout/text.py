@@ -199,9 +199,9 @@ def _mixture_advice(study: Results) -> str:
             f"Before mixing the species, find out how much they compete. {_trophy(study)} "
             f"They last {limit}."
         )
-    if mixed.competition >= mixed.bearable_competition:
-        return f"Expect to restock {mixed.trophy.name} in a mixed pond: they last {limit}."
-    return f"Expect to restock {mixed.trophy.name} in a mixed pond: less than one fish is left."
+    advice = f"Expect to restock a mixed pond. {_trophy(study)}"
+    crowded = mixed.competition >= mixed.bearable_competition
+    return f"{advice} The rarest last {limit}." if crowded else advice
 
 
 def _trophy(study: Results) -> str:
