@@ -17,7 +17,7 @@ from tests.pages import assert_advises, changed
             [
                 "Keep the growth rate below 2.640154",
                 "keep reinvestment at or below",
-                "Let no subsidy bring",
+                "After any subsidy, the cost of effort should be at least",
                 "Do not look to breeding",
                 "If fishing stops at the limit, that keeps a profit of 5.49",
                 "If idle effort is paid for, the profit is lost",

@@ -45,7 +45,7 @@ class Hatchery:
     @property
     def collapsed_stock(self) -> float | None:
         """Where the stock falls from there. The three equilibria always add up to K + T."""
-        return self.fold and max(2 * (self.stock.fold_stock - self.fold.stock), 0.0)
+        return max(2 * (self.stock.fold_stock - self.fold.stock), 0.0) if self.fold else None
 
     @property
     def dependent_supply(self) -> float:
