@@ -32,16 +32,27 @@ def assert_builds_and_audits_with_its_edits(project):
     return claims
 
 
+def results_of(project):
+    files = (project / "_site/results").glob("*.json")
+    return {file.stem: json.loads(file.read_text("utf-8")) for file in files}
+
+
 def test_it_builds_and_audits_before_and_after_an_upgrade(old_project, built):
     as_frozen = contents(old_project)
     assert len(assert_builds_and_audits_with_its_edits(old_project)) == 306
     assert as_frozen.items() <= contents(old_project).items()
-    results = contents(old_project / "_site/results")
+    results = results_of(old_project)
 
     fishcore(old_project, "upgrade")
     lend_cache(built, old_project, but=["*trout"])
     assert_builds_and_audits_with_its_edits(old_project)
-    assert contents(old_project / "_site/results") == results
+    upgraded = results_of(old_project)
+    # The upgrade brings FAO's earlier years, without which no ceilings can be fitted.
+    assert not results["ocean"]["values"].pop("bounded_growth")
+    assert upgraded["ocean"]["values"].pop("bounded_growth")
+    advice = upgraded["ocean"]["recommendations"]
+    advice[:] = [it for it in advice if "ceilings" not in it]
+    assert upgraded == results
 
 
 def test_the_later_project_builds_and_audits_as_it_is(later_project):

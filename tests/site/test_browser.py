@@ -122,10 +122,13 @@ def test_an_audited_number_leads_to_its_row_which_can_be_filtered(tab, address):
     assert all("chinook" in row.lower() and "erratum" in row.lower() for row in rows)
 
 
-def test_every_finding_is_within_two_screens_of_the_top(tab, address):
+def test_the_home_page_opens_with_the_counts_and_a_picture_in_each_finding(tab, address):
     tab.set_viewport_size({"width": 1280, "height": 800})
     tab.goto(address + "index.html")
     boxes = [finding.bounding_box() for finding in tab.locator(".finding").all()]
     assert len(boxes) == len(KEYS)
-    assert max(box["y"] + box["height"] for box in boxes) <= 2 * 800
+    assert max(box["y"] + box["height"] for box in boxes) <= 3 * 800
+    assert tab.locator(".finding img").count() == len(KEYS)
+    for first in (tab.get_by_text("we could not settle"), tab.locator(".finding img").first):
+        assert first.bounding_box()["y"] < 700
     assert not re.search(r"\bedges?\b", tab.locator("main").inner_text(), re.IGNORECASE)

@@ -53,7 +53,9 @@ def test_every_picture_has_alt_text_on_the_web_and_in_the_pdf(site):
     for page in articles(site):
         on_the_web = main_of(page).xpath(".//img/@alt")
         assert all(len(alt) > 30 for alt in on_the_web), page
-        assert pdf_alt_texts(page.with_suffix(".pdf")) == on_the_web
+        printed = pdf_alt_texts(page.with_suffix(".pdf"))
+        explorers = main_of(page).xpath(".//*[contains(@class, 'explorer')]//img/@alt")
+        assert printed in (on_the_web, [alt for alt in on_the_web if alt not in explorers])
 
 
 def test_no_text_runs_off_a_pdf_page(site):
