@@ -19,6 +19,8 @@ from fishcore.models.arrays import Array, Values
 from fishcore.models.fishery import Fishery
 from fishcore.models.harvest import Harvest
 
+_BISECTIONS = 5
+
 
 class Uncertainty(Protocol):
     @property
@@ -181,6 +183,12 @@ def largest_safe(
         ends, goal, stretch = logit(ends), logit(tolerance), 1 / (tolerance * (1 - tolerance))
     slope = np.ptp(ends) / np.ptp(levers[pair]) / stretch
     lever, known_safe = float(np.interp(goal, ends, levers[pair])), float(levers[pair][0])
+    if risk_at and stretch == 1:  # From no risk, or to a sure one, the rise could be anywhere.
+        lever, too_bold = map(float, levers[pair])
+        for _ in range(_BISECTIONS):
+            middle = (lever + too_bold) / 2
+            safe = risk_at(middle).value <= tolerance
+            lever, too_bold = (middle, too_bold) if safe else (lever, middle)
     while risk_at and lever > known_safe and risk_at(lever).value > tolerance:
         lever = max(known_safe, lever - float(np.ptp(levers[pair])) / 25)
     return Estimate(lever, float(np.interp(goal, ends, risk.error[pair]) / slope))

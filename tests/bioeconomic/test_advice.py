@@ -30,7 +30,7 @@ from tests.pages import assert_advises, changed
             {"cost": 20.0},
             [
                 "Do not fish at the starting price: fishing pays only above 200 fish",
-                "Do not count on a limit of 10 fish a step. It does not save",
+                "Do not count on a limit of 10 fish a step. Under it",
             ],
         ),
         (

@@ -53,7 +53,9 @@ def test_the_best_effort_has_the_largest_yield(study):
     assert study.hatchery.msy == pytest.approx(max(yields))
 
 
-@pytest.mark.parametrize(("share", "advice"), [(0.95, "depends on it"), (1.05, "cut the effort")])
+@pytest.mark.parametrize(
+    ("share", "advice"), [(0.95, "lasts only while"), (1.05, "cut the effort")]
+)
 def test_closing_is_fatal_only_above_the_dependent_supply(published, study, share, advice):
     supply = share * study.hatchery.dependent_supply
     fed = Study(changed(published, hatchery={"supply": supply}, risk={"runs": 100}))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fishcore.studies.harvest import Study
+from fishcore.studies.harvest import Study, text
 from tests.pages import assert_advises, changed
 
 
@@ -37,3 +37,12 @@ def test_the_best_effort_is_that_of_the_most_yield_and_not_the_most_that_is_safe
     certain = {"noise": 0, "parameter_error": 0, "runs": 100}
     effort, *_ = Study(changed(published, initial_stock=500, risk=certain)).frontiers
     assert effort.best.setting == 0.5 / 2
+
+
+def test_the_safe_quota_is_searched_for_between_the_settings_tried(published):
+    """With no chance at all, it is what the stock grows by at the start."""
+    certain = {"noise": 0, "parameter_error": 0, "runs": 100}
+    study = Study(changed(published, growth_rate=1.2, initial_stock=130, quota=200, risk=certain))
+    growth = 1.2 * 130 * 0.87
+    assert 0.97 * growth < study.frontiers[1].best.setting < growth
+    assert text.tipping_point(study).threshold == pytest.approx(growth)

@@ -19,7 +19,7 @@ NO_SEASONS = {"growth_amplitude": 0, "fishing_amplitude": 0}
                 "from 544 for brown trout",
                 "so 50 fish will do",
                 "Stock at least",
-                "Do not fear that the pond will be fished out: no species settles below 70.5",
+                "The model's pond is never fished out: no species settles below 70.5",
                 "Consider a mixture",
                 "Keep the fishing pressure p below 2.689",
             ],

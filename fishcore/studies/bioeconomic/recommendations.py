@@ -139,7 +139,7 @@ def _why_not(study: Results) -> str:
     """Why the limit fails, even if fishing stops at it and the price is held; or nothing."""
     closed, limit = study.as_published.closed_for_long, study.parameters.scenarios.yield_limit
     if not lasts(closed):
-        return f"It does not save this fishery: at a steady price {ending(closed)}."
+        return f"Under it the fishery does not last: at a steady price {ending(closed)}."
     if limit > msy(study.parameters.model.growth):
         return "That is more than the stock can yield for good, so it is no protection."
     if closed.catch[-1] < 0.999 * limit:

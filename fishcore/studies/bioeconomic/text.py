@@ -55,7 +55,7 @@ def described(study: Results) -> str:
     if limit is None:
         return f"{lead} At the starting price there is no equilibrium with fishing."
     return (
-        f"{lead} In that order the fleet's swings about the equilibrium grow whenever "
+        f"{lead} In that order, and at the starting price, the fleet's swings grow whenever "
         f"reinvestment is above {number(limit)}; here it is {number(reinvestment)}."
     )
 

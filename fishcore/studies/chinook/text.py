@@ -158,7 +158,8 @@ def _hatchery_advice(hatchery: Hatchery) -> str:
         f"{number(hatchery.rescuing_supply)} fish a year."
     )
     if hatchery.stock_after_closing:
-        return f"{rescue} Above {number(hatchery.dependent_supply)}, the best effort depends on it."
+        most = number(hatchery.dependent_supply)
+        return f"{rescue} Above {most}, the best effort lasts only while the hatchery runs."
     return (
         f"{rescue} If you fish on a supply of {number(hatchery.supply)}, cut the effort back to "
         f"{number(hatchery.stock.msy_effort)} per year before the hatchery closes."

@@ -26,7 +26,9 @@ def findings(study: Results) -> Findings:
 
 def tipping_point(study: Results) -> TippingPoint:
     lever, quota = "An illustrative quota (tonnes a year)", study.parameters.quota
-    return TippingPoint("the quota", lever, quota, study.stock.msy, "The stock dies out")
+    law = study.stock.law
+    bearable = float(law(min(study.parameters.initial_stock, law.msy_stock)))
+    return TippingPoint("the quota", lever, quota, bearable, "The stock dies out")
 
 
 def _headline(study: Results) -> str:
@@ -76,7 +78,7 @@ def _verdict(parameters: Parameters, frontiers: Sequence[Frontier]) -> str:
     elif start < capacity / 2:
         lead = "The tie needs a stock of at least half the capacity, and this one starts lower"
     elif abs(quota.value - effort.value) <= 2 * (quota.error + effort.error):
-        lead = "The bad years and errors that we assume do not tell the two apart"
+        lead = "At their peaks, the bad years and errors that we assume do not tell the two apart"
     return (
         f"{lead}. Set for the largest yield, a quota collapses the stock within "
         f"{counted(parameters.risk.horizon, 'year')} in {chance(quota.value)} of our runs, and a "

@@ -113,11 +113,15 @@ def lasting_landings(study: Results, growth: Logistic, stock: float) -> float:
 
 
 def _bearable(study: Results) -> str:
-    landings = mass(lasting_landings(study, study.ocean.growth, study.outlook.start))
+    growth = study.ocean.growth
+    held = min(study.outlook.start, max(growth.msy_stock, study.crisis_line))
+    landings = mass(growth(held) / study.parameters.bycatch_factor)
     lead = f"Keep the world's landings under {landings} a year"
     if study.situation is Situation.NO_CRISIS:
         lead = f"Do not count on landing more than {landings} a year for good"
-    return f"{lead}. With their bycatch, that is the most that this stock can go on replacing."
+    return (
+        f"{lead}. With their bycatch, that is the most that this stock can go on replacing safely."
+    )
 
 
 def _ceilings(study: Results) -> str:

@@ -251,8 +251,8 @@ def seasons(study: Results) -> Plot:
     return finish_plot(
         figure,
         name="seasons",
-        caption=f"A stocking of {trout(study.stocking)} {pond.name} under seasonal growth and "
-        "fishing, by the date on which it is made. This is our addition.",
+        caption=f"A stocking of {trout(study.stocking)} {pond.name} under our "
+        "seasons, by the date on which it is made. This is our addition.",
         alt=f"Stock over time. {text.seasons(study)} {text.seasonal_advice(seasonal)}",
         data=pd.DataFrame({TIME: times, **{f"{k} (hundreds)": v for k, v in paths.items()}}),
     )

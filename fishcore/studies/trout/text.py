@@ -179,7 +179,7 @@ def _general_advice(study: Results) -> list[str]:
     thinnest = min(pond.equilibria[1].stock for pond in study.ponds.values())
     if HUNDRED * thinnest >= 1:
         extinction = (
-            "Do not fear that the pond will be fished out: no species settles below "
+            "The model's pond is never fished out: no species settles below "
             f"{trout(thinnest)} fish."
         )
     else:
