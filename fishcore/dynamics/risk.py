@@ -170,7 +170,8 @@ def largest_safe(
 
     Its error is that of the risk, divided by the slope of the curve there. The result is None if
     even the first setting is too risky, and the last setting, without error, if none is.
-    Given `risk_at`, the setting is lowered until a simulation of it is within the tolerance.
+    Given `risk_at`, the setting is lowered until a simulation of it is within the tolerance, or is
+    found by bisection where the risk jumps from none or to a certainty.
     """
     too_risky = np.flatnonzero(risk.value > tolerance)
     if len(too_risky) == 0:
@@ -179,17 +180,18 @@ def largest_safe(
         return None
     pair = slice(too_risky[0] - 1, too_risky[0] + 1)
     ends, goal, stretch = risk.value[pair], tolerance, 1.0
-    if ends[0] > 0 and ends[1] < 1:  # Risk curves upwards, but its log-odds are nearly straight.
+    gradual = ends[0] > 0 and ends[1] < 1
+    if gradual:  # Risk curves upwards, but its log-odds are nearly straight.
         ends, goal, stretch = logit(ends), logit(tolerance), 1 / (tolerance * (1 - tolerance))
     slope = np.ptp(ends) / np.ptp(levers[pair]) / stretch
     lever, known_safe = float(np.interp(goal, ends, levers[pair])), float(levers[pair][0])
-    if risk_at and stretch == 1:  # From no risk, or to a sure one, the rise could be anywhere.
+    if risk_at and not gradual:  # From no risk, or to a sure one, the rise could be anywhere.
         lever, too_bold = map(float, levers[pair])
         for _ in range(_BISECTIONS):
             middle = (lever + too_bold) / 2
             safe = risk_at(middle).value <= tolerance
             lever, too_bold = (middle, too_bold) if safe else (lever, middle)
-    while risk_at and lever > known_safe and risk_at(lever).value > tolerance:
+    while risk_at and gradual and lever > known_safe and risk_at(lever).value > tolerance:
         lever = max(known_safe, lever - float(np.ptp(levers[pair])) / 25)
     return Estimate(lever, float(np.interp(goal, ends, risk.error[pair]) / slope))
 

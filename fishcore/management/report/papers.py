@@ -22,7 +22,6 @@ from fishcore.management.stresses import STRESSES
 from fishcore.management.tuning import Testbed
 from fishcore.publish.project import template_root
 from fishcore.studies import chinook
-from fishcore.studies.chinook.robustness import Situation
 from fishcore.studies.page import StudyPage
 
 Stocks = Sequence[PaperStock]
@@ -69,7 +68,7 @@ def with_lag(key: str) -> str:
     if key != "chinook":
         return ""
     study = chinook.Study(StudyPage(key, chinook.Parameters).parameters)
-    if study.situation in (Situation.DOOMED, Situation.UNSAFE):
+    if not study.risk.can_be_fished:
         return ""
     try:
         case = salmon(study.parameters).case(1.0)

@@ -215,7 +215,7 @@ def _idle_advice(study: Results) -> list[str]:
             f"Of the limits that we tried, {number(cap)} fish a step does best: if fishing stops "
             f"there, it keeps {number(profit)} a step at a steady price."
         )
-        return [best] if profit > 1e-9 * study.parameters.start.price * caps.caps[-1] else []
+        return [best] if study.robustness.some_cap_pays else []
     if keeps_profit(capped):
         return []
     return [

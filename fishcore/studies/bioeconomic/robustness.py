@@ -174,6 +174,12 @@ class Robustness:
         """With the price held, and a fleet that stops fishing at the cap."""
         return self._capped(replace(self.model, sensitivity=0.0, stops_at_cap=True))
 
+    @property
+    def some_cap_pays(self) -> bool:
+        """Whether the best of those keeps a profit that is more than rounding error."""
+        caps = self.closing_caps
+        return bool(caps.profit[caps.best] > 1e-9 * self.start.price * caps.caps[-1])
+
     @cached_property
     def best_effort(self) -> float:
         """r (1 − c/(P v K)) / (2 v), the fixed effort whose equilibrium profit is greatest."""

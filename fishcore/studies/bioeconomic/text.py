@@ -171,7 +171,7 @@ def caps(study: Results) -> str:
     robustness = study.robustness
     closing, held = robustness.closing_caps, robustness.held_price_caps
     scale = study.parameters.start.price * held.caps[-1]
-    if closing.profit[closing.best] <= 1e-9 * scale:
+    if not robustness.some_cap_pays:
         return "At a steady price, no cap that we tried leaves any profit."
     return (
         f"At a steady price the best cap tried is {number(closing.caps[closing.best])} fish, and "

@@ -1,6 +1,7 @@
 """The source's open question: a hatchery adds s fish a year, so dy/dt = g(y) − E y + s."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from fishcore.dynamics.equilibria import Fold, folds
 from fishcore.models.arrays import Values
@@ -36,7 +37,7 @@ class Hatchery:
     def msy_effort(self) -> float:
         return self.msy / self.stock.msy_stock
 
-    @property
+    @cached_property
     def fold(self) -> Fold | None:
         """The effort and the stock at which the high state is lost; None if it thins smoothly."""
         turns = folds(self.holding_effort, self.stock.law.carrying_capacity)

@@ -85,6 +85,17 @@ class RiskCurve:
     def at_safe_effort(self) -> Outlook | None:
         return self.at(self.safe_effort.value) if self.safe_effort else None
 
+    @property
+    def holding_effort(self) -> float:
+        """The effort that keeps the first stock as it is; zero if it shrinks even unfished."""
+        return max(float(self.stock.law(self.start)), 0.0) / self.start if self.start else 0.0
+
+    @cached_property
+    def can_be_fished(self) -> bool:
+        """Whether the stock is above its threshold, and safe unfished. It needs no whole sweep."""
+        viable = self.start > self.stock.law.threshold
+        return viable and bool(self.at(0.0).risk.value <= self.settings.tolerance)
+
     def at(self, effort: float) -> Outlook:
         return self._sweep.at(effort)
 
@@ -101,7 +112,7 @@ class RiskCurve:
         if self.start <= self.stock.law.threshold:
             return Range(None, None, None)
         if self.start <= self.stock.msy_threshold:
-            best = _JUST_UNDER * float(self.stock.law(self.start)) / self.start
+            best = _JUST_UNDER * self.holding_effort
         return rounded(safe.map(lambda it: min(it.value, best) if it else None))
 
     @cached_property
@@ -167,7 +178,7 @@ class Results(Experiments):
         risk = self.risk
         if risk.start <= self.salmon.law.threshold:
             return Situation.DOOMED
-        if risk.safe_effort is None:
+        if not risk.can_be_fished:
             return Situation.UNSAFE
         if risk.start <= self.salmon.msy_threshold:
             return Situation.DEPLETED

@@ -50,10 +50,9 @@ def findings(study: Results) -> Findings:
 
 
 def tipping_point(study: Results) -> TippingPoint:
-    lever, stock, start = "The best effort (per year)", study.salmon, study.risk.start
-    fatal = stock.fold_effort
-    if study.situation in (Situation.DOOMED, Situation.DEPLETED):
-        fatal = max(float(stock.law(start)), 0.0) / start if start else 0.0
+    lever, stock = "The best effort (per year)", study.salmon
+    low = study.situation in (Situation.DOOMED, Situation.DEPLETED)
+    fatal = study.risk.holding_effort if low else stock.fold_effort
     return TippingPoint("the salmon", lever, stock.msy_effort, fatal, "The stock dies out")
 
 

@@ -57,6 +57,10 @@ class Stock:
         lower = half**2 * quota / self.msy / upper  # From their product, to keep its digits.
         return Equilibrium(lower, Stability.UNSTABLE), Equilibrium(upper, Stability.STABLE)
 
+    def bearable_quota(self, start: float) -> float:
+        """The quota above which a stock that starts at `start` is exhausted."""
+        return float(self.law(min(start, self.law.msy_stock)))
+
     def years_to_extinction(self, quota: float, start: float) -> float | None:
         """The integral of dy / −f(y) from 0 to `start`, or None if the stock survives."""
         scale, half = self.law.carrying_capacity / self.law.rate, self.law.msy_stock

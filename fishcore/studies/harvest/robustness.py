@@ -134,7 +134,7 @@ def frontiers(stock: Stock, parameters: Parameters) -> tuple[Frontier, Frontier,
     by_effort = Frontier(
         "constant effort", "per year", stock, parameters, ConstantEffort(effort), effort
     )
-    lasting = _JUST_UNDER * float(stock.law(min(parameters.initial_stock, stock.law.msy_stock)))
+    lasting = _JUST_UNDER * stock.bearable_quota(parameters.initial_stock)
     quota = ConstantYield(stock.msy)
     return (
         by_effort,

@@ -26,8 +26,7 @@ def findings(study: Results) -> Findings:
 
 def tipping_point(study: Results) -> TippingPoint:
     lever, quota = "An illustrative quota (tonnes a year)", study.parameters.quota
-    law = study.stock.law
-    bearable = float(law(min(study.parameters.initial_stock, law.msy_stock)))
+    bearable = study.stock.bearable_quota(study.parameters.initial_stock)
     return TippingPoint("the quota", lever, quota, bearable, "The stock dies out")
 
 

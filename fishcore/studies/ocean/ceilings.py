@@ -58,9 +58,13 @@ class GrowthRecord:
         return curve(least_squares(misfit, [log_level, np.clip(rate, -1, 1), 0.1], bounds=limits).x)
 
     @cached_property
+    def best(self) -> Levelling:
+        return self.fit()
+
+    @property
     def lowest(self) -> Levelling:
         """The curve with the lowest ceiling that an F test at `CONFIDENCE` does not reject."""
-        best, spare = self.fit(), len(self.times) - 3
+        best, spare = self.best, len(self.times) - 3
         allowed = np.sum(self._misfit(best) ** 2) * (1 + fisher.ppf(CONFIDENCE, 1, spare) / spare)
 
         def excess(fullness: float) -> float:
@@ -144,7 +148,7 @@ def bounded_growth(
     farms_full = given.aquaculture and ocean.aquaculture_level / given.aquaculture
     return BoundedGrowth(
         forecast(Levelling(1, ocean.demand.rate), Levelling(1, ocean.aquaculture.rate)),
-        forecast(demand.fit(), farmed.fit()),
+        forecast(demand.best, farmed.best),
         forecast(
             demand.fit(1 / given.demand) if given.demand else demand.lowest,
             farmed.fit(farms_full) if farms_full else farmed.lowest,

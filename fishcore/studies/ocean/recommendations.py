@@ -107,15 +107,15 @@ def _quotas(study: Results) -> list[str]:
     ]
 
 
-def lasting_landings(study: Results, growth: Logistic, stock: float) -> float:
-    """The landings that a stock can replace with their bycatch, from the start and for good."""
-    return float(growth(min(stock, growth.msy_stock)) / study.parameters.bycatch_factor)
+def lasting_landings(study: Results, growth: Logistic, stock: float, floor: float = 0.0) -> float:
+    """The landings that a stock can replace with their bycatch, without sinking below `floor`."""
+    held = min(stock, max(growth.msy_stock, floor))
+    return float(growth(held) / study.parameters.bycatch_factor)
 
 
 def _bearable(study: Results) -> str:
-    growth = study.ocean.growth
-    held = min(study.outlook.start, max(growth.msy_stock, study.crisis_line))
-    landings = mass(growth(held) / study.parameters.bycatch_factor)
+    start, line = study.outlook.start, study.crisis_line
+    landings = mass(lasting_landings(study, study.ocean.growth, start, line))
     lead = f"Keep the world's landings under {landings} a year"
     if study.situation is Situation.NO_CRISIS:
         lead = f"Do not count on landing more than {landings} a year for good"
