@@ -81,7 +81,7 @@ def _verdict(study: Results) -> str:
     if study.situation is Situation.OVERFISHED:
         return margin(study)
     safe, years = study.advised_stockings.middle, counted(study.parameters.risk.horizon, "year")
-    remedy = f"A safe stocking is {number(safe)} fish." if safe else "None that we tried is safe."
+    remedy = f"A safe stocking is {number(safe)} fish." if safe else "We found no safe stocking."
     return (
         f"{margin(study)} With bad years and wrong inputs, the pond has still not filled after "
         f"{years} in {chance(study.stocking_risk.value)} of our runs. {remedy}"
