@@ -10,6 +10,7 @@ NAMES = (
     "regimes",
     "reading",
     "sources",
+    "checking",
     "validation",
     "calibration",
 )

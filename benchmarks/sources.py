@@ -12,7 +12,7 @@ from benchmarks.report import row
 from fishcore import audit
 from fishcore.audit import draft, ledger, sources
 from fishcore.audit.document import Document
-from fishcore.audit.marked import page
+from fishcore.audit.marked import audited, page
 from fishcore.cli import main
 
 PARAGRAPHS = 150
@@ -40,7 +40,7 @@ def seconds(root: Path, paper: Path) -> float:
     entries = draft.drafted(root, "cod", ledger.load(root, "cod", may_be_empty=True), text)
     file.write_text("\n".join(["format = 1", *entries]), encoding="utf-8")
     found = audit.run(root, ["cod"])
-    page.write(found, sources.accounts(found, [text]), root / "marked")
+    page.write(audited.pages(found, sources.accounts(found, [text])), root / "marked")
     return time.process_time() - start
 
 

@@ -84,7 +84,7 @@ def _own_module(file: Path) -> ModuleType:
         found = import_module(name)
     except Exception as error:
         raise InputError.at(
-            file, _line_of(error, whole), f"{type(error).__name__}: {error}"
+            file, line_of(error, whole), f"{type(error).__name__}: {error}"
         ) from None
     finally:
         sys.path.remove(str(whole.parents[1]))
@@ -94,7 +94,8 @@ def _own_module(file: Path) -> ModuleType:
     return found
 
 
-def _line_of(error: Exception, file: Path) -> str:
+def line_of(error: Exception, file: Path) -> str:
+    """The last line of `file` that an error passed through, as "line 7", or nothing."""
     frames = traceback.extract_tb(error.__traceback__)
     lines = [frame.lineno for frame in frames if Path(frame.filename) == file]
     lines += [error.lineno] if isinstance(error, SyntaxError) else []

@@ -10,11 +10,12 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
 
-from fishcore.audit import numerals
+from fishcore.audit import numerals, references
 from fishcore.audit.formats import converted, plain
-from fishcore.audit.formats.layout import Block, Kind, Layout, Span
-from fishcore.audit.ledger import SLOT, Part
-from fishcore.audit.typography import normalised, pattern
+from fishcore.audit.formats.layout import Block, Kind, Layout, Part, Span
+from fishcore.audit.tables import finding
+from fishcore.audit.tables.printed import FoundTable
+from fishcore.audit.typography import SLOT, normalised, pattern
 from fishcore.errors import InputError
 from fishcore.formatting import printable
 
@@ -37,9 +38,6 @@ _UNREAD = (".doc", ".djvu", ".epub", ".odt", ".pages", ".ps", ".rtf")
 _TERM = re.compile(r"[A-Za-z]+|\d+")
 _HYPHENATED = re.compile(r"[A-Za-z]+(?:[-\u2010-\u2013\u2212][A-Za-z]+)+")
 _TERMS_IN_A_NUMBER = 12
-_REFERENCES = re.compile(
-    r"(?i)\W*[\d.]*\s*(references( cited)?|bibliography|(literature|works) cited)\W*"
-)
 
 
 class NotTextError(InputError):
@@ -83,7 +81,17 @@ class Document:
 
     @cached_property
     def numbers(self) -> list[Span]:
-        return [token.span() for token in numerals.scan(self.text)]
+        tokens = numerals.scan(self.text, decimal_commas=self.decimal_commas)
+        return [token.span() for token in tokens]
+
+    @cached_property
+    def decimal_commas(self) -> bool:
+        """Whether it writes a half as 0,5, and so twelve thousand as 12.000."""
+        return numerals.has_decimal_commas(self.text)
+
+    @cached_property
+    def tables(self) -> list[FoundTable]:
+        return finding.found(self.layout, self.place, self.decimal_commas)
 
     def find(self, fragment: str, printed: str | None = None) -> list[Span]:
         """Where `printed` stands in the slot of `fragment`, or else the whole fragment stands.
@@ -115,7 +123,11 @@ class Document:
         """The spans of a part that every paper has, and that states no result."""
         blocks = self.layout.blocks
         if part is Part.REFERENCES:
-            return self._references()
+            tables = [it.span[0] for it in self.tables if it.caption]
+            return [
+                (start, min([end, *(it for it in tables if it > start)]))
+                for start, end in references.found(self.layout)
+            ]
         if part is Part.HEADING_NUMBERS:
             number = re.compile(r"\W{0,3}\d{1,2}(\.\d+)*\b(?=\.?\s+\D)")
             leads = (
@@ -136,10 +148,14 @@ class Document:
     def line(self, span: Span) -> int:
         return bisect_left(self._line_ends, span[0]) + 1
 
+    def page(self, span: Span) -> int:
+        pages = self.layout.pages
+        return pages[bisect_right(pages, span[0], key=lambda turn: turn[0]) - 1][1]
+
     def place(self, span: Span) -> str:
         """Where a reader would look: "page 3", or failing that a line or a paragraph."""
-        if pages := self.layout.pages:
-            return f"page {pages[bisect_right(pages, span[0], key=lambda turn: turn[0]) - 1][1]}"
+        if self.layout.pages:
+            return f"page {self.page(span)}"
         if self.layout.by_lines:
             return f"line {self.line(span)}"
         return f"paragraph {bisect_right(self.layout.blocks, span[0], key=lambda it: it.start)}"
@@ -156,18 +172,16 @@ class Document:
         after = self.text[end : end + margin].partition("\n")[0]
         return printable(f"{before}«{self.text[start:end]}»{after}")
 
+    def stray_digits(self, span: Span) -> str:
+        """The digits that OCR may have split from the end of a number in running text."""
+        in_table = any(it.span[0] <= span[0] < it.span[1] for it in self.tables)
+        following = "" if in_table else self.text[span[1] : span[1] + 24]
+        return numerals.stray_digits(self.text[span[0] : span[1]], following)
+
     def splits(self, offset: int) -> bool:
         """Whether `offset` is inside a word or a number."""
         pair = self.text[max(offset - 1, 0) : offset + 1]
         return offset in self._inside_numbers or bool(re.fullmatch(r"[A-Za-z]{2}|\d\d", pair))
-
-    def _references(self) -> list[Span]:
-        """From the last block that is the title of a list of references, up to the next heading."""
-        titles = [it for it in self.layout.blocks if _REFERENCES.fullmatch(self.text, *_span(it))]
-        if not titles:
-            return []
-        later = (it.start for it in self._headings if it.start > titles[-1].start)
-        return [(titles[-1].start, next(later, len(self.text)))]
 
     def _content(self, block: Block) -> str:
         return printable(self.text[block.start : block.end]).strip("*# ")

@@ -9,10 +9,12 @@ from pathlib import Path
 from fishcore.audit import numerals, sources
 from fishcore.audit.document import Document
 from fishcore.audit.formats.layout import Span
-from fishcore.audit.ledger import SLOT, Exclusion, Ledger, Part
+from fishcore.audit.ledger import SLOT, Coverage, Exclusion, Ledger, Part, PrintedTable
 from fishcore.audit.suggestions import Suggestions
+from fishcore.audit.tables.printed import FoundTable
+from fishcore.audit.tables.table import plain
 from fishcore.audit.vocabulary import Vocabulary
-from fishcore.formatting import capitalised
+from fishcore.formatting import capitalised, counted
 
 _PARTS = {
     Part.MARGINS: "Page numbers, and running heads and feet",
@@ -21,10 +23,18 @@ _PARTS = {
     Part.FIGURES: "Numbers inside figures, such as those on an axis",
 }
 _NAME = r"[A-Z][\w'’-]+"
-_CITED = rf"(?:{_NAME}(?: (?:and|&) {_NAME})?|al\.),? [(\[]?(?:19|20)\d\d"
+_CITED = (
+    rf"(?P<name>{_NAME}(?: (?:and|&|y|et|und) {_NAME})?|al\.),? (?P<open>[(\[])?(?:1[89]|20)\d\d"
+    r"(?=[a-z]?(?P<end>\W|$))"
+)
+_NO_AUTHOR = re.compile(
+    r"(January|February|March|April|May|June|July|August|September|October|November|December"
+    r"|Spring|Summer|Autumn|Fall|Winter|Year|In|Since|From|Until|Before|After|[A-Z]+)\b"
+)
 _PATTERNS = {
     "The numbers of figures, tables, equations and sections": (
-        r"\b(?i:fig(?:ure)?|tab(?:le)?|eq(?:uatio)?n?|sect(?:ion)?)s?\.? \(?\d+(?:\.\d+)*"
+        r"\b(?i:fig(?:ur[ea]?)?|abb(?:ildung)?|tab(?:l[ea]|leau|elle|el+a|ell?)?|cuadro"
+        r"|[eé]q(?:uatio)?n?|ecuación|sect(?:ion)?|sección)s?\.? \(?\d+(?:\.\d+)*"
     ),
     "Citations by number": r"\[[1-9]\d{0,2}(?:(?:, ?|[-–])[1-9]\d{0,2})*\]",
     "Footnote marks and powers": r"(?<!\b10)\^\{[-−]?\d\d?\}|<sup>\d\d?</sup>",
@@ -37,20 +47,35 @@ _REACH = 200
 _WORD = re.compile(r"[^ \t\n\f]+")
 
 
-def drafted(root: Path, study: str, ledger: Ledger, text: Document) -> list[str]:
-    """Entries in TOML: the exclusions that we propose, then a draft of each remaining claim."""
-    left = set(sources.account(root, study, ledger, text).left)
+def drafted(
+    root: Path, study: str, ledger: Ledger, text: Document, only: Coverage | None = None
+) -> list[str]:
+    """Entries in TOML: the coverage, proposed exclusions, and a draft of each table and claim."""
+    left = set(sources.account(root, study, ledger, text, only).left)
     entries = []
+    if (
+        left
+        and (only or Coverage()).part not in [it.part for it in ledger.coverage]
+        and (only or not ledger.coverage)
+    ):
+        entries.append(_coverage_entry(only or Coverage(), len(text.numbers)))
+    tables = [
+        it for it in text.tables if text.numbers_in(map(it.span_of, it.table.addresses)) <= left
+    ]
     for exclusion, covered in _exclusions(text):
         if covered & left:
             entries.append(_exclusion_entry(exclusion, len(covered & left)))
             left -= covered
-    taken = {it.id for it in ledger.claim} | {it.id for it in ledger.parameter}
+    suggestions, taken = Suggestions(Vocabulary(root, study)), set(ledger.ids)
     ids = (name for n in count(1) if (name := f"{study}-{n}") not in taken)
-    suggestions = Suggestions(Vocabulary(root, study))
+    table_ids = (name for n in count(1) if (name := f"{study}-table-{n}") not in taken)
+    for table in (it for it in tables if text.numbers_in([it.span]) & left):
+        entries.append(_table_entry(next(table_ids), table, suggestions))
+        left -= text.numbers_in([table.span])
     for number in sorted(left):
         if number in left:
-            span = numerals.with_qualifiers(text.text, *number)
+            whole = number[0], number[1] + len(text.stray_digits(number))
+            span = numerals.with_qualifiers(text.text, *whole)
             at, places = _context(text, span)
             left -= text.numbers_in(places)
             entries.append(_claim_entry(next(ids), text, span, at, len(places), suggestions))
@@ -78,10 +103,17 @@ def _slotted(text: Document, span: Span) -> str:
 
 
 def _citations(text: Document) -> list[str]:
-    """Each name with a year, if the list of references has that name."""
+    """Each name with a year, if it is punctuated as a citation or is in the list of references."""
     listed = " ".join(text.text[start:end] for start, end in text.part(Part.REFERENCES))
-    names = {"al", *re.findall(rf"({_NAME})(?:,| [A-Z]\.?[A-Z]?\b)", listed)}
-    return [it for it in re.findall(_CITED, text.text) if re.split(r"[,. ]", it)[0] in names]
+    names = set(re.findall(rf"({_NAME})(?:,| [A-Z]\.?[A-Z]?\b)", listed))
+    citations = []
+    for it in re.finditer(_CITED, text.text):
+        before = text.text[max(it.start() - _REACH, 0) : it.start()]
+        in_brackets = before.rfind("(") > before.rfind(")") and it["end"] in (")", ",", ";")
+        is_marked = it["name"] == "al." or it["open"] or in_brackets
+        if it["name"].split()[0] in names or (is_marked and not _NO_AUTHOR.match(it["name"])):
+            citations.append(it[0])
+    return citations
 
 
 def _are_labels(text: Document, numbers: set[Span]) -> bool:
@@ -126,22 +158,58 @@ def _claim_entry(
     name: str, text: Document, span: Span, at: str, places: int, suggestions: Suggestions
 ) -> str:
     printed, heading = _spelt(text, span), text.heading(span)
+    pointed = numerals.disambiguated(printed, decimal_commas=text.decimal_commas)
+    reads = re.sub(r"(?<=\d) (?=\d)", "", pointed)
+    doubt = "  # Check this: OCR may have split one number, or these may be several."
     lines = [
         "[[claim]]",
         f"id = {_quoted(name)}",
         f"where = {_quoted(capitalised(text.place(span)) + f', {heading:.60}' * bool(heading))}",
         'what = "To be described"',
         f"printed = {_quoted(printed)}",
+        *[f"reads = {_quoted(reads.replace(',', ''))}{doubt * (reads != pointed)}"]
+        * (reads != printed),
         f"at = {_quoted(at)}",
         *[f"count = {places}"] * (places > 1),
         *(
             f"# value = {_quoted(it.expression)}  # A suggestion only: {it.reason}"
-            for it in suggestions.agreeing(printed)
+            for it in suggestions.agreeing(reads)
         ),
         "draft = true",
         'verdict = "unresolved"',
     ]
     return "\n".join(lines)
+
+
+def _table_entry(name: str, found: FoundTable, suggestions: Suggestions) -> str:
+    table = found.table
+    entry = PrintedTable(
+        id=name,
+        where=found.where,
+        what="To be described",
+        headings=tuple(map(plain, table.headings)),
+        printed=tuple(tuple(row) for row in table.rows),
+        decimal="comma" if table.decimal_commas else "point",
+        draft=True,
+    )
+    rows = "".join(f"  {_quoted(row)},\n" for row in entry.printed)
+    value = suggestions.for_table(entry)
+    lines = [
+        f"[[table]]  # {counted(len(table.addresses), 'cell')}",
+        *(f"{key} = {_quoted(getattr(entry, key))}" for key in ("id", "where", "what", "headings")),
+        f"printed = [\n{rows}]",
+        *['decimal = "comma"'] * table.decimal_commas,
+        *[f"# value = {_quoted(str(value))}  # A suggestion only: most cells agree."] * bool(value),
+        "draft = true",
+    ]
+    return "\n".join(lines)
+
+
+def _coverage_entry(coverage: Coverage, numbers: int) -> str:
+    chosen = {"pages": coverage.pages, "tables": coverage.tables}
+    lines = [f"{key} = {_quoted(it)}" for key, it in chosen.items() if it]
+    title = "[[coverage]]  # Add complete = true once no number is a draft or unaccounted for."
+    return "\n".join([title, *lines, f"numbers = {numbers}"])
 
 
 def _exclusion_entry(exclusion: Exclusion, numbers: int) -> str:
@@ -155,6 +223,6 @@ def _exclusion_entry(exclusion: Exclusion, numbers: int) -> str:
     return "\n".join([*lines, f"at = [\n{fragments}]", f"count = {exclusion.count}"])
 
 
-def _quoted(text: str) -> str:
-    """A TOML string. JSON's escapes are TOML's too."""
+def _quoted(text: str | tuple[str, ...]) -> str:
+    """A TOML string, or a list of them. JSON's escapes are TOML's too."""
     return json.dumps(text, ensure_ascii=False)

@@ -4,18 +4,17 @@ import re
 from collections import Counter
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fishcore.audit import expressions, formulas, numerals
+from fishcore.audit.formats.layout import Part as Part
+from fishcore.audit.typography import SLOT as SLOT
 from fishcore.errors import InputError
-from fishcore.formatting import did_you_mean
+from fishcore.formatting import did_you_mean, listed, quoted
 from fishcore.inputs import toml
 from fishcore.inputs.schema import ConflictError, Count, Record, Text, Versioned
-
-SLOT = "{}"
-"""Where the printed value goes in a fragment of the source."""
 
 
 class Verdict(StrEnum):
@@ -42,15 +41,6 @@ class Kind(StrEnum):
     RESULT = "result"
     LABEL = "label"
     WORDING = "wording"
-
-
-class Part(StrEnum):
-    """The parts of a paper that can be excluded by name."""
-
-    MARGINS = "margins"
-    FIGURES = "figures"
-    HEADING_NUMBERS = "heading-numbers"
-    REFERENCES = "references"
 
 
 def _label(text: str) -> str:
@@ -84,6 +74,12 @@ class Quotation(Record):
     printed: Words
     at: Fragments = ()
     count: Count | None = None
+    reads: Words | None = None
+    """The figure that `printed` stands for, where a decimal comma or bad OCR disguises it."""
+
+    @property
+    def figure(self) -> str:
+        return self.reads or self.printed
 
     @model_validator(mode="after")
     def _has_slots(self) -> Self:
@@ -131,6 +127,13 @@ class Claim(Quotation):
         return self.value or self.formula or self.holds
 
     @property
+    def stray_digits(self) -> str:
+        """Lone digits after the number in `at`, which OCR has very likely split from it."""
+        after = (numerals.stray_digits(self.printed, it.partition(SLOT)[2]) for it in self.at)
+        lone = (it for it in after if re.fullmatch(r"( \d){2,}", it))
+        return "" if self.reads else next(lone, "")
+
+    @property
     def is_closed_form(self) -> bool:
         return bool(self.formula) or "printed_formula" in (self.holds or "")
 
@@ -162,12 +165,12 @@ class Claim(Quotation):
 
     @model_validator(mode="after")
     def _is_readable(self) -> Self:
-        key = "printed"
+        key = "reads" if self.reads else "printed"
         try:
             if self.value:
-                numerals.read(self.printed)
+                numerals.read(self.figure)
             if self.is_closed_form:
-                formulas.read(self.printed)
+                formulas.read(self.figure)
             key = "ours"
             if self.ours:
                 numerals.read(self.ours)
@@ -194,17 +197,71 @@ class Parameter(Quotation):
     @model_validator(mode="after")
     def _is_readable(self) -> Self:
         try:
-            numerals.read_all(self.printed)
+            numerals.read_all(self.figure)
         except ValueError as error:
-            raise ConflictError("printed", str(error)) from None
+            raise ConflictError("reads" if self.reads else "printed", str(error)) from None
         return self
 
 
 class PrintedTable(Record):
-    """A table of the source that the project stores as printed."""
+    """A table of the source: results to recompute, or with `rows` the inputs that we store."""
 
     what: Words
-    rows: Expression
+    rows: Expression | None = None
+
+    id: Label | None = None
+    where: Words | None = None
+    headings: tuple[str, ...] = ()
+    printed: tuple[tuple[str, ...], ...] = ()
+    decimal: Literal["point", "comma"] = "point"
+    value: Expression | None = None
+    """An array or a data frame."""
+    unresolved: tuple[Label, ...] = ()
+    """The ids of the cells that are known to differ. The others are recorded as reproduced."""
+    draft: Annotated[bool, Field(strict=True)] = False
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if self.rows:
+            if self.printed or self.value:
+                raise ConflictError("rows", "cannot stand beside printed or value")
+            return self
+        for key in ("printed", "id", "where", *["value"] * (not self.draft)):
+            if not getattr(self, key):
+                raise ConflictError(key, "is missing (or give rows, for a table of inputs)")
+        width = len(self.headings or self.printed[0])
+        for number, row in enumerate(self.printed, start=1):
+            if len(row) != width or not row:
+                raise ConflictError("printed", f"has {len(row)} cells in row {number}, not {width}")
+        return self
+
+
+def page_numbers(text: str) -> set[int]:
+    """The pages of a list such as "3-5, 8"."""
+    ranges = [re.fullmatch(r" *(\d{1,4})(?: *[-–] *(\d{1,4}))? *", it) for it in text.split(",")]
+    spans = [range(int(it[1]), int(it[2] or it[1]) + 1) for it in ranges if it]
+    if len(spans) < len(ranges) or not all(spans):
+        raise ValueError(f'must be pages such as "3-5, 8" (found {quoted(text)})')
+    return {page for span in spans for page in span}
+
+
+class Coverage(Record):
+    """How much of the source the ledger sets out to cover. Without pages or tables, it is all."""
+
+    pages: Annotated[Text, AfterValidator(lambda it: page_numbers(it) and it)] | None = None
+    tables: Fragments = ()
+    """By the numbers in their captions."""
+    numbers: Count | None = None
+    """How many numbers the whole source has."""
+    complete: Annotated[bool, Field(strict=True)] = False
+    """Whether every number in that part is accounted for, as `--sources` confirms."""
+
+    @property
+    def part(self) -> str:
+        """The pages and tables in words, or nothing for the whole source."""
+        pages = [f"page{'s' * (not self.pages.isdigit())} {self.pages}"] if self.pages else []
+        parts = [*pages, *(f"Table {it}" for it in self.tables)]
+        return listed(parts) if parts else ""
 
 
 class Exclusion(Record):
@@ -241,6 +298,11 @@ class Ledger(Versioned):
     table: tuple[PrintedTable, ...] = ()
     exclusion: tuple[Exclusion, ...] = ()
     counterpart: tuple[Counterpart, ...] = ()
+    coverage: tuple[Coverage, ...] = ()
+
+    @property
+    def ids(self) -> list[str]:
+        return [it.id for kind in (self.claim, self.parameter, self.table) for it in kind if it.id]
 
 
 def path(root: Path, study: str) -> Path:
@@ -251,10 +313,9 @@ def load(root: Path, study: str, *, may_be_empty: bool = False) -> Ledger:
     """The ledger of a study in the project at `root`."""
     file = path(root, study)
     ledger = Ledger() if may_be_empty and not file.exists() else toml.load(file, Ledger)
-    if not (ledger.claim or may_be_empty):
+    if not (ledger.claim or any(it.printed for it in ledger.table) or may_be_empty):
         raise InputError.at(file, "", "has no [[claim]]")
-    entries: tuple[Claim | Parameter, ...] = (*ledger.claim, *ledger.parameter)
-    for name, uses in Counter(entry.id for entry in entries if entry.id).items():
+    for name, uses in Counter(ledger.ids).items():
         if uses > 1:
             raise InputError.at(file, f'claim["{name}"].id', f"is used {uses} times")
         if not name.startswith(f"{study}-"):

@@ -28,18 +28,29 @@ _DIGITS = (
     rf"(?<![,\d])\d{{1,3}}(?:(?:{_GROUPING})\d{{3}})+(?!\d)(?:\.\d+)?|\d+(?:\.\d+)*|(?<![\w.])\.\d+"
 )
 _TIMES = r"\\cdot|\\times|[×·⋅x]"
-_POWER = rf"[eE][-+−]?\d+|\s*(?:{_TIMES})\s*10\^(?:\{{[-−]?\d+\}}|\d)"
+_TEN = r"10\$?\^(?:\{[-−]?\d+\}|\d)"
+_POWER = rf"[eE][-+−]?\d+|[\s$]*(?:{_TIMES})[\s$]*{_TEN}"
 _WORDS = (
     rf"(?:(?:{'|'.join(TENS)})(?:[\s-]+(?:{'|'.join(_SMALL[1:10])})\b)?|{'|'.join(_SMALL)})"
     r"(?:\s+hundred)?|half|(?:a|one)[\s-]+(?:third|quarter)"
 )
 NUMBER = (
-    rf"(?:(?<![\w)\]}}-])[-−])?(?:{_DIGITS})(?:{_POWER})?"
+    rf"(?:(?<![\w)\]}}-])[-−])?(?:{_TEN}|(?:{_DIGITS})(?:{_POWER})?)"
     rf"|\b(?i:one[\s-]+(?:half|third|quarter)|{_WORDS})\b"
 )
 """A pattern for one number, in digits or in words."""
 
 _TOKEN = re.compile(rf"(?P<number>{NUMBER})|\\[A-Za-z]+|[A-Za-z]\w*")  # The 0 of y_0 is no number.
+_SEPARATED = re.compile(r"(?<![\d.,])\d+(?:[.,]\d+)+(?!\d|\u202f\d)")
+_AS_COMMA = re.compile(r"(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d+)?")
+_AS_POINT = re.compile(r"(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d+)?")
+_LIST_OR_SECTION = re.compile(r"\[[\d,]+\]|[A-Z]\([-−]?\d+,\d+\)|(?<=\n)[\d.]+(?=\.? [A-ZÀ-Ý])")
+_SWAPPED = str.maketrans(",.", ".,")
+_INTERVAL = re.compile(
+    r"(?<=[A-Za-z}][(\[])[-−]?\d+,\d+(?=[)\]])|(?<=[(\[])(?:0,\d+|[-−](\d+),\1)(?=[)\]])"
+)
+_RANGE_WITH_E = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?)e(\d+(?:\.\d+)?)")
+_SPLIT = re.compile(r"(?: \d{1,2})+(?![.,]?\d|\w)")
 _SCALE = re.compile(rf"[\s$*\\]*({'|'.join(_SCALES)})")
 _HEDGE = re.compile(rf"\b({'|'.join(HEDGES)})\b", re.IGNORECASE)
 _LEADING_HEDGE = re.compile(rf"{_HEDGE.pattern}\s+$", re.IGNORECASE)
@@ -85,9 +96,48 @@ class Numeral:
         return f"{text} {self.scale_word}".replace(" %", "%").strip()
 
 
-def scan(text: str) -> Iterator[re.Match[str]]:
-    """Every number in `text`."""
-    return (token for token in _TOKEN.finditer(text) if token["number"])
+def has_decimal_commas(text: str, *, otherwise: bool = False) -> bool:
+    """Whether more of its numbers can only be read as 0,5 is than can only be read as 0.5 is."""
+    numbers = _SEPARATED.findall(_LIST_OR_SECTION.sub("", text))
+    lead = sum(bool(_AS_COMMA.fullmatch(it)) - bool(_AS_POINT.fullmatch(it)) for it in numbers)
+    return lead > 0 if lead else otherwise
+
+
+def disambiguated(text: str, *, decimal_commas: bool = False) -> str:
+    """`text`, letter for letter as long, with each comma, point and "e" of a number made plain.
+
+    A decimal comma becomes a point. The comma of U(−200,200) parts two numbers. So does the "e"
+    of 402e417, which is how some journals' fonts give a dash.
+    """
+
+    def separated(number: re.Match[str]) -> str:
+        is_comma = decimal_commas or re.fullmatch(r"0,\d{3}", number[0])
+        return (
+            number[0].translate(_SWAPPED)
+            if is_comma and _AS_COMMA.fullmatch(number[0])
+            else number[0]
+        )
+
+    def dashed(found: re.Match[str]) -> str:
+        rising = float(found[1]) < float(found[2]) and float(found[1]) >= 10
+        is_range = rising or len(found[2]) > 2
+        return found[0].replace("e", "–") if is_range else found[0]
+
+    if not decimal_commas:
+        text = _INTERVAL.sub(lambda found: found[0].replace(",", ";"), text)
+    return _SEPARATED.sub(separated, _RANGE_WITH_E.sub(dashed, text))
+
+
+def scan(text: str, *, decimal_commas: bool = False) -> Iterator[re.Match[str]]:
+    """Every number in `text`, spelt with a decimal point."""
+    tokens = _TOKEN.finditer(disambiguated(text, decimal_commas=decimal_commas))
+    return (token for token in tokens if token["number"])
+
+
+def stray_digits(printed: str, following: str) -> str:
+    """The digits after a decimal number that OCR may have split from it, as in 0.04 6 2."""
+    found = _SPLIT.match(following) if re.search(r"[.,]\d+$", printed) else None
+    return found[0] if found else ""
 
 
 def with_qualifiers(text: str, start: int, end: int) -> tuple[int, int]:
@@ -103,18 +153,21 @@ def read_all(printed: str) -> list[Numeral]:
     found = list(scan(normalised(printed))) or list(re.finditer(r"\ban?\b", printed))
     if not found:
         raise ValueError(f"has no number in it (found {printed!r})")
-    return [_numeral(token) for token in found]
+    return [from_token(token) for token in found]
 
 
 def read(printed: str) -> Numeral:
     """The one number in a printed fragment."""
     numeral, *others = read_all(grouped_by_spaces(printed))
+    if others and has_decimal_commas(printed):
+        numeral, *others = read_all(disambiguated(grouped_by_spaces(printed), decimal_commas=True))
     if others:
         raise ValueError(f"must hold one number, not {1 + len(others)} (found {printed!r})")
     return numeral
 
 
-def _numeral(token: re.Match[str]) -> Numeral:
+def from_token(token: re.Match[str]) -> Numeral:
+    """The number that `scan` has found, with any scale after it and any hedge in its text."""
     spelt = token[0].lower()
     figure, step, may_be_cut = _from_words(spelt) if spelt[0].isalpha() else _from_digits(spelt)
     scale = _SCALE.match(token.string, token.end())
@@ -131,10 +184,15 @@ def _from_words(spelt: str) -> tuple[float, float, bool]:
 
 
 def _from_digits(spelt: str) -> tuple[float, float, bool]:
-    bare = re.sub(r"\\,|[\s,{}]", "", spelt).replace("−", "-")
-    plain = re.sub(rf"(?:{_TIMES})10\^", "e", bare)
+    bare = re.sub(r"\\,|[\s,{}$]", "", spelt).replace("−", "-")
+    plain = re.sub(rf"(?:{_TIMES})10\^", "e", bare).replace("10^", "1e")
     mantissa, _, power = plain.partition("e")
-    if mantissa.count(".") > 1 or len(power) > 3 or len(mantissa) > 30:
+    if (
+        mantissa.count(".") > 1
+        or len(power) > 4
+        or abs(int(power or 0)) > 250
+        or len(mantissa) > 30
+    ):
         raise ValueError(f"{spelt} is not a number that can be checked")
     _, digits, exponent = Decimal(plain).as_tuple()
     zeros = 0

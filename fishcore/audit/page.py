@@ -34,7 +34,10 @@ def run(root: str | PathLike[str], studies: Iterable[str] | None = None) -> Audi
 
 def answer(audit: Audit) -> Markdown:
     """The opening of the page. A failed audit comes before all else."""
-    return paragraphs(_alarm(audit), callout("note", "The answer", _tally(audit), *_weight(audit)))
+    return paragraphs(
+        _alarm(audit),
+        callout("note", "The answer", _tally(audit), _coverage(audit), *_weight(audit)),
+    )
 
 
 def _alarm(audit: Audit) -> Markdown:
@@ -52,7 +55,7 @@ def _alarm(audit: Audit) -> Markdown:
 def _tally(audit: Audit) -> str:
     count = {verdict: len(audit.having(verdict)) for verdict in Verdict}
     kinds = Counter(slip.kind for slip in slips(audit))
-    errors = "We find no error."
+    errors = "We find no error in those that we checked."
     if kinds:
         errors = (
             f"We find {counted(kinds.total(), 'distinct slip')}, in "
@@ -62,12 +65,37 @@ def _tally(audit: Audit) -> str:
     drafts = sum(result.claim.draft for result in audit.results)
     unfinished = f" The other {counted(drafts, 'is a draft', 'are drafts')}, not yet checked."
     return (
-        f"We reproduce {count[Verdict.REPRODUCED]} of the sources' "
-        f"{counted(len(audit.results), 'claim')}. {errors} We could not settle "
+        f"We reproduce {count[Verdict.REPRODUCED]} of the "
+        f"{counted(len(audit.results), 'claim')} that we list. {errors} We could not settle "
         f"{count[Verdict.UNRESOLVED] - drafts}, and do not check "
         f"{counted(count[Verdict.EXTERNAL], 'fact')} quoted from elsewhere."
         f"{unfinished if drafts else ''}"
     )
+
+
+def _coverage(audit: Audit) -> str:
+    """How much of the sources those claims are, as far as the ledgers record it."""
+    partial = []
+    for study, book in audit.ledgers.items():
+        done = [it for it in audit.having(study=study) if not it.claim.draft]
+        complete = all(it.complete for it in book.coverage) and len(done) == len(
+            audit.having(study=study)
+        )
+        parts = [it.part for it in book.coverage]
+        if parts and not all(parts) and complete:
+            continue
+        checked = counted(
+            len(done), "claim"
+        ) + f" and {counted(len(book.parameter), 'input')}" * bool(book.parameter)
+        size = max((it.numbers or 0 for it in book.coverage), default=0)
+        whole = (
+            f"it has {counted(size, 'number')}" if size else "we do not know how many more it has"
+        )
+        within = f", in {listed(parts)}" if parts and all(parts) else ""
+        partial.append(f"In the source of {study} we check {checked}{within}; {whole}.")
+    if not partial:
+        return "Every number in the sources is a claim or an input, or is set aside with a reason."
+    return " ".join([*partial, "We say nothing of the rest."])
 
 
 def _weight(audit: Audit) -> list[str]:

@@ -53,5 +53,5 @@ def relative_error(result: Result) -> float:
     """The gap between a printed number and ours, as a share of the larger. 0 if no number."""
     if not result.claim.value or result.ours.measured is None:
         return 0.0
-    printed, ours = numerals.read(result.claim.printed).value, result.ours.measured
+    printed, ours = numerals.read(result.claim.figure).value, result.ours.measured
     return abs(printed - ours) / (max(abs(printed), abs(ours)) or 1.0)

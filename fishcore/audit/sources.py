@@ -1,8 +1,11 @@
 """The ledgers against the sources' texts: is all that we quote there, and is anything left out?"""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 from pathlib import Path
+from typing import Any
 
 from fishcore import catalogue
 from fishcore.audit.document import Document as Document
@@ -12,6 +15,7 @@ from fishcore.audit.formats.layout import Span
 from fishcore.audit.ledger import (
     SLOT,
     Claim,
+    Coverage,
     Exclusion,
     Ledger,
     Parameter,
@@ -19,12 +23,15 @@ from fishcore.audit.ledger import (
     Quotation,
     load,
     load_origins,
+    page_numbers,
 )
+from fishcore.audit.tables.printed import FoundTable
+from fishcore.audit.tables.table import numbers_in, plain
 from fishcore.audit.typography import normalised
-from fishcore.audit.verdicts import Audit
-from fishcore.audit.vocabulary import BrokenError, Vocabulary
+from fishcore.audit.verdicts import Audit, Result, judge_table
+from fishcore.audit.vocabulary import BrokenError, Vocabulary, agrees
 from fishcore.errors import InputError
-from fishcore.formatting import counted, nearest, some
+from fishcore.formatting import counted, nearest, printable, some
 
 Entry = Claim | Parameter | PrintedTable | Exclusion
 
@@ -46,7 +53,11 @@ class Check:
     places: dict[str, list[str]] = field(default_factory=dict)
     """The pages, lines or paragraphs at which each claim stands, by its id."""
     notes: list[str] = field(default_factory=list)
-    """What could not be read of the file."""
+    """What could not be read of the file, or may have been misread."""
+    checked: int = 0
+    """The numbers that a completed claim, input or table accounts for."""
+    outside: int = 0
+    """The numbers beyond the chosen pages and tables."""
 
     @property
     def passed(self) -> bool:
@@ -95,14 +106,18 @@ def checks(audit: Audit, found: Sequence[Account]) -> list[Check]:
     ]
 
 
-def accounts(audit: Audit, documents: list[Document]) -> list[Account]:
-    """An account of each text that is the source of one of the audit's studies."""
+def accounts(
+    audit: Audit, documents: list[Document], only: Coverage | None = None
+) -> list[Account]:
+    """An account of each text that is a study's source, or of `only` some pages and tables."""
     root, ledgers = audit.root, audit.ledgers
     texts = {study: texts_of(root, study, ledgers[study], documents) for study in ledgers}
     lacking = [it for it in ledgers if not texts[it] and catalogue.own_file(root, it)]
     if len(lacking) == 1 and len(spare := unclaimed(root, documents)) == 1:
         texts[lacking[0]] = spare  # A new study's ledger may quote too little to recognise it.
-    return [account(root, study, ledgers[study], it) for study in ledgers for it in texts[study]]
+    return [
+        account(root, study, ledgers[study], it, only) for study in ledgers for it in texts[study]
+    ]
 
 
 def texts_of(root: Path, study: str, ledger: Ledger, documents: list[Document]) -> list[Document]:
@@ -126,28 +141,31 @@ def _digest(root: Path, study: str) -> str | None:
 
 def _resembles(text: Document, ledger: Ledger) -> bool:
     """Whether most claims stand in `text`, so that an altered copy is still recognised."""
-    found = sum(any(_places(text, claim).values()) for claim in ledger.claim)
-    return found > len(ledger.claim) / 2
+    found = [any(_places(text, claim).values()) for claim in ledger.claim]
+    found += [_printed_as(text, it) is not None for it in ledger.table if it.printed]
+    return sum(found) > len(found) / 2
 
 
-def account(root: Path, study: str, ledger: Ledger, text: Document) -> Account:
+def account(
+    root: Path, study: str, ledger: Ledger, text: Document, only: Coverage | None = None
+) -> Account:
     outcome = Check(study, text.name, text.digest == _digest(root, study), len(text.numbers))
     outcome.notes += text.layout.notes
     found = Account(text, outcome)
     quotations: dict[str, Claim | Parameter] = {claim.id: claim for claim in ledger.claim}
     quotations |= {f"parameter[{n}]": entry for n, entry in enumerate(ledger.parameter, start=1)}
     for name, quotation in quotations.items():
-        places = _places(text, quotation)
-        spans = sorted({span for some_spans in places.values() for span in some_spans})
-        found.entries.append((quotation, spans))
-        outcome.not_found += [f"{name}: {it}" for it in _faults(text, quotation, places, spans)]
-        if isinstance(quotation, Claim):
-            outcome.places[name] = list(dict.fromkeys(map(text.place, spans)))
+        _account_for_quotation(found, name, quotation)
     for position, table in enumerate(ledger.table, start=1):
-        rows = _rows(table, position, Vocabulary(root, study))
-        found.entries.append((table, list(_table_rows(outcome, text, table, rows))))
+        if table.rows:
+            rows = _rows(table, position, Vocabulary(root, study))
+            found.entries.append((table, list(_table_rows(outcome, text, table, rows))))
+        else:
+            _account_for_cells(found, table, judge_table(study, table, Vocabulary(root, study)))
 
     accounted = text.numbers_in(span for _, spans in found.entries for span in spans)
+    completed = (spans for entry, spans in found.entries if not getattr(entry, "draft", False))
+    outcome.checked = len(text.numbers_in(span for spans in completed for span in spans))
     excluded = set[Span]()
     for position, exclusion in enumerate(ledger.exclusion, start=1):
         numbers, faults = _excluded(text, exclusion)
@@ -155,9 +173,72 @@ def account(root: Path, study: str, ledger: Ledger, text: Document) -> Account:
         excluded |= numbers
         outcome.not_found += [f"exclusion[{position}] ({exclusion.reason}): {f}" for f in faults]
     outcome.excluded = len(excluded - accounted)
-    found.left = sorted(set(text.numbers) - accounted - excluded)
+    left = set(text.numbers) - accounted - excluded
+    wanted = set().union(
+        *(covered(text, it) for it in ([only] if only else ledger.coverage or [Coverage()]))
+    )
+    found.left, outcome.outside = sorted(left & wanted), len(left - wanted)
     outcome.unaccounted = [f"{text.place(span)}: {text.excerpt(span)}" for span in found.left]
     return found
+
+
+def covered(text: Document, coverage: Coverage) -> set[Span]:
+    """The numbers on the chosen pages and in the chosen tables."""
+    if not coverage.part:
+        return set(text.numbers)
+    pages = page_numbers(coverage.pages) if coverage.pages else set()
+    if pages and max(pages) > (last := max((page for _, page in text.layout.pages), default=0)):
+        cause = (
+            f"has no text on page {max(pages)}" if last else "has no pages; choose tables instead"
+        )
+        raise InputError.at(text.name, "", cause)
+    tables = {name: [it for it in text.tables if it.number == name] for name in coverage.tables}
+    for name in (name for name, found in tables.items() if not found):
+        known = some(it.number for it in text.tables if it.number)
+        raise InputError.at(
+            text.name, "", f"has no Table {printable(name)}; those found are {known}"
+        )
+    in_tables = text.numbers_in(it.span for found in tables.values() for it in found)
+    return in_tables | {it for it in text.numbers if pages and text.page(it) in pages}
+
+
+def _account_for_quotation(found: Account, name: str, quotation: Claim | Parameter) -> None:
+    text, outcome = found.text, found.check
+    places = _places(text, quotation)
+    spans = sorted({span for some_spans in places.values() for span in some_spans})
+    found.entries.append((quotation, spans))
+    outcome.not_found += [f"{name}: {it}" for it in _faults(text, quotation, places, spans)]
+    if isinstance(quotation, Claim):
+        outcome.places[name] = list(dict.fromkeys(map(text.place, spans)))
+    for span in spans if not quotation.reads else ():
+        if stray := text.stray_digits(span):
+            outcome.notes.append(
+                f'{name}: "{stray[1:]}" follows {quotation.printed} at {text.place(span)}. If OCR '
+                "has split one number, give the true figure in `reads`"
+            )
+
+
+def _printed_as(text: Document, entry: PrintedTable) -> FoundTable | None:
+    """The table of the text that has just the entry's cells."""
+    rows = [list(map(plain, row)) for row in entry.printed]
+    alike = (it for it in text.tables if len(it.body) == len(rows))
+    tables = [it for it in alike if rows == [list(map(plain, row)) for row in it.table.rows]]
+    return next((it for it in tables if it.where == entry.where), tables[0] if tables else None)
+
+
+def _account_for_cells(found: Account, entry: PrintedTable, results: list[Result]) -> None:
+    """Its headings and labels go with the table. A number that its value lacks is left over."""
+    table = _printed_as(found.text, entry)
+    if table is None:
+        found.check.not_found.append(f"{entry.id}: no table of the text has just these cells")
+        return
+    spans = {it.claim.id: table.span_of(it.cell[1]) for it in results if it.cell}
+    found.entries += [(it.claim, [spans[it.claim.id]]) for it in results if it.cell]
+    found.check.places |= {name: [found.text.place(span)] for name, span in spans.items()}
+    found.check.cells += len(spans)
+    numbers = {it for it in table.table.addresses if it[1] not in table.table.stub and spans}
+    own = found.text.numbers_in([*map(table.span_of, numbers), *spans.values()])
+    found.entries.append((entry, sorted(found.text.numbers_in([table.span]) - own)))
 
 
 def _places(text: Document, quotation: Quotation) -> dict[str, list[Span]]:
@@ -192,30 +273,52 @@ def _excluded(text: Document, exclusion: Exclusion) -> tuple[set[Span], list[str
     return numbers, faults
 
 
-def _rows(table: PrintedTable, position: int, names: Vocabulary) -> list[list[str]]:
+def _rows(table: PrintedTable, position: int, names: Vocabulary) -> list[list[Any]]:
     try:
         with names.blaming(f"table[{position}].rows"):
-            rows = [list(row) for row in names.compute(table.rows)]
-            if not rows or not all(isinstance(cell, str) for row in rows for cell in row):
-                raise ExpressionError("must give rows of cells, each spelt as printed")
+            value = names.compute(str(table.rows))
+            rows = [
+                list(row) for row in (value.to_numpy() if hasattr(value, "to_numpy") else value)
+            ]
+            if not rows or not all(isinstance(it, str | Real) for row in rows for it in row):
+                raise ExpressionError("must give rows of cells, each a number or text")
     except BrokenError as error:
         raise InputError(f"{table.what}: could not be read ({error})") from None
-    return [normalised(" ".join(row)).split() for row in rows]
+    return [
+        [word for it in row for word in (normalised(it).split() if isinstance(it, str) else [it])]
+        for row in rows
+    ]
 
 
 def _table_rows(
-    outcome: Check, text: Document, table: PrintedTable, rows: list[list[str]]
+    outcome: Check, text: Document, table: PrintedTable, rows: list[list[Any]]
 ) -> Iterator[Span]:
     """The span of each row that is a whole line of the text, cell for cell."""
-    lines, start = {}, 0
-    for line in text.text.split("\n"):
-        lines[" ".join(line.replace("|", " ").split())] = (start, start + len(line))
-        start += len(line) + 1
+    lines = {
+        " ".join(it[0].replace("|", " ").split()): it.span() for it in re.finditer(".+", text.text)
+    }
     for cells in rows:
-        row = " ".join(cells)
-        if row in lines:
+        row = " ".join(map(str, cells))
+        alike = (
+            it
+            for it in lines
+            if it.count(" ") == len(cells) - 1 and all(map(_same, cells, it.split()))
+        )
+        if line := row if row in lines else next(alike, None):
             outcome.cells += len(cells)
-            yield lines.pop(row)
+            yield lines.pop(line)
         else:
             hint = "".join(f'; it has "{line}"' for line in nearest(row, lines))
             outcome.not_found.append(f'{table.what}: the text has no row "{row}"{hint}')
+
+
+def _same(cell: str | float, printed: str) -> bool:
+    """Whether they are the same text, or the same number to the fewer of their decimals."""
+    theirs = numbers_in(printed)
+    if not isinstance(cell, str):
+        return len(theirs) == 1 and agrees(cell, printed)
+    ours = numbers_in(cell)
+    if len(ours) != 1 or len(theirs) != 1:
+        return cell == printed
+    step = max(ours[0].step if "." in cell else 0, theirs[0].step if "." in printed else 0)
+    return abs(ours[0].figure - theirs[0].figure) <= 0.5000001 * step

@@ -6,6 +6,9 @@ import unicodedata
 THIN_SPACE = "\u202f"
 """What stands between the groups of a number's digits, if the source has a space there."""
 
+SLOT = "{}"
+"""Where the printed value goes in a fragment of the source."""
+
 TENS = ("twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety")
 
 _UNSEEN = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b-\u200f\u2060\ufeff\ud800-\udfff]")

@@ -13,11 +13,12 @@ import numpy as np
 import sympy
 
 from fishcore import catalogue
-from fishcore.audit import expressions, formulas, ledger, numerals
+from fishcore.audit import cells, expressions, formulas, ledger, numerals
 from fishcore.audit.expressions import ExpressionError
-from fishcore.audit.ledger import Claim, Ledger, Parameter, Verdict
+from fishcore.audit.ledger import Claim, Ledger, Parameter, PrintedTable, Verdict
+from fishcore.audit.tables.table import Address
 from fishcore.audit.vocabulary import BrokenError, Vocabulary, agrees
-from fishcore.formatting import listed, number
+from fishcore.formatting import counted, listed, number
 
 
 @dataclass(frozen=True)
@@ -36,10 +37,10 @@ class Comparison:
 def compare(claim: Claim, expression: str, names: Vocabulary) -> Comparison:
     """The claim's own kind of test, applied to `expression`."""
     if claim.formula:
-        return _closed_form(names.compute(expression), names.formula(claim.printed))
+        return _closed_form(names.compute(expression), names.formula(claim.figure))
     if claim.holds:
-        return _statement(expression, names.lookup(claim.printed))
-    return _number(names.compute(expression), claim.printed)
+        return _statement(expression, names.lookup(claim.figure))
+    return _number(names.compute(expression), claim.figure)
 
 
 def attempt(claim: Claim, expression: str, names: Vocabulary) -> str:
@@ -47,9 +48,9 @@ def attempt(claim: Claim, expression: str, names: Vocabulary) -> str:
     if claim.value or claim.formula:
         found = compare(claim, expression, names)
         return found.shown + (", which agrees" if found.agrees else "")
-    result = names.compute(expression, claim.printed)
+    result = names.compute(expression, claim.figure)
     if _is_truth(result):
-        return _statement(expression, names.lookup(claim.printed)).shown
+        return _statement(expression, names.lookup(claim.figure)).shown
     value = as_number(result)
     return "none" if value is None else _spelt(value)
 
@@ -69,7 +70,9 @@ def _number(result: Any, printed: str) -> Comparison:
     value, numeral = as_number(result), numerals.read(printed)
     if value is None:
         return Comparison(False, None, "none")
-    return Comparison(numeral.admits(value), value, numeral.alike(value), value)
+    bounds = {"<": value < numeral.value, ">": value > numeral.value}
+    within = bounds.get(printed[0], False) or numeral.admits(value)
+    return Comparison(within, value, numeral.alike(value), value)
 
 
 def _by_rule(result: Any, printed: str) -> Comparison:
@@ -144,6 +147,8 @@ class Result:
     failure: str | None = None
     """Why the claim could not be computed."""
     by_rule: Comparison | None = None
+    cell: tuple[str, Address] | None = None
+    """For a number of a `[[table]]`, that table's id and the number's place in it."""
 
     @property
     def problem(self) -> str | None:
@@ -157,11 +162,26 @@ class Result:
             found = f"printed {claim.printed}, computed {self.ours.shown or 'nothing'}"
             if self.source_way:
                 found += f", the source's way {self.source_way.shown}"
-            return f"is recorded as {claim.verdict} but is now {self.verdict} ({found})"
+            return (
+                f"is recorded as {claim.verdict} but is now {self.verdict} ({found}){self._remedy}"
+            )
         if claim.ours and not claim.draft and not agrees(self.ours.measured, claim.ours):
             now = "none" if self.ours.measured is None else f"{self.ours.measured:.9g}"
             return f"our value is recorded as {claim.ours} but is now {now}"
         return None
+
+    @property
+    def _remedy(self) -> str:
+        figure, ours = self.claim.figure, self.ours.measured
+        if stray := self.claim.stray_digits:
+            whole = figure + stray.replace(" ", "")
+            return f'; "{stray[1:]}" follows it, so give the true figure, as in reads = "{whole}"'
+        if self.cell and not self.ours.agrees:
+            return "; if so it stays, list this id in the table's `unresolved`"
+        reads = numerals.disambiguated(figure, decimal_commas=True).replace(",", "")
+        if self.claim.value and not self.ours.agrees and agrees(ours, reads):
+            return f'; if the source has decimal commas, add reads = "{reads}"'
+        return ""
 
     @property
     def explanation(self) -> str:
@@ -175,6 +195,10 @@ class Result:
             if claim.value:
                 parts.append(f"The source's way gives {self.source_way.shown}.")
             parts.append(claim.defence and f"In the authors' defence: {claim.defence}")
+        if claim.reads and claim.reads != claim.printed:
+            parts.append(f"Read as {claim.reads}.")
+        if claim.stray_digits:
+            parts.append("More digits follow it in the text, so we cannot tell what was printed.")
         if claim.rule:
             gives = f", which gives {self.by_rule.shown}" if self.by_rule else ""
             parts.append(f"Read by the {claim.rule} rule{gives}.")
@@ -197,6 +221,35 @@ def judge(study: str, claim: Claim, names: Vocabulary) -> Result:
         return Result(study, claim, Verdict.UNRESOLVED, failure=str(error))
 
 
+def judge_table(study: str, entry: PrintedTable, names: Vocabulary) -> list[Result]:
+    """A result for each number of a printed table; or one, for a draft or a table that breaks."""
+    whole = Claim(
+        id=str(entry.id),
+        where=str(entry.where),
+        what=entry.what,
+        printed=counted(len(cells.table_of(entry).addresses), "number"),
+        note="A whole table.",
+        draft=entry.draft,
+        verdict=Verdict.UNRESOLVED,
+    )
+    if entry.draft or not entry.value:
+        return [Result(study, whole, Verdict.UNRESOLVED)]
+    try:
+        with names.blaming(f'table["{entry.id}"].value'):
+            found = list(cells.cells(entry, names.compute(entry.value)))
+            comparisons = [_number(it.value, it.claim.figure) for it in found]
+    except BrokenError as error:
+        return [Result(study, whole, Verdict.UNRESOLVED, failure=str(error))]
+    if unknown := set(entry.unresolved) - {it.claim.id for it in found}:
+        with names.blaming(f'table["{entry.id}"].unresolved'):
+            raise ExpressionError(f"{min(unknown)} is no cell that its value covers")
+    verdicts = {True: Verdict.REPRODUCED, False: Verdict.UNRESOLVED}
+    return [
+        Result(study, it.claim, verdicts[ours.agrees], ours, cell=(whole.id, it.address))
+        for it, ours in zip(found, comparisons, strict=True)
+    ]
+
+
 def parameter_problem(position: int, parameter: Parameter, names: Vocabulary) -> str | None:
     """How a published input differs from what the source printed. It must be exactly that."""
     place = f"parameter[{position}]"
@@ -205,7 +258,7 @@ def parameter_problem(position: int, parameter: Parameter, names: Vocabulary) ->
             held = [as_number(x) for x in np.ravel(names.compute(parameter.value)).tolist()]
     except BrokenError as error:
         return f"{place}: could not be computed ({error})"
-    printed = [numeral.value for numeral in numerals.read_all(parameter.printed)]
+    printed = [numeral.value for numeral in numerals.read_all(parameter.figure)]
     pairs = zip(held, printed, strict=False)
     if len(held) == len(printed) and all(x is not None and math.isclose(x, y) for x, y in pairs):
         return None
@@ -225,12 +278,14 @@ def _judge(study: str, claim: Claim, names: Vocabulary) -> Result:
             source_way = compare(claim, claim.shown_by, names)
     if claim.by_rule:
         with names.blaming(f"{place}.by_rule"):
-            by_rule = _by_rule(names.compute(claim.by_rule), claim.printed)
+            by_rule = _by_rule(names.compute(claim.by_rule), claim.figure)
     with names.blaming(f"{place}.tried"):
         tried = tuple((label, attempt(claim, way, names)) for label, way in claim.tried.items())
 
     if claim.quoted_from:
         verdict = Verdict.EXTERNAL
+    elif claim.stray_digits:
+        verdict = Verdict.UNRESOLVED
     elif ours.agrees or (by_rule and by_rule.agrees):
         verdict = Verdict.REPRODUCED
     elif source_way and source_way.agrees:
@@ -274,5 +329,7 @@ def run(root: str | PathLike[str], studies: Iterable[str] | None = None) -> Audi
             if problem := parameter_problem(position, parameter, names):
                 problems.append(f"{study} {problem}")
         results += [judge(study, claim, names) for claim in entries.claim]
+        for table in (it for it in entries.table if it.printed):
+            results += judge_table(study, table, names)
     problems += [f"{result.claim.id}: {result.problem}" for result in results if result.problem]
     return Audit(project, ledgers, tuple(results), tuple(problems))

@@ -95,8 +95,8 @@ class Vocabulary:
     def __init__(self, root: Path, study: str) -> None:
         self._file = ledger.path(root, study)
         module = catalogue.module(study, "claims", root)
-        own = catalogue.own_file(root, study)
-        self.own = _OwnClaims(module, root, study) if own else module.Claims(root)
+        self._model = catalogue.own_file(root, study)
+        self.own = _OwnClaims(module, root, study) if self._model else module.Claims(root)
 
     @contextmanager
     def blaming(self, place: str) -> Iterator[None]:
@@ -108,7 +108,9 @@ class Vocabulary:
         except InputError:
             raise
         except Exception as error:
-            raise BrokenError(f"{type(error).__name__}: {error}") from error
+            line = self._model and catalogue.line_of(error, self._model.resolve())
+            where = f"{catalogue.OWN}/{self._model.name}: {line}: " if self._model and line else ""
+            raise BrokenError(f"{where}{type(error).__name__}: {error}") from error
 
     def compute(self, expression: str, printed: str | None = None) -> Any:
         """The value of `expression`. Only if `printed` is given can it refer to that."""

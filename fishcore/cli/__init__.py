@@ -21,6 +21,7 @@ COMMANDS = {
     "preview": "serve the site here, and rebuild on change",
     "publish": "audit, build, and push the site to gh-pages",
     "audit": "recompute every claim of the sources",
+    "check": "set a report's tables against its files of results",
     "read": "show a catch file as fishcore understands it",
     "assess": "assess a stock from a catch file",
     "rules": "test harvest rules on a stock, in closed loop",
@@ -42,7 +43,8 @@ def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="fishcore",
         description="Rebuild and audit fish-harvesting studies, and assess your own stock.",
-        epilog="Exit status: 0 on success, 1 if a build, an audit or a fit failed, 2 on bad input.",
+        epilog="Exit status: 0 on success; 1 if a build, an audit or a fit failed, or a check "
+        "found a difference; 2 on bad input.",
     )
     top.add_argument("--version", action="version", version=f"fishcore {__version__}")
     commands = top.add_subparsers(

@@ -14,14 +14,16 @@ from fishcore import catalogue
 from fishcore.cli.read import tolerate_any_text
 from fishcore.errors import InputError
 from fishcore.formatting import counted, offered, printable, quoted, some
-from fishcore.publish.project import ASSETS, Project, find_root, read_config, template_root
+from fishcore.publish.project import check_private, find_root, template_root
 
 if TYPE_CHECKING:
     from fishcore.audit.document import Document
-    from fishcore.audit.ledger import Verdict
+    from fishcore.audit.ledger import Coverage, Verdict
     from fishcore.audit.slips import Slip
     from fishcore.audit.sources import Check
     from fishcore.audit.verdicts import Audit, Result
+
+_MOST_LISTED = 10
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -35,29 +37,34 @@ def add_options(parser: ArgumentParser) -> None:
         help="check against the papers in DIR: PDF, docx, HTML, LaTeX, Markdown or text",
     )
     add("--draft", metavar="KEY", help="print a ledger entry for each number not yet accounted for")
+    add("--pages", metavar="LIST", help="cover only these pages of the paper, such as 3-5,8")
+    add("--tables", metavar="LIST", help="cover only these tables of the paper, such as 1,4")
     add("--out", type=Path, metavar="DIR", help="write each paper there, marked with the verdicts")
 
 
 def run(args: Namespace) -> int:
     from fishcore import audit  # Not at the top, or `--help` would wait for SymPy.
     from fishcore.audit import sources
-    from fishcore.audit.marked import page
+    from fishcore.audit.marked import audited, page
 
     tolerate_any_text()
     root = find_root() or template_root()
     _check_options(args, root)
+    only = _chosen(args)
     refused: list[InputError] = []
     texts = sources.read_folder(args.sources, refused) if args.sources else []
     if args.draft:
-        return _draft(root, _known(args.draft, "--draft", catalogue.keys(root)), texts, refused)
+        return _draft(
+            root, _known(args.draft, "--draft", catalogue.keys(root)), texts, refused, only
+        )
 
     found = audit.run(root, _studies(root, args.study))
-    accounts = sources.accounts(found, texts) if args.sources else []
+    accounts = sources.accounts(found, texts, only) if args.sources else []
     checks = sources.checks(found, accounts) if args.sources else []
     _answer_for(refused, all(check.file for check in checks))
     _report(found, checks, args)
     if args.out:
-        for file in page.write(found, accounts, args.out) if accounts else ():
+        for file in page.write(audited.pages(found, accounts), args.out) if accounts else ():
             print(f"Wrote {file}", file=sys.stderr)
 
     failures = [*found.problems, *(_failure(check) for check in checks if not check.passed)]
@@ -67,22 +74,24 @@ def run(args: Namespace) -> int:
 
 
 def _check_options(args: Namespace, root: Path) -> None:
-    if (args.draft or args.out) and not args.sources:
-        raise InputError(f"{'--draft' if args.draft else '--out'} needs --sources DIR, the papers")
+    for flag in ("draft", "out", "pages", "tables"):
+        if getattr(args, flag) and not args.sources:
+            raise InputError(f"--{flag} needs --sources DIR, the papers")
     if args.draft and (args.json or args.out or args.study not in (None, args.draft)):
         raise InputError("--draft prints entries for one study, and goes with --sources alone")
-    if args.out and args.out.exists() and not args.out.is_dir():
-        raise InputError.at(args.out, "", "is a file; --out needs a folder")
-    if args.out and (part := _published_part(root, args.out)):
-        cause = f"is in {part}/, which is published; marked-up papers are other people's work"
-        raise InputError.at(args.out, "", cause)
+    if args.out:
+        check_private(args.out, root)
 
 
-def _published_part(root: Path, folder: Path) -> str | None:
-    published = (Project(root, read_config(root), (), ()).output, root / ASSETS)
-    return next(
-        (it.name for it in published if folder.resolve().is_relative_to(it.resolve())), None
-    )
+def _chosen(args: Namespace) -> Coverage | None:
+    from fishcore.audit.ledger import Coverage, page_numbers
+
+    try:
+        page_numbers(args.pages or "1")
+    except ValueError as error:
+        raise InputError(f"--pages: {error}") from None
+    tables = tuple(filter(None, map(str.strip, (args.tables or "").split(","))))
+    return Coverage(pages=args.pages, tables=tables) if args.pages or tables else None
 
 
 def _answer_for(refused: list[InputError], sources_found: bool) -> None:
@@ -93,7 +102,9 @@ def _answer_for(refused: list[InputError], sources_found: bool) -> None:
         print(f"note: {error}", file=sys.stderr)
 
 
-def _draft(root: Path, study: str, texts: list[Document], refused: list[InputError]) -> int:
+def _draft(
+    root: Path, study: str, texts: list[Document], refused: list[InputError], only: Coverage | None
+) -> int:
     from fishcore.audit import draft, ledger, sources
 
     entries = ledger.load(root, study, may_be_empty=True)
@@ -105,13 +116,16 @@ def _draft(root: Path, study: str, texts: list[Document], refused: list[InputErr
         held = f"could be any of {names}" if candidates else "is not among the files"
         raise InputError(f"--sources: the paper of {study} {held}; give the file itself")
     (text,) = candidates
-    drafted = draft.drafted(root, study, entries, text)
+    drafted = draft.drafted(root, study, entries, text, only)
     print(*(f"\n{entry}" for entry in drafted), sep="\n", end="\n" * bool(drafted))
     count = counted(len(drafted), "entry", "entries")
     said = f"{count} for data/claims/{study}.toml, from {text.name}."
-    print(
-        *(f"note: {text.name}: {it}" for it in text.layout.notes), said, sep="\n", file=sys.stderr
-    )
+    notes = list(text.layout.notes)
+    if text.decimal_commas:
+        notes.append("its numbers have decimal commas, so 12.480 is read as 12480")
+    if split := sum("OCR may have split" in entry for entry in drafted):
+        notes.append(f"OCR may have split {counted(split, 'number')}; check the `reads` of each")
+    print(*(f"note: {text.name}: {it}" for it in notes), said, sep="\n", file=sys.stderr)
     return 0
 
 
@@ -127,6 +141,7 @@ def _report(found: Audit, checks: list[Check], args: Namespace) -> None:
     else:
         places = {name: it for check in checks for name, it in check.places.items()}
         listed = [r for r in found.results if args.study or r.verdict is Verdict.ERRATUM]
+        listed = [r for r in listed if not (r.claim.draft or (r.cell and r.ours.agrees))]
         lines = (_line(result, places.get(result.claim.id, [])) for result in listed)
         print(*lines, "", *_scoreboard(found, list(Verdict)), sep="\n")
         if distinct := slips(found):
@@ -206,15 +221,25 @@ def _scoreboard(found: Audit, verdicts: list[Verdict]) -> Iterator[str]:
 
 def _findings(check: Check, *, differs: bool) -> Iterator[str]:
     edition = ", which differs from the text that was audited" * differs
-    cells = f"; {check.cells} table cells confirmed" if check.cells else ""
+    cells = f"; {check.cells} table cells compared" if check.cells else ""
+    outside = f"{check.outside} outside the chosen part, " * bool(check.outside)
+    rest = check.numbers - check.checked - check.excluded - check.outside - len(check.unaccounted)
+    drafts = f"{rest} in draft, " * bool(rest)
     yield f"\n{check.study} is {check.file}{edition}"
     yield (
-        f"  {counted(check.numbers, 'number')}: {check.excluded} excluded, "
+        f"  {counted(check.numbers, 'number')}: {check.checked} checked, "
+        f"{check.excluded} excluded, {drafts}{outside}"
         f"{len(check.unaccounted)} unaccounted for{cells}"
     )
-    yield from (f"  note: {line}" for line in check.notes)
-    yield from (f"  not found: {line}" for line in check.not_found)
-    yield from (f"  unaccounted for: {line}" for line in check.unaccounted)
+    kinds = {
+        "note": check.notes,
+        "not found": check.not_found,
+        "unaccounted for": check.unaccounted,
+    }
+    for kind, lines in kinds.items():
+        yield from (f"  {kind}: {line}" for line in lines[:_MOST_LISTED])
+        if more := lines[_MOST_LISTED:]:
+            yield f"  and {len(more)} more, which --json lists and --out shows"
 
 
 def _failure(check: Check) -> str:

@@ -12,6 +12,7 @@ from glob import escape, glob
 from pathlib import Path
 from typing import Any
 
+from fishcore.errors import InputError
 from fishcore.provenance import PACKAGE, TEMPLATE
 from fishcore.publish.cache import fingerprint
 from fishcore.publish.document import Document, read
@@ -183,3 +184,14 @@ def one_page_each(root: Path, files: Iterable[Path], template: Path, folder: str
         values = {"source": source, "page": name}
         documents[name] = Document.from_template(name, template, values, source)
     return list(documents.values())
+
+
+def check_private(folder: Path, root: Path | None) -> None:
+    """Refuse a folder for `--out` that is a file, or that is published with the project's site."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError.at(folder, "", "is a file; --out needs a folder")
+    for part in (Project(root, read_config(root), (), ()).output, root / ASSETS) if root else ():
+        if folder.resolve().is_relative_to(part.resolve()):
+            raise InputError.at(
+                folder, "", f"is in {part.name}/, which is published; choose another folder"
+            )

@@ -7,6 +7,7 @@ import pytest
 
 from fishcore import audit
 from fishcore.audit.formulas import symbol
+from fishcore.cli import main
 
 
 class PondClaims:
@@ -70,3 +71,19 @@ def project(root, tmp_path, monkeypatch):
 def shipped(root):
     """The audit of the five ledgers."""
     return audit.run(root)
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    """Runs a command in a project that has the new study `cod`, and gives what it printed."""
+    assert main(["init", str(tmp_path / "review"), "--template", "stocks"]) == 0
+    monkeypatch.chdir(tmp_path / "review")
+
+    def run(*arguments, status=0):
+        capsys.readouterr()
+        code, said = main([str(it) for it in arguments]), capsys.readouterr()
+        assert code == status, said.out[-1000:] + said.err
+        return said
+
+    run("new", "study", "cod")
+    return run

@@ -11,7 +11,6 @@ import pytest
 from pypdf import PdfReader
 
 from fishcore import modelling
-from fishcore.cli import main
 from tests.audit.conftest import toml_table
 from tests.audit.typesetting import FILLER, typeset
 from tests.conftest import ROOT
@@ -50,22 +49,6 @@ PLANTED = {
     "133": (400 * (1 - 0.2 / 0.6), "published.carrying_capacity - study.final_stock"),
 }
 LEDGER = Path("data/claims/cod.toml")
-
-
-@pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    """Runs a command in a project that has the new study `cod`, and gives what it printed."""
-    assert main(["init", str(tmp_path / "review"), "--template", "stocks"]) == 0
-    monkeypatch.chdir(tmp_path / "review")
-
-    def run(*arguments, status=0):
-        capsys.readouterr()
-        code, said = main([str(it) for it in arguments]), capsys.readouterr()
-        assert code == status, said.out[-1000:] + said.err
-        return said
-
-    run("new", "study", "cod")
-    return run
 
 
 def drafted(command, paper):

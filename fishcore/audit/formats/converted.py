@@ -1,15 +1,14 @@
 """Word, HTML and LaTeX, as pandoc parses them. Mathematics is kept as TeX, between dollars."""
 
 import json
-import re
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from fishcore import bundled
-from fishcore.audit.formats import plain
-from fishcore.audit.formats.layout import Kind, Layout, Style, Writer
+from fishcore.audit.formats import latex, plain
+from fishcore.audit.formats.layout import Box, Kind, Layout, Role, Style, TextLine, Writer
 from fishcore.audit.typography import normalised
 from fishcore.errors import InputError
 from fishcore.formatting import quoted
@@ -19,8 +18,6 @@ Node = dict[str, Any]
 NAMES = {"docx": "a Word document", "html": "HTML", "latex": "LaTeX"}
 
 _PATIENCE_SECONDS = 120
-_DEEPEST_INCLUSION = 5
-_INCLUSION = re.compile(r"(?m)(?<!\\)%.*$|\\(?:input|include)\s*\{([^{}]+)\}")
 _STYLES = {"Strong": Style.STRONG, "Emph": Style.EM}
 
 
@@ -29,7 +26,9 @@ def read(path: Path, raw: bytes, form: str) -> Layout:
     missing: list[str] = []
     if form != "docx":
         text = plain.decoded(raw)
-        raw = (_with_inclusions(text, path.parent, missing) if form == "latex" else text).encode()
+        if form == "latex":
+            text = latex.with_plain_tables(latex.with_inclusions(text, path.parent, missing))
+        raw = text.encode()
     maths = "+tex_math_single_backslash" * (form == "html")
     command = [str(bundled.pandoc()), "--sandbox", "--from", form + maths, "--to", "json"]
     try:
@@ -49,26 +48,6 @@ def read(path: Path, raw: bytes, form: str) -> Layout:
             for name in missing
         )
     )
-
-
-def _with_inclusions(text: str, folder: Path, missing: list[str], depth: int = 0) -> str:
-    """LaTeX with the files that it inputs put in place, if they are in or below its folder."""
-
-    def included(found: re.Match[str]) -> str:
-        for name in (f"{found[1]}.tex", found[1]) if found[1] else ():
-            file = (folder / name).resolve()
-            if (
-                depth < _DEEPEST_INCLUSION
-                and file.is_relative_to(folder.resolve())
-                and file.is_file()
-            ):
-                return _with_inclusions(
-                    plain.decoded(file.read_bytes()), folder, missing, depth + 1
-                )
-        missing.extend(filter(None, [found[1]]))
-        return found[0]
-
-    return _INCLUSION.sub(included, text)
 
 
 class _Flattener:
@@ -96,16 +75,18 @@ class _Flattener:
                 for item in value["c"]:
                     self._front(item, kind)
 
-    def _blocks(self, nodes: Any) -> None:
+    def _blocks(self, nodes: Any, role: Role = Role.PROSE) -> None:
         for node in _nodes(nodes):
             content = node.get("c", [])
             match node["t"]:
                 case "Para" | "Plain":
-                    self._block(content, Kind.PARAGRAPH)
+                    self._block(content, Kind.PARAGRAPH, role)
                 case "Header":
                     self._block(content[2], Kind.HEADING)
                 case "CodeBlock":
-                    self.writer.write(normalised(content[1]))
+                    code = normalised(content[1])
+                    self.writer.lines += plain.lines(code, self.writer.length)
+                    self.writer.write(code)
                     self.writer.end_block(Kind.CODE)
                 case "Table":
                     self._table(content)
@@ -119,27 +100,41 @@ class _Flattener:
 
     def _table(self, content: list[Any]) -> None:
         _, caption, _, head, bodies, foot = content
-        self._blocks(caption[1])
-        for _, cells in (
-            *head[1],
-            *(row for body in bodies for row in body[2] + body[3]),
-            *foot[1],
-        ):
-            for position, cell in enumerate(cells):
-                self._flush()
+        self._blocks(caption[1], Role.CAPTION)
+        rows = [*head[1], *(row for body in bodies for row in body[2] + body[3]), *foot[1]]
+        above: dict[int, tuple[int, int, Box]] = {}  # By column: last row, width and cell.
+        for number, (_, cells) in enumerate(rows):
+            above = {column: it for column, it in above.items() if it[0] >= number}
+            column = 0
+            for position, (_, _, height, width, blocks) in enumerate(cells):
+                while column in above:
+                    column += above[column][1]
                 self.writer.write("\t" * bool(position))
-                self._inlines(cell[4])
+                box = Box.in_columns(self._written(blocks), column, width)
+                above[column] = number + height - 1, width, box
+            boxes = tuple(above[column][2] for column in sorted(above))
+            self.writer.lines.append(
+                TextLine(boxes, Role.HEAD if number < len(head[1]) else Role.BODY)
+            )
             self._end(Kind.ROW)
+        self.writer.lines.append(TextLine((), Role.PROSE))
 
-    def _block(self, nodes: Any, kind: Kind) -> None:
-        self._inlines(nodes)
+    def _block(self, nodes: Any, kind: Kind, role: Role = Role.PROSE) -> None:
+        self.writer.lines.append(TextLine((Box.in_columns(self._written(nodes), 0),), role))
         self._end(kind)
 
-    def _end(self, kind: Kind) -> None:
+    def _written(self, nodes: Any) -> tuple[int, int]:
+        start = self.writer.length
+        self._inlines(nodes)
         self._flush()
+        return start, self.writer.length
+
+    def _end(self, kind: Kind) -> None:
         self.writer.end_block(kind)
         footnotes, self._footnotes = self._footnotes, []
+        count = len(self.writer.lines)
         self._blocks(footnotes)
+        del self.writer.lines[count:]  # A footnote does not part a table's rows.
 
     def _inlines(self, nodes: Any) -> None:
         for position, node in enumerate(_nodes(nodes)):

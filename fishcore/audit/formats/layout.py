@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
+from typing import NamedTuple
 
 Span = tuple[int, int]
 
@@ -16,6 +17,15 @@ class Kind(StrEnum):
     """A running head or foot, or a page number."""
     FIGURE = auto()
     """Text inside a picture, such as the numbers on an axis."""
+
+
+class Part(StrEnum):
+    """The parts of a paper that a ledger can exclude by name."""
+
+    MARGINS = "margins"
+    FIGURES = "figures"
+    HEADING_NUMBERS = "heading-numbers"
+    REFERENCES = "references"
 
 
 class Style(StrEnum):
@@ -45,6 +55,35 @@ class Inline:
     end: int
 
 
+class Box(NamedTuple):
+    """A word or a cell: its span in the text, and where it lies across the page, in ems."""
+
+    start: int
+    end: int
+    left: float
+    right: float
+
+    @classmethod
+    def in_columns(cls, span: Span, first: int, count: int = 1) -> "Box":
+        """A cell whose file gives its columns, and not its place."""
+        return cls(*span, 10 * first, 10 * (first + count) - 5)
+
+
+class Role(StrEnum):
+    """What a file says of a line. A PDF says nothing, so its tables have to be found."""
+
+    UNKNOWN = auto()
+    PROSE = auto()
+    CAPTION = auto()
+    HEAD = auto()
+    BODY = auto()
+
+
+class TextLine(NamedTuple):
+    boxes: tuple[Box, ...]
+    role: Role = Role.UNKNOWN
+
+
 @dataclass(frozen=True)
 class Layout:
     text: str
@@ -57,14 +96,17 @@ class Layout:
     """What could not be read."""
     by_lines: bool = False
     """Whether its lines are those of the file, so that a line's number helps a reader."""
+    lines: tuple[TextLine, ...] = ()
+    """The running text, line by line, from which its tables are found."""
 
 
 @dataclass
 class Writer:
     """Builds a `Layout` from its start to its end."""
 
+    lines: list[TextLine] = field(default_factory=list)
+    length: int = 0
     _pieces: list[str] = field(default_factory=list)
-    _length: int = 0
     _opened: int = 0
     _blocks: list[Block] = field(default_factory=list)
     _inlines: list[Inline] = field(default_factory=list)
@@ -72,11 +114,11 @@ class Writer:
 
     def write(self, text: str, style: Style | None = None, *, page: int | None = None) -> None:
         if page is not None and (not self._pages or self._pages[-1][1] != page):
-            self._pages.append((self._length, page))
+            self._pages.append((self.length, page))
         if style and text:
-            self._inlines.append(Inline(style, self._length, self._length + len(text)))
+            self._inlines.append(Inline(style, self.length, self.length + len(text)))
         self._pieces.append(text)
-        self._length += len(text)
+        self.length += len(text)
 
     def write_between(self, opening: str, text: str, style: Style, closing: str) -> None:
         self.write(opening, Style.MARKUP)
@@ -84,11 +126,11 @@ class Writer:
         self.write(closing, Style.MARKUP)
 
     def end_block(self, kind: Kind) -> None:
-        if self._length > self._opened:
-            self._blocks.append(Block(kind, self._opened, self._length))
+        if self.length > self._opened:
+            self._blocks.append(Block(kind, self._opened, self.length))
             self.write("\n")
-            self._opened = self._length
+            self._opened = self.length
 
     def finished(self, *notes: str) -> Layout:
-        text = "".join(self._pieces)
-        return Layout(text, tuple(self._blocks), tuple(self._inlines), tuple(self._pages), notes)
+        parts = tuple(self._blocks), tuple(self._inlines), tuple(self._pages)
+        return Layout("".join(self._pieces), *parts, notes, lines=tuple(self.lines))

@@ -6,11 +6,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
+from fishcore.audit.formats.layout import Box
 from fishcore.audit.typography import THIN_SPACE, grouped_by_spaces, normalised
 
 # Distances are in ems, the height of the type.
 _SPACE, _TIGHT_SPACE, _THIN_SPACE, _PIECE, _CELL = 0.19, 0.13, 0.09, 0.75, 1.6
 _SCRIPT_SIZE, _SCRIPT_SHIFT = 0.87, 0.12
+_WORD = re.compile(r"\S+")
+_EM = 9.0
+"""In points. It is the same for every line, so that columns compare whatever their type."""
 _ACCENTS = {"\u00a8": "\u0308", "\u00b4": "\u0301", "\u02c6": "\u0302", "\u02dc": "\u0303"}
 
 
@@ -36,6 +40,15 @@ class Line:
     bold: bool
     column: tuple[float, float] = (0.0, 0.0)
     """The left and the right edge of the text around it."""
+    words: tuple[tuple[float, float], ...] = ()
+    """The left and the right edge of each word."""
+
+    def boxes(self, offset: int) -> tuple[Box, ...]:
+        """Its words, if the line starts at `offset` in the text."""
+        return tuple(
+            Box(offset + word.start(), offset + word.end(), left / _EM, right / _EM)
+            for word, (left, right) in zip(_WORD.finditer(self.text), self.words, strict=True)
+        )
 
 
 def pieces(glyphs: Iterable[Glyph]) -> list[Line]:
@@ -80,7 +93,22 @@ def _piece(run: list[Glyph]) -> Line:
     hyphen = "-" * words.endswith("\u00ad")
     bold = all(glyph.bold for glyph in body)
     text = grouped_by_spaces(normalised(_accented(words))) + hyphen
-    return Line(text, inked[0].left, inked[-1].right, baseline, size, bold)
+    edges = _word_edges(run, text, size)
+    return Line(text, inked[0].left, inked[-1].right, baseline, size, bold, words=edges)
+
+
+def _word_edges(run: list[Glyph], text: str, size: float) -> tuple[tuple[float, float], ...]:
+    """As drawn. If the text has other words, as a formula may, they share the width evenly."""
+    edges: list[tuple[float, float]] = []
+    for before, glyph in pairwise([run[0], *run]):
+        if glyph.text.strip():
+            starts = not edges or before.text.isspace() or _gap(before, glyph, size)
+            edges.append((glyph.left if starts else edges.pop()[0], glyph.right))
+    spans = [word.span() for word in _WORD.finditer(text)]
+    if len(spans) == len(edges):
+        return tuple(edges)
+    left, width = edges[0][0], min((edges[-1][1] - edges[0][0]) / max(len(text), 1), 0.4 * size)
+    return tuple((left + start * width, left + end * width) for start, end in spans)
 
 
 def _with_scripts(parts: list[tuple[str, str]]) -> str:
@@ -138,7 +166,9 @@ def joined(row: Sequence[Line]) -> Line:
         text += ("\t" if part.left - before.right > _CELL * part.size else " ") + part.text
     longest = max(row, key=lambda it: len(it.text))
     bold = all(it.bold for it in row)
-    return replace(longest, text=text, left=row[0].left, right=row[-1].right, bold=bold)
+    words = tuple(word for part in row for word in part.words)
+    left, right = row[0].left, row[-1].right
+    return replace(longest, text=text, left=left, right=right, bold=bold, words=words)
 
 
 def in_reading_order(parts: Sequence[Line]) -> Iterator[Line]:

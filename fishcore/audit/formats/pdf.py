@@ -4,9 +4,9 @@ import io
 import logging
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import zip_longest
 from pathlib import Path
 
 from pdfminer.converter import PDFPageAggregator
@@ -14,9 +14,10 @@ from pdfminer.layout import LTChar, LTFigure, LTImage, LTItem, LTPage
 from pdfminer.pdfdocument import PDFEncryptionError
 from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
 from pdfminer.pdfpage import PDFPage
+from pdfminer.pdftypes import PDFStream, stream_value
 
 from fishcore.audit.formats import lines, margins, plain
-from fishcore.audit.formats.layout import Kind, Layout, Writer
+from fishcore.audit.formats.layout import Kind, Layout, TextLine, Writer
 from fishcore.audit.formats.lines import Glyph, Line
 from fishcore.audit.typography import THIN_SPACE, mended
 from fishcore.errors import InputError
@@ -31,6 +32,7 @@ _FEWEST_CHARACTERS = 40
 _BOLD = re.compile(r"bold|black|demi|-medi|cmbx|sfbx", re.IGNORECASE)
 _SCRIPTS = re.compile(r"\^\{(?P<sup>[^{}]+)\}|_\{(?P<sub>[^{}]+)\}|(?<=\w)_(?P<sub_>[^\W_]{1,3})\b")
 _BULLET = re.compile(r"[•▪◦‣·\uf0b7] ")
+_PATHS = re.compile(rb"(?s)(?P<text>\bBT\b.*?\sET\b)|(?<=\s)(?:(?:-?[\d.]+\s+){2,6}[lc]\s+)+")
 _CAPTION = re.compile(r"(?i)(fig(ure|\.)?|table) [A-Z]?\d")
 
 
@@ -39,13 +41,15 @@ class _Page:
     number: int
     height: float
     body: list[Line]
+    sideways: list[Line]
+    """A table that is turned to fit the page, with its caption."""
     figures: list[Line]
     scanned: bool
 
 
 def read(path: Path, raw: bytes) -> Layout:
     pages = _pages(path, raw)
-    text = "".join(it.text for page in pages for it in (*page.body, *page.figures))
+    text = "".join(it.text for page in pages for it in (*page.body, *page.sideways, *page.figures))
     if all(page.scanned for page in pages) or text.count(UNKNOWN) >= len(text) / 2:
         cause = "has no text that can be read, so it may be a scan; run it through OCR first"
         raise InputError.at(path, "", cause)
@@ -53,8 +57,9 @@ def read(path: Path, raw: bytes) -> Layout:
     around = margins.found([(page.body, page.height) for page in pages])
     for page, margin in zip(pages, around, strict=True):
         outside = {part for row in margin for part in row}
-        for line in lines.in_reading_order([it for it in page.body if it not in outside]):
-            flow.add(line, page.number)
+        for parts in ([it for it in page.body if it not in outside], page.sideways):
+            for line in lines.in_reading_order(parts):
+                flow.add(line, page.number)
         drawn = [lines.joined(row).text for row in lines.rows(page.figures)]
         flow.asides += [(text, Kind.FIGURE, page.number) for text in drawn]
         flow.asides += [
@@ -76,11 +81,23 @@ def _notes(pages: list[_Page]) -> Iterator[str]:
         )
 
 
+class _TextInterpreter(PDFPageInterpreter):
+    """Passes over lines and curves, which are most of a page that has a plot."""
+
+    def execute(self, streams: Sequence[object]) -> None:
+        content = b"\n".join(stream_value(it).get_data() for it in streams)
+        if b"BI" not in content:  # An inline picture's bytes could look like anything.
+            content = _PATHS.sub(lambda found: found["text"] or b" ", content)
+        stream = PDFStream({}, content)
+        stream.set_objid(getattr(stream_value(streams[0]), "objid", 0) if streams else 0, 0)
+        super().execute([stream])
+
+
 def _pages(path: Path, raw: bytes) -> list[_Page]:
     logging.getLogger("pdfminer").setLevel(logging.ERROR)  # It warns of harmless flaws in fonts.
     resources = PDFResourceManager()
     device = PDFPageAggregator(resources)
-    interpreter, pages = PDFPageInterpreter(resources, device), []
+    interpreter, pages = _TextInterpreter(resources, device), []
     try:
         found = list(PDFPage.get_pages(io.BytesIO(raw), maxpages=MOST_PAGES + 1))
         for position, page in enumerate(found if len(found) <= MOST_PAGES else (), start=1):
@@ -107,11 +124,21 @@ def _page(position: int, page: LTPage) -> _Page:
         (drawn if is_picture else body).extend(_leaves([item]))
     characters = [item for item in body + drawn if isinstance(item, LTChar)]
     upright = [_glyph(it) for it in body if isinstance(it, LTChar) and _is_upright(it)]
-    apart = [_glyph(it) for it in drawn if isinstance(it, LTChar)]
-    apart += [_glyph(it) for it in body if isinstance(it, LTChar) and not _is_upright(it)]
+    apart = lines.pieces(_glyph(it) for it in drawn if isinstance(it, LTChar))
+    turned = lines.pieces(
+        _glyph(it) for it in body if isinstance(it, LTChar) and not _is_upright(it)
+    )
+    sideways, figures = (turned, apart) if _is_table(turned) else ([], apart + turned)
     pictured = any(isinstance(item, LTImage) for item in body + drawn)
     scanned = pictured and len(characters) < _FEWEST_CHARACTERS
-    return _Page(position, page.height, lines.pieces(upright), lines.pieces(apart), scanned)
+    return _Page(position, page.height, lines.pieces(upright), sideways, figures, scanned)
+
+
+def _is_table(parts: list[Line]) -> bool:
+    """Whether several rows have numbers that differ. The labels of stacked axes are the same."""
+    numbers = ({it.text for it in row if re.match(r"\W?\d", it.text)} for row in lines.rows(parts))
+    captioned = any(it.text.lower().startswith("tab") for it in parts)
+    return sum(len(it) > (not captioned) for it in numbers) > 2 - captioned
 
 
 def _leaves(items: Iterable[LTItem]) -> Iterator[LTItem]:
@@ -197,10 +224,10 @@ class _Flow:
 
     def _end_block(self) -> None:
         if self._block:
-            for (line, page), (below, _) in pairwise(self._block):
-                self._writer.write(self._ending(line.text, below.text), page=page)
-            last, page = self._block[-1]
-            self._writer.write(last.text, page=page)
+            for (line, page), below in zip_longest(self._block, self._block[1:]):
+                self._writer.lines.append(TextLine(line.boxes(self._writer.length)))
+                ended = self._ending(line.text, below[0].text) if below else line.text
+                self._writer.write(ended, page=page)
             self._writer.end_block(self._kind(self._block[0][0]))
         for text, kind, page in self.asides:
             self._writer.write(text, page=page)

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 from itertools import pairwise
 
-from fishcore.audit.formats.layout import Block, Inline, Kind, Layout, Style
+from fishcore.audit.formats.layout import Block, Box, Inline, Kind, Layout, Role, Style, TextLine
 from fishcore.audit.typography import mended, normalised
 
 _MARKS = {
@@ -22,6 +22,14 @@ _FENCE = re.compile(r" *(```|~~~)")
 _HEADING = re.compile(r" *#{1,6} +")
 _RULE = re.compile(r"[-=|:*_\s]*")
 _ITEM = re.compile(r" *([-*•]|\d+\.) ")
+
+_LINE = re.compile(r"(?P<html><tr\b(?s:.{0,20000}?)</tr>)|(?:(?!<tr\b)[^\n\f])+")
+_UNDERLINED = re.compile(r"\n(?=[^\n]*\|)[ :|]*-[-:| ]*(?:\n|$)|\n\+:?=")
+_HTML_CELL = re.compile(r"(?s)<t[dh]\b[^>]*>(.*?)</t[dh]>")
+_BARRED_CELL = re.compile(r"(?:^\s*\||^|\|)(?!\s*$)((?:\\\||[^|])*)")
+_TABBED_CELL = re.compile(r"(?:^|\t)([^\t]*)")
+_EM = 0.4
+"""The width of a character: one space parts words, and two part cells."""
 
 _INLINES = re.compile(
     r"\$\$(?P<display_maths>[^$]{1,4000})\$\$"
@@ -61,7 +69,28 @@ def read(written: str) -> Layout:
     inlines = (it for block in blocks if block.kind is not Kind.CODE for it in styled(text, block))
     feeds = [0, *(feed.end() for feed in re.finditer("\f", text))]
     pages = tuple((start, page) for page, start in enumerate(feeds, start=1)) if feeds[1:] else ()
-    return Layout(text, blocks, tuple(inlines), pages, by_lines=True)
+    return Layout(text, blocks, tuple(inlines), pages, by_lines=True, lines=tuple(lines(text)))
+
+
+def lines(text: str, offset: int = 0) -> Iterator[TextLine]:
+    """Each line as its cells, if bars, tabs or HTML part them, and otherwise as its words."""
+    for line in _LINE.finditer(text):
+        content, start = line[0], offset + line.start()
+        if _RULE.fullmatch(content) or content.lstrip().startswith("+-"):
+            continue
+        ruled = _UNDERLINED.match(text, line.end())
+        if line["html"]:
+            cells, role = _HTML_CELL, Role.HEAD if "<td" not in content else Role.BODY
+        elif content.lstrip().startswith("|") or content.count(" | ") > 1 or ruled:
+            cells, role = _BARRED_CELL, Role.HEAD if ruled else Role.BODY
+        elif "\t" in content.strip():
+            cells, role = _TABBED_CELL, Role.UNKNOWN
+        else:
+            words = (it.span() for it in re.finditer(r"[^ \t]+", content))
+            yield TextLine(tuple(Box(start + a, start + b, a * _EM, b * _EM) for a, b in words))
+            continue
+        spans = ((start + it.start(1), start + it.end(1)) for it in cells.finditer(content))
+        yield TextLine(tuple(Box.in_columns(span, n) for n, span in enumerate(spans)), role)
 
 
 def _unbroken(text: str) -> str:

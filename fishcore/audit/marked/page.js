@@ -3,8 +3,8 @@
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const panel = document.getElementById("details");
-const statuses = document.querySelector(".steps").dataset.problems.split(" ");
-const problems = [...document.querySelectorAll(statuses.map((status) => `main .${status}[role=button]`).join())];
+const buttons = new Map([...document.querySelectorAll("main [role=button]")].map((it) => [Number(it.dataset.mark), it]));
+const problems = data.problems.map((number) => buttons.get(number)); // The most urgent first.
 let chosen = null;
 
 function element(tag, ...children) {
@@ -15,13 +15,13 @@ function element(tag, ...children) {
 
 function entry(details, mark) {
   const shown = { Printed: mark.ariaLabel.replace(/: \w+$/, ""), ...details };
-  const rows = ["Claim", "Printed", "Ours", "Reason", "Expression"]
+  const rows = ["Claim", "Cell", "Printed", "Ours", "Result", "File", "Another copy", "Reason", "Expression"]
     .filter((heading) => shown[heading])
     .flatMap((heading) => [
       element("dt", heading),
       element("dd", heading === "Expression" ? element("code", shown[heading]) : shown[heading]),
     ]);
-  return [element("h2", details.status.replace("unaccounted", "unaccounted for")), element("dl", ...rows)];
+  return [element("h2", data.names[details.status] ?? details.status), element("dl", ...rows)];
 }
 
 function choose({ dataset }) {
@@ -38,7 +38,8 @@ function choose({ dataset }) {
 function step(direction) {
   const side = direction > 0 ? Node.DOCUMENT_POSITION_FOLLOWING : Node.DOCUMENT_POSITION_PRECEDING;
   const inOrder = direction > 0 ? problems : problems.toReversed();
-  const next = inOrder.find((mark) => chosen?.compareDocumentPosition(mark) & side) ?? inOrder[0];
+  const beyond = (mark) => chosen?.compareDocumentPosition(mark) & side;
+  const next = (problems.includes(chosen) ? inOrder[inOrder.indexOf(chosen) + 1] : inOrder.find(beyond)) ?? inOrder[0];
   if (!next) return;
   choose(next);
   next.focus({ preventScroll: true });
@@ -62,4 +63,4 @@ addEventListener("keydown", (event) => {
 });
 
 const tally = problems.length === 1 ? "1 problem" : `${problems.length || "No"} problems`;
-panel.append(element("p", `${tally}: errata, unresolved claims and numbers not accounted for. Choose any mark.`));
+panel.append(element("p", `${tally}. Step through them, or choose any mark.`));

@@ -9,8 +9,9 @@ from itertools import groupby
 from markupsafe import Markup, escape
 
 from fishcore.audit.document import Document
-from fishcore.audit.formats.layout import Block, Inline, Kind, Style
+from fishcore.audit.formats.layout import Block, Inline, Kind, Span, Style
 from fishcore.audit.marked.mathml import mathml
+from fishcore.audit.tables.printed import FoundTable
 from fishcore.exhibits.markup import readable
 
 SIGNS = {
@@ -21,10 +22,15 @@ SIGNS = {
     "external": "†",
     "input": "=",
     "excluded": "",
+    "differs": "✗",
+    "copies": "?",
+    "agrees": "✓",
+    "unchecked": "",
 }
 """Each status and its sign. Where a number has several, the first of them shows."""
 
 _FORMULAS = (Style.MATHS, Style.DISPLAY_MATHS)
+_TABLE = Markup('<div class="wide" tabindex="0"><table>{}</table></div>')
 _TAGS = {Kind.HEADING: "h2", Kind.CODE: "pre"}
 
 
@@ -42,22 +48,47 @@ class Setter:
 
     def __init__(self, text: Document, marks: list[Mark]) -> None:
         self._text, self._layout, self._marks = text.text, text.layout, marks
+        self._tables = text.tables
         self._unset = set(range(len(marks)))
 
     def body(self) -> Markup:
-        parts = []
-        for in_table, blocks in groupby(self._layout.blocks, lambda it: it.kind is Kind.ROW):
-            if in_table:
-                rows = Markup().join(map(self._row, blocks))
-                parts.append(
-                    Markup('<div class="wide" tabindex="0"><table>{}</table></div>').format(rows)
-                )
-            else:
-                parts += map(self._block, blocks)
+        parts: list[Markup] = []
+        for (start, end), table in zip(self._between_tables(), [*self._tables, None], strict=True):
+            parts += self._blocks(start, end)
+            if table:
+                parts.append(_TABLE.format(Markup().join(self._table_rows(table))))
         if self._unset:  # Such as a number on the line that opens a listing.
             rest = Markup(" ").join(self._chip(number) for number in sorted(self._unset))
             parts.append(Markup('<p class="margin">Elsewhere in the file: {}</p>').format(rest))
         return Markup("\n").join(parts)
+
+    def _between_tables(self) -> Iterator[Span]:
+        edges = [0, *(edge for it in self._tables for edge in it.span), len(self._text)]
+        return zip(edges[::2], edges[1::2], strict=True)
+
+    def _blocks(self, start: int, end: int) -> Iterator[Markup]:
+        """Those between two offsets, cut to fit. Rows that make no table of numbers are set too."""
+        blocks = self._layout.blocks
+        first = bisect_right(blocks, start, key=lambda it: it.end)
+        inside = blocks[first : bisect_left(blocks, end, key=lambda it: it.start)]
+        cut = (Block(it.kind, max(it.start, start), min(it.end, end)) for it in inside)
+        worded = (it for it in cut if self._text[it.start : it.end].strip("| \t\n"))
+        for in_table, group in groupby(worded, lambda it: it.kind is Kind.ROW):
+            if in_table:
+                yield _TABLE.format(Markup().join(map(self._row, group)))
+            else:
+                yield from map(self._block, group)
+
+    def _table_rows(self, table: FoundTable) -> Iterator[Markup]:
+        for kind, rows in (("head", table.head), ("body", table.body)):
+            for row in rows:
+                cells = Markup().join(
+                    Markup('<td colspan="{}">{}{}</td>').format(
+                        len(list(same)), self._passage(*it.span), it.text[it.span[1] - it.span[0] :]
+                    )
+                    for it, same in groupby(row)
+                )
+                yield Markup('<tr class="{}">{}</tr>').format(kind, cells)
 
     def _block(self, block: Block) -> Markup:
         tag, content = _TAGS.get(block.kind, "p"), self._passage(block.start, block.end)
@@ -140,12 +171,12 @@ class Setter:
         return [number for number in range(first, last) if number in self._unset]
 
     def _attributes(self, number: int) -> Markup:
-        """The excluded are most of the marks, so the Tab key passes over them."""
+        """The Tab key passes over the kinds of mark that a document has by the thousand."""
         mark = self._marks[number]
         name = f"{readable(self._text[mark.start : mark.end]):.60}: {mark.status}"
         return Markup(
             'class="mark {}" data-mark="{}" role="button" tabindex="{}" aria-label="{}"'
-        ).format(mark.status, number, -(mark.status == "excluded"), name)
+        ).format(mark.status, number, -(mark.status in ("excluded", "agrees", "unchecked")), name)
 
     def _button(self, number: int, shown: str) -> Markup:
         self._unset.discard(number)

@@ -1,0 +1,42 @@
+"""The marks of a checked report: whether each number in its tables agrees with the results."""
+
+from fishcore.audit.document import Document
+from fishcore.audit.marked.page import Marked
+from fishcore.audit.marked.setting import Mark
+from fishcore.audit.tables.check import Checked
+
+_TURNS = {"differs": 0, "copies": 1}
+
+
+def page(text: Document, tables: list[Checked], about: str, notes: list[str]) -> Marked:
+    details: list[dict[str, str | None]] = []
+    marks = {}
+    for checked in tables:
+        table, copies = checked.printed.table, {it.address: it for it in checked.copies}
+        for address in table.addresses:
+            it, copy = checked.comparisons.get(address), copies.get(address)
+            status = (
+                "unchecked"
+                if not it
+                else "differs"
+                if not it.agrees
+                else "copies"
+                if copy
+                else "agrees"
+            )
+            span = checked.printed.span_of(address)
+            marks[span] = Mark(*span, status, (len(details),))
+            details.append(
+                {
+                    "status": status,
+                    "Cell": f"{table.name}: {checked.name(address)}",
+                    "Result": it.shown if it else None,
+                    "File": f"{it.file} ({it.source})" if it else None,
+                    "Another copy": f"{copy.shown}, in {copy.file}" if copy else None,
+                    "Reason": None if it else "No result could be aligned with it.",
+                }
+            )
+    ordered = [marks[span] for span in sorted(marks) if span[0] < span[1]]
+    turns = [_TURNS.get(it.status) for it in ordered]
+    statuses = ("differs", "copies", "agrees", "unchecked")
+    return Marked(text, about, statuses, details, ordered, turns, notes)

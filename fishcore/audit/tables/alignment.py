@@ -1,0 +1,237 @@
+"""Decide which columns of results a printed table shows, if any.
+
+Evidence is counted in bits: each halves the chance that the likeness is an accident. It comes from
+digits that agree, from headings and labels that are alike, and from numbers that follow each other
+closely, as those of a stale table do. Two tables are aligned only on `ENOUGH` of it.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fishcore.audit.tables.pairing import Pairing, Rows, likeness, pairings
+from fishcore.audit.tables.quantities import (
+    DECIMAL_FACTORS,
+    HALF,
+    Mask,
+    Printed,
+    Quantity,
+    Result,
+    median,
+)
+from fishcore.models.arrays import Array
+
+ENOUGH = 30
+"""One chance in a thousand million, since a large folder offers a million pairs of columns."""
+
+# Bits for: a heading that is alike; a column that is near, or very close; a label in words.
+_HEADING, _NEAR, _CLOSE, _LABEL, _MOST_FROM_LABELS = 10, 8, 15, 4, 16
+# Bits against: a number that differs; a change of unit; a like heading over unlike numbers.
+_MISS, _UNIT, _FAR = 4, 3, 25
+
+
+@dataclass(frozen=True)
+class Match:
+    """A printed column beside a column of results."""
+
+    quantity: Quantity
+    result: Result
+    source: int
+    """Which of the result's columns of numbers."""
+    group: str
+    rows: Rows
+    scaled: Array
+    """The result for each printed row, in the printed unit, or NaN."""
+    factor: float
+    agrees: Mask
+    likeness: float
+    """Of the two headings, from 0 to 1."""
+    bits: float
+    """From its digits, less what the search and the differences cost."""
+    table_bits: float = 0.0
+    """The evidence for the two tables as a whole."""
+
+    @cached_property
+    def paired(self) -> Mask:
+        return ~np.isnan(self.scaled + self.quantity.values)
+
+    @property
+    def heading(self) -> str:
+        return self.result.table.headings[self.result.table.columns[self.source].position]
+
+    @cached_property
+    def is_exact(self) -> bool:
+        """Whether it agrees so often that any difference is a slip, and no other quantity."""
+        hits, count = int(self.agrees.sum()), int(self.paired.sum())
+        needed = 0.6 if self.likeness else 0.8
+        if hits == count:
+            return bool(hits) and (self.bits > 0 or self.likeness > 0 or self._is_equal)
+        slips = hits >= needed * count or (count - hits <= 1 + (count > 5) and hits >= count / 2)
+        return slips and (self.bits > 0 or self.likeness > 0)
+
+    @property
+    def _is_equal(self) -> bool:
+        return bool((self.scaled == self.quantity.values)[self.paired].all())
+
+    @cached_property
+    def distance(self) -> float:
+        """The usual gap between a number and its result, as a share of their size."""
+        ours, theirs = self.quantity.values[self.paired], self.scaled[self.paired]
+        return _middle(2 * abs(ours - theirs) / np.maximum(abs(ours) + abs(theirs), 1e-300))
+
+    @cached_property
+    def closeness(self) -> int:
+        """The bits for numbers that differ, but move together: none, some or many."""
+        ours, theirs = self.quantity.values[self.paired], self.scaled[self.paired]
+        is_precise = _middle(abs(ours) / self.quantity.steps[self.paired]) >= 10
+        if self.distance > 0.5 or self.factor not in DECIMAL_FACTORS or not is_precise:
+            return 0
+        if len(ours) < 5:
+            return _NEAR * (self.distance <= 0.25)
+        gap, spread = _middle(abs(ours - theirs)), _middle(abs(ours - _middle(ours)))
+        if self.distance <= 0.05 and gap <= 0.15 * spread and len(set(ours)) > 4:
+            return _CLOSE
+        moves = np.diff(ours), np.diff(theirs)  # Any two trends are alike, but not their steps.
+        together = np.corrcoef(*moves)[0, 1] if min(map(np.ptp, moves)) > 0 else 0
+        if self.distance <= 0.15 and (together > 0.8 or gap <= 0.3 * spread):
+            return _NEAR
+        return _NEAR * bool(together > max(3 / math.sqrt(len(ours)), 0.5))
+
+
+def _middle(values: Array) -> float:
+    return float(np.sort(values)[len(values) // 2])
+
+
+def matches(printed: Printed, result: Result) -> Iterator[Match]:
+    """The columns of `result` that `printed` shows, under each pairing that has enough evidence."""
+    for pairing in pairings(printed, result):
+        if (pairing.rows >= 0).any():
+            yield from _aligned(printed, result, pairing)
+
+
+def _aligned(printed: Printed, result: Result, pairing: Pairing) -> list[Match]:
+    lines = result.values[:, pairing.rows].reshape(-1, pairing.rows.shape[1])
+    candidates = [
+        it for one in printed.quantities for it in _candidates(one, result, pairing, lines)
+    ]
+    chosen = _assigned(candidates)
+    values = [it for it in chosen if it.quantity.column.position not in pairing.keys]
+    exact = [it for it in values if it.is_exact]
+    bits = sum(it.bits + _HEADING * it.likeness for it in exact if it.bits > 0)
+    bits -= pairing.guessed.sum() * math.log2(len(result.table.rows))
+    if pairing.keys or len(printed.table.rows) == 1:
+        bits += _stale_bits(chosen, candidates) * min(len(printed.table.rows), 3) / 3
+        bits += min(_LABEL * pairing.worded, _MOST_FROM_LABELS) * bool(bits > 0)
+    if bits < ENOUGH:
+        return []
+    kept = _sure_rows(exact, pairing, len(result.table.rows))
+    return [
+        replace(
+            it, scaled=np.where(kept, it.scaled, np.nan), agrees=it.agrees & kept, table_bits=bits
+        )
+        for it in chosen
+        if (it.paired & kept).any()
+    ]
+
+
+def _stale_bits(chosen: list[Match], candidates: list[Match]) -> float:
+    """For the columns that are near their results, less for those that only share a heading."""
+    near = [it for it in chosen if not it.is_exact and it.closeness]
+    borne_out = {it.quantity for it in chosen if it.closeness or it.distance <= 0.25}
+    far = {it.quantity for it in candidates if it.likeness >= 0.4} - borne_out
+    return max(sum(it.closeness + _HEADING * bool(it.likeness) for it in near) - _FAR * len(far), 0)
+
+
+def _candidates(
+    quantity: Quantity, result: Result, pairing: Pairing, lines: Array
+) -> Iterator[Match]:
+    """The few lines of results that agree most, that lie nearest, or that have the heading."""
+    groups, columns = len(pairing.groups), result.table.columns
+    scaled, factors = quantity.scaled(lines)
+    steps = np.repeat(result.steps, groups) * factors
+    agrees = quantity.agrees(scaled, steps)
+    paired = ~np.isnan(scaled + quantity.values)
+    lost = np.log2(np.fmax(steps[:, None] / quantity.steps, 1))  # To a result's own rounding.
+    bits = (agrees * np.maximum(quantity.bits - lost, 0) - _MISS * (paired & ~agrees)).sum(axis=1)
+    bits -= _UNIT * (factors != 1) + math.log2(len(lines))
+    gaps = np.fmin(median(abs(scaled - quantity.values)), np.inf)
+    alike = _likenesses(quantity.heading, result, pairing)
+    named = np.flatnonzero(alike)
+    shortlist = {
+        *np.argsort(-bits - alike)[:2].tolist(),
+        *named[np.argsort(gaps[named])][:4].tolist(),
+        int(gaps.argmin()),
+        int(np.lexsort((gaps, -alike))[0]),
+    }
+    for line in shortlist:
+        source, group = divmod(line, groups)
+        is_key = columns[source].position in pairing.keys.values()
+        if paired[line].any() and (agrees[line].any() or not is_key):
+            yield Match(
+                quantity,
+                result,
+                source,
+                pairing.groups[group],
+                pairing.rows[group],
+                scaled[line],
+                float(factors[line]),
+                agrees[line],
+                float(alike[line]),
+                float(bits[line]),
+            )
+
+
+def _likenesses(heading: str, result: Result, pairing: Pairing) -> Array:
+    """How like a printed heading each line of results is, by its column or by its group."""
+    table = result.table
+    columns = [likeness(heading, table.headings[it.position]) for it in table.columns]
+    groups = [likeness(heading, it) for it in pairing.groups]
+    is_list = pairing.worded > 3 and len(columns) == 1  # Of named values, whatever its heading.
+    return np.asarray(np.maximum(np.maximum.outer(columns, groups).ravel(), 0.1 * is_list))
+
+
+def _assigned(candidates: list[Match]) -> list[Match]:
+    """At most one line of results for each printed column, from the surest pair down.
+
+    A column whose numbers stand under another column's heading keeps to its own, and so differs.
+    """
+    astray = {it.quantity: it for it in candidates if it.likeness == 1 and not it.is_exact}
+    vacated = {(it.source, it.group) for it in astray.values()}
+    ranked = []
+    for it in candidates:
+        if it.is_exact:
+            is_swapped = it.bits > 0 and it.likeness < 1 and (it.source, it.group) in vacated
+            own = astray.get(it.quantity, it) if is_swapped else it
+            ranked.append((True, it.bits + _HEADING * it.likeness, own))
+        elif _is_comparable(it):
+            score = it.closeness + _HEADING * it.likeness + it.agrees.mean() - it.distance
+            ranked.append((False, score, it))
+    chosen: dict[Quantity, Match] = {}
+    for *_, it in sorted(ranked, key=lambda entry: entry[:2], reverse=True):
+        is_free = all((it.source, it.group) != (old.source, old.group) for old in chosen.values())
+        if is_free or it.agrees.sum() == it.paired.sum():
+            chosen.setdefault(it.quantity, it)
+    return list(chosen.values())
+
+
+def _is_comparable(match: Match) -> bool:
+    """Whether a column that mostly differs is still the same quantity."""
+    if not match.likeness:
+        return match.closeness == _CLOSE
+    ours, theirs = (np.sort(it[match.paired]) for it in (match.quantity.values, match.scaled))
+    shuffled = (abs(ours - theirs) <= HALF * np.nanmax(match.quantity.steps)).all()
+    is_named = match.likeness == 1 and (len(ours) < 3 or match.distance <= 0.3)
+    return bool(match.closeness or shuffled or is_named)
+
+
+def _sure_rows(exact: list[Match], pairing: Pairing, choices: int) -> Mask:
+    """All but the rows that were paired by their numbers, and that too few of them bear out."""
+    nothing = np.zeros(len(pairing.guessed))
+    hits = sum((it.agrees for it in exact), nothing)
+    misses = sum((it.paired & ~it.agrees for it in exact), nothing)
+    bits = sum((it.agrees * it.quantity.bits for it in exact), nothing)
+    borne_out = (hits >= misses) & (bits > math.log2(choices) + _MISS * misses + 3 * (misses > 0))
+    return np.asarray(~pairing.guessed | borne_out | ((misses == 0) & (hits > 1)))

@@ -1,0 +1,280 @@
+"""Find the tables of a document, from where its words lie and from what its file says of them.
+
+Lines that have numbers in cells of their own make a run, and the cells that lie above each other
+make a column. A table that goes on over a page, under the same headings or none, is one table.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from statistics import median
+
+from fishcore.audit.formats.layout import Box, Layout, Role, Span
+from fishcore.audit.tables.printed import Cell, FoundTable
+from fishcore.audit.tables.table import heading_rows, numbers_in, plain
+from fishcore.audit.typography import THIN_SPACE
+
+Extent = tuple[float, float]
+"""A column's left and right edge."""
+
+_CAPTION = re.compile(
+    r"(?i:appendix\s+|supplementary\s+)?(?i:tab(?:le|la|elle?|leau|ela|ella|el|\.)|cuadro"
+    r"|appendix(?= \w{1,3}\.))\s*"
+    r"(?P<number>(?:[A-Za-z]{1,2}[-. ]?)?\d+(?:[-.]\d+)*[a-z]?|[IVX]+|[ivxa-z](?=[.:]))\b"
+    r"(?!\)|,|\s+(?!cont)[a-z])"
+)
+_CONTINUED = re.compile(r"(?i)\bcont(inued|inuación|'?d|\.)|\bpage \d+ of")
+_NOT_A_ROW = re.compile(r"(\. ?){5}|(^|\s)=(\s|$)|^(?i:fig(ure|\.))\s*\w?\d")
+_BARE = re.compile(r"[-−]?[\d.,]*\d%?|NA")
+_WORD_SPACE = 0.5
+"""In ems. A wider gap parts two cells."""
+_MOST_BETWEEN, _MOST_HEADINGS, _MOST_CAPTION_LINES = 4, 6, 14
+_LONGEST_LABEL = 9
+"""In words. A longer line with no cells in it is prose."""
+
+
+@dataclass(frozen=True)
+class _Line:
+    words: Sequence[Box]
+    cells: list[Box]
+    role: Role
+    text: str
+    page: str
+    has_numbers: bool
+    """Whether a cell after its first is a number."""
+
+    @property
+    def is_declared(self) -> bool:
+        """Whether its file says that it is a row."""
+        return self.role in (Role.HEAD, Role.BODY)
+
+    @property
+    def is_caption(self) -> bool:
+        is_numbered = not self.is_declared and bool(_CAPTION.match(self.text))
+        return is_numbered or self.role is Role.CAPTION
+
+    @property
+    def may_be_in_table(self) -> bool:
+        """Whether it could be a row, headings, a section's title, or the rest of a label."""
+        is_short = len(self.cells) > 1 or len(self.words) <= _LONGEST_LABEL
+        return self.role is Role.UNKNOWN and is_short and not self.is_caption
+
+
+def found(layout: Layout, place: Callable[[Span], str], decimal_commas: bool) -> list[FoundTable]:
+    """The tables that hold numbers. If no caption gives a number, they are numbered in order."""
+    tables = _Finder(layout, place, decimal_commas).tables()
+    if any(it.number for it in tables):
+        return tables
+    return [replace(it, number=str(n)) for n, it in enumerate(tables, start=1)]
+
+
+class _Finder:
+    def __init__(self, layout: Layout, place: Callable[[Span], str], decimal_commas: bool) -> None:
+        self._text, self._place, self._commas = layout.text, place, decimal_commas
+        self._paged = bool(layout.pages)
+        self._lines = [self._line(it.boxes, it.role) for it in layout.lines]
+
+    def tables(self) -> list[FoundTable]:
+        tables: list[FoundTable] = []
+        floor = 0  # The line after the last table.
+        runs = list(self._runs())
+        for number, (first, last) in enumerate(runs, start=1):
+            top = self._top(first, floor)
+            above = self._lines[floor:top]
+            table = self._table(self._lines[top : last + 1], _caption(above))
+            if not table:
+                continue
+            if tables and self._continues(tables[-1], table, above):
+                tables[-1] = replace(tables[-1], body=[*tables[-1].body, *table.body])
+            elif table.number or table.caption:
+                tables.append(table)
+            elif self._lines[first].is_declared or len(table.body) + bool(table.head) > 2:
+                is_alone = number == len(runs) or runs[number][0] - last > _MOST_CAPTION_LINES
+                below = self._lines[last + 1 : last + 3] if is_alone else []
+                tables.append(_titled(table, _caption(below)))
+            else:
+                continue
+            floor = last + 1
+        return tables
+
+    def _line(self, words: Sequence[Box], role: Role) -> _Line:
+        if not words:
+            return _Line((), [], role, "", "", has_numbers=False)
+        span = words[0].start, words[-1].end
+        cells = list(self._cells(words) if role is Role.UNKNOWN else words)
+        text = plain(self._text[slice(*span)]).lstrip("#: ")
+        numbers = (self._is_number(it) and self._text[it.end - 1] not in ".," for it in cells[1:])
+        has_numbers = any(numbers) and not _NOT_A_ROW.search(text)
+        return _Line(words, cells, role, text, self._place(span) * self._paged, has_numbers)
+
+    def _is_number(self, box: Box) -> bool:
+        return bool(numbers_in(self._text[box.start : box.end], self._commas))
+
+    def _cells(self, words: Sequence[Box]) -> Iterator[Box]:
+        """Close words make one cell, but two bare numbers never do."""
+        spelt = [self._text[it.start : it.end] for it in words]
+        gaps = [after.left - before.right for before, after in pairwise(words)]
+        is_prose = _is_prose(spelt, gaps)
+        widest = max(_WORD_SPACE, 2 * median(gaps)) if is_prose else _WORD_SPACE
+        bare = [bool(_BARE.fullmatch(it)) and not is_prose for it in spelt] + [False]
+        is_tight = max(gaps, default=0) < widest
+        starts = [0]
+        for n, gap in enumerate(gaps, start=1):
+            among_numbers = bare[n] and (bare[n - 1] or (is_tight and bare[n + 1]))
+            if gap >= widest or (among_numbers and self._text[words[n].start - 1] != THIN_SPACE):
+                starts.append(n)
+        for start, end in pairwise([*starts, len(words)]):
+            yield words[start]._replace(end=words[end - 1].end, right=words[end - 1].right)
+
+    def _runs(self) -> Iterator[tuple[int, int]]:
+        """The first and the last line of each run of rows on one page."""
+        run: list[int] = []
+        for number, line in enumerate(self._lines):
+            if line.is_declared or (line.has_numbers and line.may_be_in_table):
+                if run and not self._runs_on(*self._lines[run[-1] : number + 1]):
+                    yield run[0], run[-1]
+                    run = []
+                run.append(number)
+        if run:
+            yield run[0], run[-1]
+
+    def _runs_on(self, *lines: _Line) -> bool:
+        """Whether the first and the last of these lines are rows of one table."""
+        above, *between, line = lines
+        if above.is_declared or line.is_declared:
+            restarts = (above.role, line.role) == (Role.BODY, Role.HEAD)
+            return above.is_declared and line.is_declared and not between and not restarts
+        if above.page != line.page or len(between) > _MOST_BETWEEN:
+            return False
+        return all(it.may_be_in_table and not self._heads(it, line) for it in between)
+
+    def _heads(self, line: _Line, row: _Line) -> bool:
+        """Whether a line has words over nearly all of a row's cells, as new headings would."""
+        ends = (self._text[it.start : it.end] for it in line.cells[-2:])
+        is_wide = len(line.cells) >= max(len(row.cells) - 1, 3)
+        return is_wide and all(re.search(r"[^\W\d]{3}", it) for it in ends)
+
+    def _top(self, first: int, floor: int) -> int:
+        """The first line of the headings above a run."""
+        top, row = first, self._lines[first]
+        for number in reversed(range(max(floor, first - _MOST_HEADINGS), first)):
+            line = self._lines[number]
+            if row.is_declared or not line.may_be_in_table or line.page != row.page:
+                break
+            longest = max((self._text.count(" ", it.start, it.end) for it in line.cells), default=0)
+            if longest > _LONGEST_LABEL + len(row.cells):
+                break
+            if len(line.cells) > 1 or (top == first and len(line.words) == len(row.cells)):
+                top = number
+        return top
+
+    def _table(self, lines: list[_Line], caption: str) -> FoundTable | None:
+        """Nothing, if the lines are more like a formula or the labels of a plot."""
+        rows = [it for it in lines if it.has_numbers or it.is_declared]
+        columns = _columns([it.cells for it in rows])
+        grid = [self._row(it, columns) for it in lines]
+        count = heading_rows([[it.text for it in row] for row in grid], self._commas)
+        if lines[-1].role is not Role.HEAD:
+            count = max(count, sum(it.role is Role.HEAD for it in lines))
+        body = _unwrapped(lines[count:], grid[count:])
+        numeric = [[bool(numbers_in(it.text, self._commas)) for it in row[1:]] for row in body]
+        depth = max(map(sum, zip(*numeric, strict=True)), default=0)
+        is_full = 3 * sum(not it.text for row in body for it in row) <= len(body) * len(columns)
+        is_regular = 2 * depth >= len(rows) and (bool(caption) or (depth > 1 and is_full))
+        if not depth or not (lines[-1].is_declared or is_regular):
+            return None
+        return _titled(FoundTable("", "", self._place, grid[:count], body, self._commas), caption)
+
+    def _row(self, line: _Line, columns: list[Extent]) -> list[Cell]:
+        """A number goes to one column. Words that span several head each of them."""
+        boxes = line.words if len(line.words) == len(columns) > len(line.cells) == 1 else line.cells
+        spans: list[Span | None] = [None] * len(columns)
+        for position, box in enumerate(boxes):
+            overlaps = [min(right, box.right) - max(left, box.left) for left, right in columns]
+            under = [n for n, it in enumerate(overlaps) if it > 0]
+            if len(boxes) == len(columns):
+                under = [position]
+            elif not under or (self._is_number(box) and line.role is not Role.HEAD):
+                under = [overlaps.index(max(overlaps))]
+            elif line.role is not Role.HEAD and (line.has_numbers or not under[0]):
+                under = under[:1]
+            for n in under:
+                spans[n] = ((spans[n] or box)[0], box.end)
+        return [self._cell(span or (0, 0)) for span in spans]
+
+    def _cell(self, span: Span) -> Cell:
+        text = self._text[span[0] : span[1]]
+        start = span[0] + len(text) - len(text.lstrip())
+        return Cell(text.strip(), (start, start + len(text.strip())))
+
+    def _continues(self, above: FoundTable, table: FoundTable, between: list[_Line]) -> bool:
+        if len(above.body[0]) != len(table.body[0]):
+            return False
+        same = not table.head or table.table.headings == above.table.headings
+        if table.number or table.caption:
+            return same and table.number == above.number and bool(table.number)
+        turned = self._paged and self._place(above.span[::-1]) != table.place
+        words = [it for it in between if it.text and not _CONTINUED.search(it.text)]
+        return same and turned and len(words) <= 2
+
+
+def _is_prose(words: list[str], gaps: list[float]) -> bool:
+    """Whether a line is running text, whose spaces may have been stretched to fill it."""
+    small = sum(it[:1].islower() for it in words)
+    if len(words) < 6 or max(gaps) >= 5:
+        return False
+    is_even = max(gaps) < 2 * median(gaps) < 2 and any(it[-1:] in ",." for it in words)
+    return small > len(words) / 2 or (small > 1 and is_even)
+
+
+def _caption(lines: list[_Line]) -> str:
+    """The last caption among the last of these lines, if any."""
+    are_paragraphs = bool(lines) and lines[-1].role is not Role.UNKNOWN
+    lines = lines[-3 if are_paragraphs else -_MOST_CAPTION_LINES :]
+    starts = [n for n, line in enumerate(lines) if line.is_caption]
+    numbered = [n for n in starts if _CAPTION.match(lines[n].text)]
+    return " ".join(it.text for it in lines[(numbered or starts or [len(lines)])[-1] :])
+
+
+def _titled(table: FoundTable, caption: str) -> FoundTable:
+    label = _CAPTION.match(caption)
+    words = caption[label.end() if label else 0 :].lstrip(" .:–—-")
+    return replace(table, number=label["number"] if label else "", caption=words)
+
+
+def _unwrapped(lines: list[_Line], grid: list[list[Cell]]) -> list[list[Cell]]:
+    """The rows, with each label that runs over several lines made whole."""
+    rows: list[list[Cell]] = []
+    for line, row in zip(lines, grid, strict=True):
+        if line.is_declared or not rows:
+            joins = False
+        elif line.has_numbers:  # They may stand level with their label's second line.
+            joins = not row[0].text[:1].isupper() and not any(it.text for it in rows[-1][1:])
+            joins &= not numbers_in(row[0].text)
+        else:  # A capital starts a section's title, or a row with no numbers.
+            joins = not (row[0].text[:1].isupper() or numbers_in(row[0].text))
+        rows.append(list(map(_extended, rows.pop(), row)) if joins else row)
+    return rows
+
+
+def _extended(cell: Cell, more: Cell) -> Cell:
+    if not (cell.text and more.text):
+        return cell if cell.text else more
+    return cell if numbers_in(cell.text) else Cell(f"{cell.text} {more.text}", cell.span)
+
+
+def _columns(rows: list[list[Box]]) -> list[Extent]:
+    """The fullest rows found the columns. The rest widen them, or add to them."""
+    rows = sorted(rows, key=len, reverse=True)
+    columns = [(box.left, box.right) for box in rows[0]]
+    is_even = len(rows[0]) == len(rows[-1])  # Then cells go in turn, even if they do not line up.
+    for row in rows[1:]:
+        for position, box in enumerate(row):
+            under = [n for n, it in enumerate(columns) if it[0] < box.right and box.left < it[1]]
+            if len(under) == 1 or is_even:
+                left, right = columns[n := position if is_even else under[0]]
+                columns[n] = min(left, box.left), max(right, box.right)
+            elif not under:
+                columns.append((box.left, box.right))
+    return columns if is_even else sorted(columns)

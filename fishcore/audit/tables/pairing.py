@@ -1,0 +1,223 @@
+"""Pair the rows of a printed table with those of a table of results.
+
+Labels come first, so that two rows whose numbers were swapped show as differing. Only a row whose
+label the results lack is paired by its numbers, or by its place between rows that are paired.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fishcore.audit import numerals
+from fishcore.audit.tables.quantities import Printed, Result
+from fishcore.audit.tables.table import Table, key, plain
+
+Rows = NDArray[np.intp]
+Label = tuple[str, ...]
+
+_MOST_HITS = 20
+"""A number that agrees with more results than this tells nothing of its row."""
+_IDLE_WORDS = frozenset({"of", "in", "the", "and", "per", "for", "to", "at", "by", "value"})
+
+
+@dataclass(frozen=True)
+class Pairing:
+    rows: Rows
+    """For each printed row, a row of results or −1. Results in long form give a line for each
+    group of their rows, such as each fleet."""
+    groups: Sequence[str]
+    keys: dict[int, int]
+    """The columns of labels, printed and in the results, on which the rows were joined."""
+    guessed: NDArray[np.bool_]
+    """The printed rows that were paired by their numbers alone."""
+    worded: int = 0
+    """How many rows were joined on words, which unlike years do not match by chance."""
+
+
+@lru_cache(maxsize=100_000)
+def likeness(heading: str, other: str) -> float:
+    """1 for headings that are the same but for case and marks, down to 0 for no word in common."""
+    if key(heading) == key(other):
+        return float(bool(key(heading)))
+    ours, theirs = _words(heading), _words(other)
+    digits = [{it for it in words if it.isdigit()} for words in (ours, theirs)]
+    if not (ours and theirs) or (all(digits) and not digits[0] & digits[1]):
+        return 0.0
+    if not {it[0] for it in ours} & {it[0] for it in theirs}:
+        return 0.0
+    initials = ["".join(it[0] for it in words) for words in (ours, theirs)]
+    if any(len(it) > 1 and it in words for it, words in zip(initials, (theirs, ours), strict=True)):
+        return 0.5
+    shared = sum(
+        any(
+            a == b or (min(len(a), len(b)) > 2 and (a.startswith(b) or b.startswith(a)))
+            for b in theirs
+        )
+        for a in ours
+    )
+    return 0.9 * min(1.0, 2 * shared / (len(ours) + len(theirs)))
+
+
+@lru_cache(maxsize=100_000)
+def _words(heading: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain(heading)).casefold()
+    return [it for it in re.findall(r"[^\W\d_]+|\d+", spaced) if it not in _IDLE_WORDS]
+
+
+def pairings(printed: Printed, result: Result) -> Iterator[Pairing]:
+    """Each reasonable way to pair the rows."""
+    choices = list(_key_choices(printed.table, result))
+    for keys in choices:
+        yield from _by_labels(printed, result, keys)
+    if not choices or len(printed.table.rows) < 3:
+        count = len(printed.table.rows)
+        nowhere = np.full(count, -1)
+        yield _completed(printed, result, nowhere, {}, {})
+        if count == len(result.table.rows):
+            yield Pairing(np.arange(count)[None], [""], {}, np.zeros(count, bool))
+
+
+def _key_choices(table: Table, result: Result) -> Iterator[dict[int, int]]:
+    """The columns of labels that the two share. The first may have a rival, as two of years do."""
+    partners: dict[int, list[int]] = {}
+    for position, labels in table.labels.items():
+        ours = set(labels) - {""}
+        is_numeric = all(it.lstrip("-").isdigit() for it in ours)
+        is_years = is_numeric and all(int(it) in numerals.YEARS for it in ours)
+        if is_numeric and position not in table.stub:
+            continue
+        scores = {}
+        for theirs, known in result.label_sets.items():
+            shared = len(ours & known)
+            alike = likeness(table.headings[position], result.table.headings[theirs])
+            named = (
+                alike or is_years or not is_numeric or not (position or theirs or table.headings[0])
+            )
+            if named and shared >= max(min(len(ours), len(known)) / 3, min(len(ours), 2), 1):
+                scores[theirs] = alike, shared
+        if scores:
+            partners[position] = sorted(scores, key=scores.__getitem__, reverse=True)
+    firsts = list(partners)[:1]
+    for choice in (partners[it][n] for it in firsts for n in range(len(partners[it][:2]))):
+        keys = {firsts[0]: choice}
+        for position, options in list(partners.items())[1:]:
+            unused = [it for it in options if it not in keys.values()]
+            if unused and _is_ambiguous(table, result.table, keys):
+                keys[position] = unused[0]
+        yield keys
+
+
+def _labels(table: Table, columns: Sequence[int]) -> list[Label]:
+    return list(zip(*(table.labels[it] for it in columns), strict=True))
+
+
+def _is_ambiguous(printed: Table, result: Table, keys: dict[int, int]) -> bool:
+    sides = _labels(printed, list(keys)), _labels(result, list(keys.values()))
+    return any(len(set(it)) < len(it) for it in sides)
+
+
+def _by_labels(printed: Printed, result: Result, keys: dict[int, int]) -> Iterator[Pairing]:
+    table, count = printed.table, len(printed.table.rows)
+    ours = _labels(table, list(keys))
+    places = result.rows_by(tuple(keys.values()))
+    options = {
+        row: places[label] for row, label in enumerate(ours) if label in places and any(label)
+    }
+    repeats = Counter(ours)
+    sure = np.full(count, -1)
+    for row, rows in options.items():
+        if len(rows) == 1 == repeats[ours[row]]:
+            sure[row] = rows[0]
+    unsure = {row: rows for row, rows in options.items() if sure[row] < 0}
+    worded = len({ours[row] for row in options if re.search(r"[^\W\d]", "".join(ours[row]))})
+    yield _completed(printed, result, sure, unsure, keys, worded)
+    if unsure:
+        theirs = sorted({row for rows in options.values() for row in rows})
+        groups = _groups(result.table, theirs, list(keys.values()))
+        labels = result.labels_by(tuple(keys.values()))
+        lookups = [{labels[row]: row for row in rows} for rows in groups.values()]
+        whole = np.array([[it.get(label, -1) for label in ours] for it in lookups])
+        for block in _groups(table, list(options), list(keys)).values():
+            paired = np.where(np.isin(np.arange(count), block), whole, -1)
+            yield Pairing(paired, list(groups), keys, np.zeros(count, bool), worded)
+
+
+def _groups(table: Table, rows: list[int], keys: list[int]) -> dict[str, list[int]]:
+    """Rows in groups within which no label is repeated: by other labels, or else by their order."""
+    labels = _labels(table, keys)
+    others = [it for it in table.labels if it not in keys]
+    sizes = {it: len({table.labels[it][row] for row in rows}) for it in others}
+    distinct = len({labels[row] for row in rows})
+    chosen: list[int] = []
+    for column in sorted(
+        (it for it in others if 1 < sizes[it] <= len(rows) / 2), key=sizes.__getitem__
+    ):
+        names = _labels(table, [*chosen, column])
+        if distinct < (more := len({(labels[row], names[row]) for row in rows})):
+            chosen, distinct = [*chosen, column], more
+    groups: dict[str, list[int]] = defaultdict(list)
+    seen = Counter[Label]()
+    in_turn = sum(labels[a] == labels[b] for a, b in pairwise(rows)) < len(rows) / 4
+    section = 0
+    for row in rows:
+        if distinct == len(rows):
+            name = " ".join(table.labels[it][row] for it in chosen)
+        elif in_turn:  # One section after another, each of which starts the labels again.
+            if labels[row] in seen:
+                section, seen = section + 1, Counter()
+            name = "#" * section
+        else:
+            name = "#" * seen[labels[row]]
+        seen[labels[row]] += 1
+        groups[name].append(row)
+    return groups
+
+
+def _completed(
+    printed: Printed,
+    result: Result,
+    sure: Rows,
+    options: dict[int, list[int]],
+    keys: dict[int, int],
+    worded: int = 0,
+) -> Pairing:
+    """With each other row paired to the free row that has the most of its numbers."""
+    rows, guessed = sure.copy(), np.zeros(len(sure), bool)
+    taken = set(sure.tolist())
+    votes = _votes(printed, result, sure < 0)
+    for row in sorted(votes, key=lambda it: -max(votes[it].values())):
+        allowed = set(options.get(row, votes[row])) - taken
+        follows = rows[row - 1] + 1 if row and rows[row - 1] >= 0 else row
+        if free := [it for it in votes[row] if it in allowed]:
+            rows[row] = max(free, key=lambda it: (votes[row][it], -abs(it - follows)))
+            guessed[row] = True
+            taken.add(rows[row])
+    for row in range(1, len(rows) - 1):
+        between = rows[row - 1] >= 0 and rows[row + 1] - rows[row - 1] == 2
+        if between and rows[row] < 0 and rows[row - 1] + 1 not in taken and not keys:
+            rows[row] = rows[row - 1] + 1
+        if between and rows[row] == rows[row - 1] + 1:
+            guessed[row] = False
+    return Pairing(rows[None], [""], keys, guessed, worded)
+
+
+def _votes(
+    printed: Printed, result: Result, wanted: NDArray[np.bool_]
+) -> dict[int, dict[int, float]]:
+    """For each wanted row, the bits of its numbers that each row of the results has."""
+    votes: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for quantity in printed.quantities if wanted.any() else ():
+        rows = np.flatnonzero(wanted & (quantity.bits > 2))
+        first, last = quantity.ranges(result.sorted_values, rows)
+        telling = (last > first) & (last - first <= _MOST_HITS)
+        factor = int(np.argmax((telling * quantity.bits[rows]).sum(axis=1)))
+        for n in np.flatnonzero(telling[factor]).tolist():
+            for theirs in set(result.sorted_rows[first[factor, n] : last[factor, n]].tolist()):
+                votes[int(rows[n])][theirs] += quantity.bits[rows[n]]
+    return votes

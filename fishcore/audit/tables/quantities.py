@@ -1,0 +1,192 @@
+"""The numbers of two tables as arrays, and when a printed number agrees with a result."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fishcore.audit.tables.table import Column, Table
+from fishcore.models.arrays import Array
+
+Mask = NDArray[np.bool_]
+
+HALF = 0.55
+"""Of the last digit: how far rounding moves a number, even twice, as 0.149 to 0.15 to 0.2."""
+
+POUNDS_IN_A_KILOGRAM = 2.20462262
+DECIMAL_FACTORS = np.array([1, 100, 0.01, 1e-3, 1e3, 1e-6, 1e6, 1e-9, 1e9])
+"""What a result may be multiplied by before it is printed, from the likeliest down."""
+FACTORS = np.concatenate(
+    [
+        DECIMAL_FACTORS,
+        np.outer([POUNDS_IN_A_KILOGRAM, 1 / POUNDS_IN_A_KILOGRAM], [1, 1e-3, 1e3]).ravel(),
+    ]
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """A printed column of numbers, with the precision of each."""
+
+    column: Column
+    heading: str
+    steps: Array
+    coarse_steps: Array
+    signs: NDArray[np.str_]
+
+    @classmethod
+    def of(cls, table: Table, column: Column) -> "Quantity":
+        cells = (table.numbers(row, column.position) for row in range(len(table.rows)))
+        numbers = [it[column.part] if column.part < len(it) else None for it in cells]
+        return cls(
+            column,
+            table.headings[column.position],
+            np.array([it.step if it else np.nan for it in numbers]),
+            np.array([it.coarse_step if it else np.nan for it in numbers]),
+            np.array([it.sign if it else "" for it in numbers]),
+        )
+
+    @property
+    def values(self) -> Array:
+        return self.column.values
+
+    @cached_property
+    def bits(self) -> Array:
+        """How unlikely it is that each number agrees with a result by chance.
+
+        Digits count only as far as the column varies, a repeated number counts once, and a column
+        that counts up, as years do, counts for nothing.
+        """
+        known = ~np.isnan(self.values)
+        values, bits = self.values[known], np.zeros(len(known))
+        distinct, which, repeats = np.unique(values, return_inverse=True, return_counts=True)
+        gaps = np.diff(distinct)
+        if len(gaps) > 1 and (gaps == gaps[0]).mean() > 0.8 and (np.diff(values) > 0).mean() > 0.7:
+            return bits
+        size = np.minimum(abs(values), np.ptp(values) if len(distinct) > 2 else np.inf)
+        digits = np.log2(1 + size / self.coarse_steps[known]) / repeats[which]
+        bits[known] = np.maximum(np.minimum(digits, 24), np.log2(len(values) / repeats[which]) / 2)
+        return np.where(np.isin(self.signs, ["<", ">", "%<", "%>"]), 0, bits)
+
+    @cached_property
+    def _marked(self) -> dict[str, Mask]:
+        marked = {sign: np.char.find(self.signs, sign) >= 0 for sign in "%<>"}
+        return {sign: rows for sign, rows in marked.items() if rows.any()}
+
+    def ranges(
+        self, ordered: Array, rows: NDArray[np.intp]
+    ) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """For each factor and each of `rows`, the slice of `ordered` that rounds to the number."""
+        values, reach = self.values[rows], HALF * self.coarse_steps[rows]
+        first, last = (
+            np.searchsorted(ordered, it / FACTORS[:, None])
+            for it in (values - reach, values + reach)
+        )
+        return first, last
+
+    def scaled(self, results: Array) -> tuple[Array, Array]:
+        """Each line of results in the printed unit, and the factor that brings it there."""
+        with np.errstate(all="ignore"):
+            ratios = np.log10(abs(self.values / results))
+        typical = median(np.where(np.isfinite(ratios), ratios, np.nan))
+        distances = abs(np.nan_to_num(typical)[:, None] - np.log10(FACTORS))
+        distances[:, len(DECIMAL_FACTORS) :] *= 50  # A unit of weight has to fit closely.
+        factors = FACTORS[distances.argmin(axis=1)]
+        scaled = results * factors[:, None]
+        if "%" in self._marked:  # A column may mix percentages with other numbers.
+            nearer = abs(100 * results - self.values) < abs(scaled - self.values)
+            scaled = np.where(self._marked["%"] & nearer, 100 * results, scaled)
+        return scaled, factors
+
+    def agrees(self, scaled: Array, result_steps: Array) -> Mask:
+        """Which numbers are their results, rounded.
+
+        A looser reading is allowed only where the column shows that habit: digits that are cut
+        short, final zeros that stand for rounding, or results that were rounded more coarsely.
+        """
+        outward = (scaled - self.values) * np.where(self.values < 0, -1, 1) / self.steps
+        gap = abs(outward) * (1 - 1e-6)
+        rounded = gap <= HALF
+        cut = ~rounded & (outward > 0) & (outward < 1)
+        zeros = ~rounded & (gap <= 0.5 * self.coarse_steps / self.steps)
+        coarse = ~rounded & (gap <= 0.5 * result_steps[:, None] / self.steps)
+
+        def count(cells: Mask) -> NDArray[np.intp]:
+            return np.asarray(cells.sum(axis=1, keepdims=True))
+
+        agrees = rounded | (
+            cut & (count(cut) > 1) & (count(cut) > 2 * count(rounded & (outward < -1e-6)))
+        )
+        agrees |= zeros & ((count(zeros) > 1) | (self.coarse_steps > 10 * self.steps))
+        agrees |= coarse & (count(coarse) > count(rounded))
+        for sign, is_beyond in (("<", scaled <= self.values), (">", scaled >= self.values)):
+            agrees = np.where(self._marked.get(sign, False), is_beyond, agrees)
+        return agrees
+
+
+def median(lines: Array) -> Array:
+    """The median of each line, without its NaNs. It is much quicker than `np.nanmedian`."""
+    middle = np.maximum((~np.isnan(lines)).sum(axis=1) - 1, 0) // 2
+    return np.asarray(np.sort(lines, axis=1)[np.arange(len(lines)), middle])
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A table of a report, as it stands or transposed."""
+
+    table: Table
+
+    @cached_property
+    def quantities(self) -> list[Quantity]:
+        return [Quantity.of(self.table, it) for it in self.table.columns]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A table of results, indexed by its labels and by its numbers."""
+
+    file: str
+    table: Table
+    _rows: dict[tuple[int, ...], dict[tuple[str, ...], list[int]]] = field(default_factory=dict)
+
+    @cached_property
+    def values(self) -> Array:
+        """A line for each column of numbers, with a NaN at its end for the row −1."""
+        return np.array([np.append(it.values, np.nan) for it in self.table.columns])
+
+    @cached_property
+    def steps(self) -> Array:
+        """The size of the last digit to which each column was rounded, or else 0."""
+        steps = np.zeros(len(self.values))
+        top = np.nan_to_num(self.values[:, :200])
+        for decimals in range(6, -1, -1):
+            steps[(abs(top - top.clip(-1e15, 1e15).round(decimals)) < 1e-9).all(axis=1)] = (
+                10.0**-decimals
+            )
+        return steps
+
+    @cached_property
+    def sorted_values(self) -> Array:
+        return np.sort(self.values, axis=None)
+
+    @cached_property
+    def sorted_rows(self) -> NDArray[np.intp]:
+        """The row of each of `sorted_values`."""
+        return np.asarray(np.argsort(self.values, axis=None) % self.values.shape[1])
+
+    @cached_property
+    def label_sets(self) -> dict[int, set[str]]:
+        return {position: set(labels) - {""} for position, labels in self.table.labels.items()}
+
+    def labels_by(self, columns: tuple[int, ...]) -> list[tuple[str, ...]]:
+        return list(zip(*(self.table.labels[it] for it in columns), strict=True))
+
+    def rows_by(self, columns: tuple[int, ...]) -> dict[tuple[str, ...], list[int]]:
+        """The rows that have each combination of labels in those columns."""
+        if columns not in self._rows:
+            self._rows[columns] = defaultdict(list)
+            for row, label in enumerate(self.labels_by(columns)):
+                self._rows[columns][label].append(row)
+        return self._rows[columns]

@@ -1,0 +1,150 @@
+"""The tables in files of results: delimited text, workbooks and JSON."""
+
+import itertools
+import json
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from fishcore.audit import numerals
+from fishcore.audit.tables.table import Table, heading_rows, joined_headings
+from fishcore.errors import InputError
+from fishcore.formatting import listed, quoted
+from fishcore.inputs.stocks import decode, workbook
+from fishcore.inputs.stocks.decode import Row, StoredNumber
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".json", ".xlsx", ".xlsm", ".xls", ".ods")
+MOST_MEGABYTES, MOST_FILES = 100, 10_000
+
+_LIBRARIES = ("node_modules", "renv", "site_libs", "site-packages")
+
+
+def files(given: Sequence[Path], report: Path) -> list[Path]:
+    """The files that are named, and those of results in the folders, if they are not too many."""
+    found: dict[Path, Path] = {}
+    size = 0
+    for source in given:
+        if not source.exists():
+            raise InputError.at(source, "", "is not there; give a file or a folder of results")
+        for file in _below(source) if source.is_dir() else [source]:
+            if file.resolve() not in (report.resolve(), *found.keys() & {file.resolve()}):
+                found[file.resolve()] = file
+                size += file.stat().st_size
+            if size > MOST_MEGABYTES * 1e6 or len(found) > MOST_FILES:
+                limit = f"{MOST_MEGABYTES} MB or {MOST_FILES:,} files"
+                cause = f"takes the results over {limit}; give only those that the report uses"
+                raise InputError.at(source, "", cause)
+    if not found:
+        cause = f"has no file of results, with a name that ends in {listed(SUFFIXES, 'or')}"
+        raise InputError.at(listed(map(str, given)), "", cause)
+    return list(found.values())
+
+
+def _below(top: Path) -> Iterator[Path]:
+    for folder, inner, names in os.walk(top):
+        inner[:] = sorted(it for it in inner if it[0] != "." and it not in _LIBRARIES)
+        for file in (Path(folder, name) for name in sorted(names)):
+            hidden = file.name.startswith((".", "~$"))
+            if file.suffix.lower() in SUFFIXES and not hidden and file.is_file():
+                yield file
+
+
+def read(file: Path) -> list[Table]:
+    """Each table in a file. Those of a workbook or of JSON are named for their sheet or key."""
+    raw = file.read_bytes()
+    if workbook.is_workbook(raw):
+        grids = workbook.sheets(file, raw, None)
+        return [it for grid in grids for it in _blocks(f"sheet {quoted(grid.sheet)}", grid.rows)]
+    text = decode.text_of(file, raw, None).text
+    if file.suffix.lower() != ".json":
+        separator = max(decode.SEPARATORS, key=lambda it: _regularity(file, text, it))
+        rows = [
+            it for it in decode.split(file, text, separator) if it.cells[0][:2] not in ("# ", "##")
+        ]
+        if rows[1:] and all(len(it.cells) == len(rows[0].cells) + 1 for it in rows[1:50]):
+            rows[0].cells.insert(0, "")  # R gives the names of rows no heading.
+        return list(_blocks("", rows, commas=separator == ";"))
+    try:
+        return list(_from_json("", json.loads(text)))
+    except json.JSONDecodeError as error:
+        raise InputError.at(file, f"line {error.lineno}", f"is not JSON: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError.at(file, "", "is nested too deeply, or has too long a number") from None
+
+
+def _regularity(file: Path, text: str, separator: str) -> float:
+    """How many of the top rows have the same number of cells. Any text has spaces in it."""
+    try:
+        rows = list(itertools.islice(decode.split(file, text, separator), 50))
+    except InputError:
+        return -1
+    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+    return max(widths.values(), default=0) * {" ": 0.4, ",": 0.9}.get(separator, 1)
+
+
+def _blocks(name: str, rows: list[Row], *, commas: bool = False) -> Iterator[Table]:
+    """A sheet may hold several tables, each with its headings after an empty row."""
+    width = max((len(row.cells) for row in rows), default=0)
+    grid = [row.cells + [""] * (width - len(row.cells)) for row in rows]
+    top = [it for row in grid[:200] for it in row]
+    is_workbook = any(isinstance(it, StoredNumber) for it in top)
+    commas = not is_workbook and numerals.has_decimal_commas(" ".join(top), otherwise=commas)
+    gaps = (n for n in range(1, len(rows)) if rows[n].number > rows[n - 1].number + 1)
+    starts = [0, *(n for n in gaps if heading_rows(grid[n : n + 6], commas))]
+    for start, end in zip(starts, [*starts[1:], len(grid)], strict=True):
+        used = [it for it in zip(*grid[start:end], strict=True) if any(it)]
+        block = list(zip(*used, strict=True))
+        count = heading_rows(block, commas)
+        if block[count:]:
+            yield Table(name, joined_headings(block[:count], len(used)), block[count:], commas)
+
+
+def _from_json(path: str, node: Any) -> Iterator[Table]:
+    """Records, columns and rows are tables. So are an object's own numbers, under their keys."""
+    if isinstance(node, dict) and all(isinstance(node.get(it), list) for it in ("columns", "data")):
+        names = node["index"] if isinstance(node.get("index"), list) else itertools.count()
+        headings = ["", *map(str, node["columns"])]  # As pandas writes a frame, split.
+        node = [
+            dict(zip(headings, [name, *_items(row).values()], strict=False))
+            for name, row in zip(names, node["data"], strict=False)
+        ]
+    items = _items(node)
+    if scalars := [(name, _text(it)) for name, it in items.items() if not _items(it)]:
+        table = Table(path, ["", path.rpartition(".")[2]], scalars)
+        yield from (table, _flipped(table))
+    records = {name: dict(_leaves(it)) for name, it in items.items() if _items(it)}
+    keys = list(dict.fromkeys(key for it in records.values() for key in it))
+    is_table = len(records) > 1 and 2 * sum(map(len, records.values())) > len(keys) * len(records)
+    if is_table:
+        cells = [[name, *(it.get(key, "") for key in keys)] for name, it in records.items()]
+        table = Table(path, ["", *keys], cells)
+        yield from [table] if isinstance(node, list) else (table, _flipped(table))
+    for name in records:
+        is_deeper = isinstance(node, dict) and any(map(_items, _items(items[name]).values()))
+        if is_deeper or not is_table:
+            yield from _from_json(f"{path}.{name}".lstrip("."), items[name])
+
+
+def _flipped(table: Table) -> Table:
+    headings, *rows = zip(table.headings, *table.rows, strict=True)
+    return Table(table.name, headings, rows)
+
+
+def _items(node: Any) -> dict[str, Any]:
+    """What an object or an array holds, by key or by position."""
+    if isinstance(node, list):
+        return {str(position): it for position, it in enumerate(node)}
+    return node if isinstance(node, dict) else {}
+
+
+def _leaves(node: Any, path: str = "") -> Iterator[tuple[str, str]]:
+    for name, inner in _items(node).items():
+        yield from _leaves(inner, f"{path}.{name}".lstrip("."))
+    if not _items(node):
+        yield path, _text(node)
+
+
+def _text(value: Any) -> str:
+    return "" if value is None else str(value)

@@ -1,0 +1,237 @@
+"""A table as headings over rows of text, and the labels and numbers that its cells hold."""
+
+import html
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from fishcore.audit import numerals
+from fishcore.audit.formats.layout import Span
+from fishcore.inputs.stocks.cells import is_missing
+from fishcore.models.arrays import Array
+
+_MARKUP = re.compile(r"</?[a-zA-Z][^<>]*>|\\(?:text|math)[a-z]+|[$*`{}]|\\(?=\W)|\\phantom\{.*?\}")
+_UNREAD = re.compile(rf"(?<!10)(?<!10\$)\^\{{.*?\}}|<sup>.*?</sup>|{_MARKUP.pattern}")
+_NO_NUMBER = re.compile(r"\d+[-/]\d+[-/]\d+|\d:\d\d|\d[A-Za-z]+\d|\d[-_][A-Za-z]|\. ?\. ?\.")
+_OPENING = re.compile(r"[\s(\[<>≤≥≈~+±€£¥']*(?:under |over )?")
+_SIMPLE = re.compile(r"[-−]?\d{1,15}\.(\d{1,15})")
+_MOST_WORDS = 3
+
+
+Address = tuple[int, int, int]
+"""A number's row and column in a table, and which of its cell's numbers it is."""
+
+
+class Number(NamedTuple):
+    """A number in a cell. A cell may hold several, as 1.2 (0.8 to 1.9) does."""
+
+    span: Span
+    """Within its cell's text."""
+    figure: float
+    step: float
+    """The size of its last digit."""
+    coarse_step: float
+    """The size of its last digit if its final zeros are rounding."""
+    sign: str = ""
+    """`%` after it, or `<` or `>` before it."""
+
+
+@lru_cache(maxsize=100_000)
+def numbers_in(text: str, decimal_commas: bool = False) -> tuple[Number, ...]:
+    """The numbers of a cell that gives a quantity. A label such as "Age 3" or a date has none."""
+    if not decimal_commas and (simple := _SIMPLE.fullmatch(text)):
+        step = 10.0 ** -len(simple[1])
+        return (Number(simple.span(), float(text.replace("−", "-")), step, step),)
+    bare = re.sub(r"10\^\{[-−]?\d+\}|" + _UNREAD.pattern, _blanked, text)
+    bare = re.sub(r"(?<![\w)%])(?<![\d%] )([-−–]) (?=[\d.])", " −", bare)
+    opening = _OPENING.match(bare)
+    assert opening is not None
+    if not re.match(r"[-−]?\.?\d", bare[opening.end() :]) or _NO_NUMBER.search(
+        bare.replace("e", "")
+    ):
+        return ()
+    if len(re.findall(r"[^\W\d]{2,}", bare)) > _MOST_WORDS:
+        return ()
+    tokens = numerals.scan(re.sub(r"[(\[]", " ", bare), decimal_commas=decimal_commas)
+    try:
+        return tuple(_number(token) for token in tokens if not token[0][0].isalpha())
+    except ValueError:  # Such as the number of a section, 7.9.1.
+        return ()
+
+
+def _blanked(found: re.Match[str]) -> str:
+    return found[0] if found[0].startswith("10^") else " " * len(found[0])
+
+
+def _number(token: re.Match[str]) -> Number:
+    numeral = numerals.from_token(token)
+    step = numeral.step if re.search(r"[.eE^]", token[0]) else 1.0
+    before = token.string[: token.start()].rstrip()
+    sign = "%" * (numeral.scale_word == "%")
+    sign += "<" * before.endswith(("<", "≤", "under")) + ">" * before.endswith((">", "≥", "over"))
+    return Number(token.span(), numeral.figure, step, numeral.step, sign)
+
+
+def plain(text: str) -> str:
+    """A cell's text on one line, without its markup."""
+    return " ".join(html.unescape(_MARKUP.sub("", text)).split())
+
+
+@lru_cache(maxsize=100_000)
+def key(text: str) -> str:
+    """A label without what may differ between a report and a file: case, spaces and marks."""
+    words = plain(text).casefold()
+    if whole := re.fullmatch(r"x?(-?\d+)(\.0+)?(\^\w)?", words):  # R makes X2010 of 2010.
+        return whole[1]
+    return (
+        ""
+        if is_missing(words)
+        else re.sub(r"[\W_]", "", words.replace("−", "-").replace("+", "p")) or words
+    )
+
+
+def heading_rows(rows: Sequence[Sequence[str]], decimal_commas: bool = False) -> int:
+    """How many of the top rows are headings: those with words, years or ages over the numbers."""
+    sample = [[bool(numbers_in(it, decimal_commas)) for it in row] for row in rows[:40]]
+    numeric = [j for j, it in enumerate(zip(*sample, strict=True)) if any(it[1:][-len(it) // 2 :])]
+    for count, (row, filled) in enumerate(zip(rows[:-1], sample, strict=False)):
+        words = sum(bool(key(row[j])) and not filled[j] for j in numeric)
+        figures = [numbers_in(row[j], decimal_commas)[0].figure for j in numeric if filled[j]]
+        if not figures:
+            if count and not words:  # A section's title, or a row with nothing in it.
+                return count
+        elif not filled[0] and _is_sequence(figures, sample[count + 1]):
+            return count + 1
+        elif words <= len(figures) * bool(count):
+            return count
+    return max(len(rows[:40]) - 1, 0) if numeric else 1
+
+
+def _is_sequence(figures: list[float], below: list[bool]) -> bool:
+    steps = {after - before for before, after in pairwise(figures)}
+    years = all(it in numerals.YEARS for it in figures)
+    regular = len(figures) > 2 and len(steps) == 1 and min(steps) > 0
+    return any(below) and ((years and all(0 < it <= 20 for it in steps)) or regular)
+
+
+@dataclass(frozen=True)
+class Column:
+    """The first, second or later number of each cell under one heading."""
+
+    position: int
+    part: int
+    values: Array
+    """NaN in a row that has no such number."""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    """Where it is: a caption's label and a page, or a file and its sheet."""
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    decimal_commas: bool = False
+
+    @cached_property
+    def texts(self) -> list[tuple[str, ...]]:
+        """The cells, column by column."""
+        return list(zip(*self.rows, strict=True))
+
+    def numbers(self, row: int, position: int) -> tuple[Number, ...]:
+        return numbers_in(self.rows[row][position], self.decimal_commas)
+
+    def number(self, address: Address) -> Number:
+        return self.numbers(*address[:2])[address[2]]
+
+    def spelt(self, address: Address) -> str:
+        """A number as it is printed."""
+        number = self.number(address)
+        figure = self.rows[address[0]][address[1]][slice(*number.span)]
+        return number.sign.lstrip("%") + figure + "%" * ("%" in number.sign)
+
+    @cached_property
+    def addresses(self) -> list[Address]:
+        """Every number below the headings, in reading order."""
+        rows = ((it, np.flatnonzero(~np.isnan(it.values)).tolist()) for it in self.columns)
+        return sorted((row, it.position, it.part) for it, some in rows for row in some)
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        """Every column of numbers."""
+        return [
+            Column(position, part, values)
+            for position, texts in enumerate(self.texts)
+            for part, values in enumerate(self._values(texts))
+            if not np.isnan(values).all()
+        ]
+
+    def _values(self, texts: Sequence[str]) -> Array:
+        try:
+            if not self.decimal_commas:  # Most files of results take this quick way.
+                values = np.array([[float(it if it not in ("", "NA") else "nan") for it in texts]])
+                return np.where(np.isfinite(values), values, np.nan)
+        except ValueError:
+            pass
+        cells = {it: numbers_in(it, self.decimal_commas)[:6] for it in set(texts)}
+        parts = range(max(map(len, cells.values())))
+        return np.array(
+            [
+                [cells[it][n].figure if n < len(cells[it]) else math.nan for it in texts]
+                for n in parts
+            ]
+        )
+
+    @cached_property
+    def labels(self) -> dict[int, list[str]]:
+        """The keys in each column that may name the rows. A blank takes the key above it."""
+        first = {it.position: it.values for it in self.columns if not it.part}
+        ranges = {it.position for it in self.columns if it.part}
+        labels = {}
+        for position, texts in enumerate(self.texts):
+            values = first.get(position, np.empty(0))
+            values = values[~np.isnan(values)]
+            whole = (values == values.round()).all() and (abs(values) <= numerals.YEARS[-1]).all()
+            worded = 2 * len(values) < sum(not is_missing(it) for it in texts)
+            if worded or whole or (not position and ranges):
+                keys = list(map(key, texts))
+                for row in (row for row, text in enumerate(texts) if row and not text):
+                    keys[row] = keys[row - 1]
+                labels[position] = keys
+        return labels
+
+    @cached_property
+    def stub(self) -> list[int]:
+        """The columns that tell a reader which row is which: the leading words and years."""
+        stub = [0] if self.texts else []
+        for position in range(1, min(len(self.texts) - 1, 4)):
+            named = len({tuple(row[j] for j in stub) for row in self.rows}) == len(self.rows)
+            if position not in self.labels or named:
+                break
+            stub.append(position)
+        return stub
+
+    def row_name(self, row: int) -> str:
+        """The labels of a row, with a blank filled from above; or failing those, its number."""
+        above = ((it for it in self.texts[j][row::-1] if it) for j in self.stub)
+        return ", ".join(filter(None, (plain(next(it, "")) for it in above))) or f"row {row + 1}"
+
+    def column_name(self, position: int) -> str:
+        return plain(self.headings[position]) or f"column {position + 1}"
+
+    @cached_property
+    def transposed(self) -> "Table":
+        """With a row for each column after the stub."""
+        headings = ["", *map(self.row_name, range(len(self.rows)))]
+        rows = [(self.headings[j], *self.texts[j]) for j in range(len(self.stub), len(self.texts))]
+        return Table(self.name, headings, rows, self.decimal_commas)
+
+
+def joined_headings(tiers: Sequence[Sequence[str]], width: int) -> list[str]:
+    """One heading for each column, from the rows of a stacked header."""
+    return [" ".join(dict.fromkeys(filter(None, (it[j] for it in tiers)))) for j in range(width)]

@@ -1,0 +1,157 @@
+"""`fishcore check`: a report's tables against the files of results that they came from."""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from fishcore.audit.document import Document
+from fishcore.audit.tables import results
+from fishcore.audit.tables.check import Checked, Comparison, check
+from fishcore.audit.tables.library import Library
+from fishcore.audit.tables.quantities import Result
+from fishcore.cli.read import tell, tolerate_any_text
+from fishcore.errors import InputError
+from fishcore.formatting import counted, printable, quoted, some
+from fishcore.publish.project import check_private, find_root
+
+_MOST_LISTED = 10
+"""Differences, for each table."""
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("report", type=Path, metavar="REPORT", help="a PDF, docx, HTML, LaTeX or Markdown file")
+    add(
+        "results",
+        type=Path,
+        nargs="+",
+        metavar="RESULTS",
+        help="CSV files, workbooks, JSON, or folders of them",
+    )
+    add("--json", action="store_true", help="print every table and difference as JSON")
+    add("--out", type=Path, metavar="DIR", help="write the report there, with its numbers marked")
+
+
+def run(args: Namespace) -> int:
+    tolerate_any_text()
+    if not args.report.is_file():
+        raise InputError.at(
+            args.report, "", "is not a file; give the report first, and then its results"
+        )
+    if args.out:
+        check_private(args.out, find_root())
+    files = results.files(args.results, args.report)
+    text = Document.read(args.report)
+    notes = [f"{text.name}: {it}" for it in text.layout.notes]
+    library = Library(list(_read(files, args.results, notes)))
+    tables = [check(it, library) for it in text.tables]
+    summary = _summary(tables)
+
+    tell("note", notes)
+    if args.json:
+        print(json.dumps({"tables": list(map(_entry, tables)), "notes": notes}, indent=2))
+    else:
+        for line in (line for it in tables for line in _lines(it)):
+            print("  " * line.startswith(" ") + printable(line))
+    print(summary, file=sys.stderr if args.json else sys.stdout, flush=True)
+    if args.out:
+        from fishcore.audit.marked import checked, page  # Slow to import.
+
+        name = args.report.stem + "-marked" * (args.report.parent.resolve() == args.out.resolve())
+        notes += [f"{_title(it)}: not checked." for it in tables if not it.comparisons]
+        (file,) = page.write({name: checked.page(text, tables, summary, notes)}, args.out)
+        print(f"Wrote {file}", file=sys.stderr)
+    return int(any(it.differences for it in tables))
+
+
+def _read(files: list[Path], named: list[Path], notes: list[str]) -> Iterator[Result]:
+    """A file that cannot be read is an error if it was named, and otherwise gets a note."""
+    for file in files:
+        try:
+            yield from (Result(str(file), table) for table in results.read(file))
+        except InputError as error:
+            if file in named or len(files) == 1:
+                raise
+            notes.append(f"not read: {error}")
+
+
+def _summary(tables: list[Checked]) -> str:
+    if not tables:
+        return "No table of numbers was found, so nothing was checked. Pictures are not read."
+    cells = sum(len(it.printed.table.addresses) for it in tables)
+    checked = sum(len(it.comparisons) for it in tables)
+    differing = sum(len(it.differences) for it in tables)
+    missed = sum(not it.comparisons for it in tables)
+    outcome = f": {counted(differing, 'differs', 'differ') if differing else 'none differs'}"
+    return (
+        f"Checked {checked:,} of the {counted(cells, 'number')} in {counted(len(tables), 'table')}"
+        f"{outcome * bool(checked)}. "
+        + f"{counted(missed, 'table')} could not be checked. " * bool(missed)
+        + "Numbers in the prose are not checked."
+    )
+
+
+def _title(checked: Checked) -> str:
+    printed = checked.printed
+    about = printed.caption or ", ".join(filter(None, printed.table.headings))
+    return printed.where + f" ({quoted(about, 40)})" * bool(about)
+
+
+def _lines(checked: Checked) -> Iterator[str]:
+    table, differences = checked.printed.table, checked.differences
+    if not checked.comparisons:
+        numbers = counted(len(table.addresses), "number")
+        yield f"{_title(checked)}: not checked, since no result is like its {numbers}"
+        return
+    count = f"{len(checked.comparisons):,} of {len(table.addresses):,}"
+    yield f"{_title(checked)}: {count} checked against {some(checked.files, 3)}"
+    for it in differences[:_MOST_LISTED]:
+        yield (
+            f"  differs at {checked.printed.place_of(it.address)}, {checked.name(it.address)}: "
+            f"the report has {table.spelt(it.address)}, and {it.file} has {it.shown}"
+        )
+    if rest := differences[_MOST_LISTED:]:
+        yield f"  and {len(rest):,} more, which --json lists and --out shows"
+    for factor, columns in checked.factors.items():
+        yield f"  read as {factor:g} times the results: {some(map(quoted, columns), 5)}"
+    if checked.unchecked:
+        yield f"  not checked: {some(checked.unchecked, 5)}"
+    copies = Counter(it.file for it in checked.copies)
+    for file, number in copies.most_common(3):
+        first = next(it for it in checked.copies if it.file == file)
+        yield (
+            f"  copies disagree: {file} has other values in {counted(number, 'cell')}, such as "
+            f"{first.shown} where the report has {table.spelt(first.address)}"
+        )
+    if len(copies) > 3:
+        yield f"  copies disagree in {counted(len(copies) - 3, 'more file')} too"
+
+
+def _entry(checked: Checked) -> dict[str, object]:
+    printed, table = checked.printed, checked.printed.table
+
+    def cell(it: Comparison) -> dict[str, object]:
+        return {
+            "row": table.row_name(it.address[0]),
+            "column": table.column_name(it.address[1]),
+            "printed": table.spelt(it.address),
+            "result": it.result,
+            "file": it.file,
+            "source": it.source,
+            "factor": it.factor,
+            "place": printed.place_of(it.address),
+        }
+
+    return {
+        "where": printed.where,
+        "caption": printed.caption,
+        "cells": len(table.addresses),
+        "checked": len(checked.comparisons),
+        "files": checked.files,
+        "unchecked": checked.unchecked,
+        "differences": list(map(cell, checked.differences)),
+        "copies": list(map(cell, checked.copies)),
+    }
