@@ -283,3 +283,16 @@ def test_too_many_results_are_refused_before_anything_is_read(tmp_path, capsys):
         file.truncate(results.MOST_MEGABYTES * 10**6 + 1)
     assert main(["check", str(tmp_path / "report.pdf"), str(tmp_path)]) == 2
     assert "over 100 MB" in capsys.readouterr().err
+
+
+def test_kilograms_under_a_heading_of_pounds_do_not_pass_as_a_change_of_unit(check):
+    weights = STOCK.assign(weight_kg=STOCK.fbar * 9, weight_lb=STOCK.fbar * 9 * 2.20462262)
+    shown = SHOWN.assign(**{"Weight (lb)": weights.weight_kg.map("{:.2f}".format)})
+    (table,) = check(shown, {"stock.csv": weights})
+    assert table["unchecked"] == ['column "Weight (lb)"']
+
+
+def test_greek_labels_are_joined_to_their_names(check):
+    fit = pd.DataFrame({"name": ["alpha", "beta", "sigma.R"], "mean": [2.98, 0.41, 0.58]})
+    shown = pd.DataFrame({"Parameter": ["α", "β", "σ_R"], "Mean": ["2.98", "0.47", "0.58"]})
+    assert differing(check(shown, {"fit.csv": fit})[0]) == [("β", "Mean", "0.47")]

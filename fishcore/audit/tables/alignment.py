@@ -6,6 +6,7 @@ closely, as those of a stale table do. Two tables are aligned only on `ENOUGH` o
 """
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -31,6 +32,7 @@ ENOUGH = 30
 _HEADING, _NEAR, _CLOSE, _LABEL, _MOST_FROM_LABELS = 10, 8, 15, 4, 16
 # Bits against: a number that differs; a change of unit; a like heading over unlike numbers.
 _MISS, _UNIT, _FAR = 4, 3, 25
+_WEIGHT = re.compile(r"(?<![a-z])(?:(?P<pounds>lbs?|pounds)|kg|tonnes)(?![a-z])")
 
 
 @dataclass(frozen=True)
@@ -169,7 +171,9 @@ def _candidates(
     for line in shortlist:
         source, group = divmod(line, groups)
         is_key = columns[source].position in pairing.keys.values()
-        if paired[line].any() and (agrees[line].any() or not is_key):
+        heading = result.table.headings[columns[source].position]
+        fits = _fits_weights(quantity.heading, heading, factors[line])
+        if fits and paired[line].any() and (agrees[line].any() or not is_key):
             yield Match(
                 quantity,
                 result,
@@ -182,6 +186,14 @@ def _candidates(
                 float(alike[line]),
                 float(bits[line]),
             )
+
+
+def _fits_weights(heading: str, other: str, factor: float) -> bool:
+    """If both headings name a weight, pounds are converted just where only one is in pounds."""
+    ours, theirs = (_WEIGHT.search(it.lower()) for it in (heading, other))
+    if not (ours and theirs):
+        return True
+    return (bool(ours["pounds"]) == bool(theirs["pounds"])) == (factor in DECIMAL_FACTORS)
 
 
 def _likenesses(heading: str, result: Result, pairing: Pairing) -> Array:

@@ -88,6 +88,13 @@ class Checked:
         ]
 
 
+def check_all(tables: list[FoundTable], library: Library) -> list[Checked]:
+    """A file that one table shows is a result in its own right, and no copy of another."""
+    checked = [check(it, library) for it in tables]
+    shown = {file for it in checked for file in it.files}
+    return [replace(it, copies=[c for c in it.copies if c.file not in shown]) for it in checked]
+
+
 def check(printed: FoundTable, library: Library) -> Checked:
     """Each number goes to the surest match that has it. The other matches may be copies."""
     comparisons: dict[Address, Comparison] = {}

@@ -25,7 +25,7 @@ _CAPTION = re.compile(
     r"(?!\)|,|\s+(?!cont)[a-z])"
 )
 _CONTINUED = re.compile(r"(?i)\bcont(inued|inuación|'?d|\.)|\bpage \d+ of")
-_NOT_A_ROW = re.compile(r"(\. ?){5}|(^|\s)=(\s|$)|^(?i:fig(ure|\.))\s*\w?\d")
+_NOT_A_ROW = re.compile(r"(\. ?){5}|^(?i:fig(ure|\.))\s*\w?\d")
 _BARE = re.compile(r"[-−]?[\d.,]*\d%?|NA")
 _WORD_SPACE = 0.5
 """In ems. A wider gap parts two cells."""
@@ -105,7 +105,8 @@ class _Finder:
         cells = list(self._cells(words) if role is Role.UNKNOWN else words)
         text = plain(self._text[slice(*span)]).lstrip("#: ")
         numbers = (self._is_number(it) and self._text[it.end - 1] not in ".," for it in cells[1:])
-        has_numbers = any(numbers) and not _NOT_A_ROW.search(text)
+        is_formula = "=" in text.split()  # Or a row whose label has one, if it has more numbers.
+        has_numbers = sum(numbers) > is_formula and not _NOT_A_ROW.search(text)
         return _Line(words, cells, role, text, self._place(span) * self._paged, has_numbers)
 
     def _is_number(self, box: Box) -> bool:

@@ -3,6 +3,7 @@
 import html
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -86,7 +87,7 @@ def plain(text: str) -> str:
 @lru_cache(maxsize=100_000)
 def key(text: str) -> str:
     """A label without what may differ between a report and a file: case, spaces and marks."""
-    words = plain(text).casefold()
+    words = re.sub("[α-ω]", _greek_name, plain(text).casefold())
     if whole := re.fullmatch(r"x?(-?\d+)(\.0+)?(\^\w)?", words):  # R makes X2010 of 2010.
         return whole[1]
     return (
@@ -94,6 +95,10 @@ def key(text: str) -> str:
         if is_missing(words)
         else re.sub(r"[\W_]", "", words.replace("−", "-").replace("+", "p")) or words
     )
+
+
+def _greek_name(letter: re.Match[str]) -> str:
+    return unicodedata.name(letter[0]).split()[-1].lower().replace("lamda", "lambda")
 
 
 def heading_rows(rows: Sequence[Sequence[str]], decimal_commas: bool = False) -> int:
