@@ -296,3 +296,19 @@ def test_greek_labels_are_joined_to_their_names(check):
     fit = pd.DataFrame({"name": ["alpha", "beta", "sigma.R"], "mean": [2.98, 0.41, 0.58]})
     shown = pd.DataFrame({"Parameter": ["α", "β", "σ_R"], "Mean": ["2.98", "0.47", "0.58"]})
     assert differing(check(shown, {"fit.csv": fit})[0]) == [("β", "Mean", "0.47")]
+
+
+def test_a_label_that_the_report_shortened_is_no_difference(check):
+    names = ["S.msy", "S.msy.c", "S.max", "S.eq"]
+    fit = pd.DataFrame({"name": names, "mean": [95055.7, 114361.2, 235121.4, 275634.1]})
+    shown = pd.DataFrame(
+        {"Name": ["S_MSY", "S_MAX", "S_EQ"], "Mean": ["114,361", "235,121", "275,634"]}
+    )
+    (table,) = check(shown, {"fit.csv": fit})
+    assert (table["checked"], table["differences"]) == (3, [])
+
+
+def test_columns_under_each_others_headings_differ_though_those_are_reworded(check):
+    files = {"stock.csv": STOCK.set_axis(["year", "spawning_kg", "fishing_rate"], axis=1)}
+    shown = SHOWN.set_axis(["Year", "Mean fishing rate", "Spawning weight (kg)"], axis=1)
+    assert len(differing(check(shown, files)[0])) == 16

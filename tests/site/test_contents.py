@@ -6,7 +6,7 @@ import pytest
 from pypdf import PdfReader
 
 from tests.conftest import KEYS
-from tests.support import git, main_of, page_text, pdf_alt_texts, pdf_claims, pdf_text
+from tests.support import fishcore, git, main_of, page_text, pdf_alt_texts, pdf_claims, pdf_text
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("site")]
 
@@ -34,6 +34,18 @@ def test_the_whole_report_has_a_chapter_for_each_page(site):
     pages = ["index", *(f"analyses/{name}" for name in (*KEYS, "rules", "audit"))]
     titles = [main_of(site / f"{page}.html").xpath("string(.//h1)") for page in pages]
     assert chapters[-len(titles) :] == titles
+
+
+def test_the_tables_of_the_pdfs_are_those_of_the_exhibits(site, tmp_path):
+    """Some downloads hold more detail than their tables, in place of the printed counts."""
+    for key in ("ocean", "trout"):
+        arguments = site / f"analyses/{key}.pdf", site / "exhibits", "--json"
+        tables = json.loads(fishcore(tmp_path, "check", *arguments).stdout)["tables"]
+        assert len(tables) >= len(list(site.glob(f"exhibits/{key}/tbl-*.csv"))) - 1
+        assert [it["checked"] for it in tables] == [it["cells"] for it in tables]
+    said = fishcore(tmp_path, "check", site / "report.pdf", site / "exhibits", "--json").stdout
+    tables = json.loads(said)["tables"]
+    assert sum(it["checked"] for it in tables) > 0.9 * sum(it["cells"] for it in tables) > 600
 
 
 def test_every_exhibit_has_its_data_and_its_code(site):

@@ -122,7 +122,7 @@ def _aligned(printed: Printed, result: Result, pairing: Pairing) -> list[Match]:
     chosen = _assigned(candidates)
     values = [it for it in chosen if it.quantity.column.position not in pairing.keys]
     exact = [it for it in values if it.is_exact]
-    bits = sum(it.bits + _HEADING * it.likeness for it in exact if it.bits > 0)
+    bits = sum(it.bits + _HEADING * it.likeness for it in values if it.bits > 0)
     bits -= pairing.guessed.sum() * math.log2(len(result.table.rows))
     if pairing.keys or len(printed.table.rows) == 1:
         bits += _stale_bits(chosen, candidates) * min(len(printed.table.rows), 3) / 3
@@ -210,13 +210,15 @@ def _assigned(candidates: list[Match]) -> list[Match]:
 
     A column whose numbers stand under another column's heading keeps to its own, and so differs.
     """
-    astray = {it.quantity: it for it in candidates if it.likeness == 1 and not it.is_exact}
+    by_heading = sorted(candidates, key=lambda it: (it.likeness, it.is_exact))
+    named = {it.quantity: it for it in by_heading if it.likeness > 0.6}
+    astray = {quantity: it for quantity, it in named.items() if not it.is_exact}
     vacated = {(it.source, it.group) for it in astray.values()}
     ranked = []
     for it in candidates:
         if it.is_exact:
-            is_swapped = it.bits > 0 and it.likeness < 1 and (it.source, it.group) in vacated
-            own = astray.get(it.quantity, it) if is_swapped else it
+            is_swapped = it.bits > 0 and (it.source, it.group) in vacated
+            own = replace(astray.get(it.quantity, it), bits=it.bits) if is_swapped else it
             ranked.append((True, it.bits + _HEADING * it.likeness, own))
         elif _is_comparable(it):
             score = it.closeness + _HEADING * it.likeness + it.agrees.mean() - it.distance

@@ -5,6 +5,7 @@ label the results lack is paired by its numbers, or by its place between rows th
 """
 
 import re
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ Label = tuple[str, ...]
 
 _MOST_HITS = 20
 """A number that agrees with more results than this tells nothing of its row."""
+_TELLING_BITS = 8
 _IDLE_WORDS = frozenset({"of", "in", "the", "and", "per", "for", "to", "at", "by", "value"})
 
 
@@ -136,6 +138,8 @@ def _by_labels(printed: Printed, result: Result, keys: dict[int, int]) -> Iterat
             sure[row] = rows[0]
     unsure = {row: rows for row, rows in options.items() if sure[row] < 0}
     worded = len({ours[row] for row in options if re.search(r"[^\W\d]", "".join(ours[row]))})
+    if worded:
+        _prefer_variants(printed, result, sure, ours, places)
     yield _completed(printed, result, sure, unsure, keys, worded)
     if unsure:
         theirs = sorted({row for rows in options.values() for row in rows})
@@ -146,6 +150,23 @@ def _by_labels(printed: Printed, result: Result, keys: dict[int, int]) -> Iterat
         for block in _groups(table, list(options), list(keys)).values():
             paired = np.where(np.isin(np.arange(count), block), whole, -1)
             yield Pairing(paired, list(groups), keys, np.zeros(count, bool), worded)
+
+
+def _prefer_variants(
+    printed: Printed, result: Result, rows: Rows, ours: list[Label], places: dict[Label, list[int]]
+) -> None:
+    """Move a row to one with a longer label, as S.msy.c is to S_MSY, if that has its numbers."""
+    spare = sorted(places.keys() - set(ours))
+    variants = {}
+    for row in np.flatnonzero(rows >= 0).tolist():
+        *leading, last = ours[row]
+        first, end = (bisect_left(spare, (*leading, last + it)) for it in ("", "\uffff"))
+        variants[row] = [it for label in spare[first:end] for it in places[label]]
+    wanted = np.array([bool(variants.get(row)) for row in range(len(rows))])
+    for row, votes in _votes(printed, result, wanted).items():
+        best = max(variants[row], key=lambda it: votes[it])
+        if votes[best] > votes[rows[row]] + _TELLING_BITS:
+            rows[row] = best
 
 
 def _groups(table: Table, rows: list[int], keys: list[int]) -> dict[str, list[int]]:

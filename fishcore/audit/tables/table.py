@@ -88,6 +88,7 @@ def plain(text: str) -> str:
 def key(text: str) -> str:
     """A label without what may differ between a report and a file: case, spaces and marks."""
     words = re.sub("[α-ω]", _greek_name, plain(text).casefold())
+    words = re.sub(r"['′](?!\w)", "prime", words)
     if whole := re.fullmatch(r"x?(-?\d+)(\.0+)?(\^\w)?", words):  # R makes X2010 of 2010.
         return whole[1]
     return (
@@ -111,6 +112,8 @@ def heading_rows(rows: Sequence[Sequence[str]], decimal_commas: bool = False) ->
         if not figures:
             if count and not words:  # A section's title, or a row with nothing in it.
                 return count
+        elif not count and not row[0] and rows[1][0]:  # An empty corner, as R leaves one.
+            return 1
         elif not filled[0] and _is_sequence(figures, sample[count + 1]):
             return count + 1
         elif words <= len(figures) * bool(count):
