@@ -1,15 +1,15 @@
-PYTHON ?= python3
+PYTHON ?= $(if $(filter Windows_NT,$(OS)),python,python3)
 RENDERER ?= auto
 REMOTE ?= origin
 PORT ?= 8000
 
-BIN := .venv/bin
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 QUARTO = $(shell grep -o 'quarto-cli==[0-9.]*' pyproject.toml)
 NO_QUARTO := .venv/no-quarto.log
 
-.PHONY: site check test lint audit preview publish bench lock clean help quarto
+.PHONY: site check test lint audit preview diff publish bench lock clean help quarto
 .DELETE_ON_ERROR:
 
 site: quarto ## Set up .venv/ and build _site/ (RENDERER=auto, quarto or builtin; FORCE=1 reruns all)
@@ -32,6 +32,9 @@ audit: .venv/ready ## Recompute every claim of the sources (SOURCES=DIR checks t
 
 preview: quarto ## Serve the site on this machine, and show each change at once (PORT=8000)
 	@$(BIN)/fishcore preview --renderer $(RENDERER) --port $(PORT)
+
+diff: site ## Build, and show what has changed since the last publication (OLD=DIR, OUT=DIR for a page)
+	@$(BIN)/fishcore diff $(if $(OLD),"$(OLD)") --remote "$(REMOTE)" $(if $(OUT),--out "$(OUT)")
 
 publish: quarto ## Audit, build, and push the site to gh-pages (REMOTE=origin), or leave it in OUT=DIR
 	@$(BIN)/fishcore publish --renderer $(RENDERER) --remote "$(REMOTE)" $(if $(OUT),--out "$(OUT)")

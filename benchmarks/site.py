@@ -1,6 +1,9 @@
 """How long the site takes to build and to preview, in a new project.
 
-Machines differ threefold, so each target is a share of another time in the same run.
+    python -m benchmarks.site [COMMIT]
+
+Machines differ threefold, so each time is a share of another in the same run. With a commit, the
+cold build is also set against that commit's.
 """
 
 import os
@@ -11,8 +14,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import median
 from urllib.request import urlopen
@@ -63,16 +68,24 @@ def cold(command: list[str], project: Path) -> Run:
     return timed(command, project)
 
 
-def builtin(project: Path) -> Run:
-    serial, whole = cold([*BUILTIN, "--jobs=1"], project), cold(BUILTIN, project)
+def cold_at(commit: str) -> Run:
+    """A cold build by the package at that commit, of that commit's project."""
+    with tempfile.TemporaryDirectory() as scratch:
+        archive = subprocess.run(["git", "archive", commit], capture_output=True, check=True)
+        subprocess.run(["tar", "-x", "-C", scratch], input=archive.stdout, check=True)
+        subprocess.run(
+            [sys.executable, "-m", "compileall", "-q", f"{scratch}/fishcore"], check=True
+        )
+        return cold(BUILTIN, Path(scratch))  # Run there, Python takes that package.
+
+
+def builtin(project: Path, commit: str | None) -> Run:
+    whole = cold(BUILTIN, project)
     row("Cold build, built-in renderer", f"{whole.seconds:.1f} s")
     row("  peak memory", f"{whole.megabytes:.0f} MB", "2,000 MB", whole.megabytes <= 2000)
-    _share(
-        f"  as a share of one page after another ({serial.seconds:.1f} s)",
-        whole.seconds,
-        serial,
-        0.6,
-    )
+    if commit:
+        earlier = cold_at(commit)
+        _share(f"  as a share of {commit}'s ({earlier.seconds:.1f} s)", whole.seconds, earlier, 0.8)
     row("As shares of that cold build:", "")
     conservation_check(project, whole)
     for name, command, target in (
@@ -82,11 +95,8 @@ def builtin(project: Path) -> Run:
         _share(
             f"  {name}", median(timed(command, project).seconds for _ in range(5)), whole, target
         )
-    for key in catalogue.keys(project):
-        _change_parameter(project, key)
-        _share(
-            f"  a build, after a parameter of {key}", timed(BUILTIN, project).seconds, whole, 0.2
-        )
+    _change_parameter(project, "trout")
+    _share("  a build, after a parameter of trout", timed(BUILTIN, project).seconds, whole, 0.2)
     return whole
 
 
@@ -105,29 +115,43 @@ def conservation_check(project: Path, whole: Run) -> None:
     _share("  the check that nothing is lost", time.perf_counter() - start, whole, 0.05)
 
 
-def preview(project: Path, whole: Run) -> None:
-    """From saving a file until the changed page is served, once the last change has settled."""
-    command = [*FISHCORE, "preview", "--renderer=builtin", "--port=0"]
+@contextmanager
+def previewing(project: Path, renderer: str) -> Iterator[tuple[subprocess.Popen[str], str]]:
+    command = [*FISHCORE, "preview", f"--renderer={renderer}", "--port=0"]
     with subprocess.Popen(command, cwd=project, stderr=subprocess.PIPE, text=True) as server:
         try:
             address = re.findall(r"http://\S+", _said(server, "watching"))[0]
-            for key in catalogue.keys(project):
-                for name, change, target in (
-                    ("a parameter", _change_parameter, 0.12),
-                    ("prose", _change_prose, 0.05),
-                ):
-                    _settle(server)
-                    page = f"{address}analyses/{key}.html"
-                    before, start = _article(page), time.perf_counter()
-                    change(project, key)
-                    log = _said(server, "watching")
-                    after, seconds = _article(page), time.perf_counter() - start
-                    if after == before or (name == "prose" and re.search(r"(?m)^run ", log)):
-                        sys.exit(f"the page did not change, or its code ran again:\n{log}")
-                    _share(f"  the preview, after {name} of {key}", seconds, whole, target)
+            _settle(server)
+            yield server, address
         finally:
             server.send_signal(signal.SIGINT)
             server.communicate()
+
+
+def arrival(page: str, change: Callable[[], None]) -> tuple[float, float]:
+    """Seconds from saving a file until the page has its new text, and then its figures."""
+    before, start = _served(page).partition(b"</main>")[0], time.perf_counter()
+    change()
+    while _served(page).partition(b"</main>")[0] == before:
+        time.sleep(0.05)
+    text = time.perf_counter() - start
+    while b"opacity" in _served(page).partition(b"</html>")[2]:
+        time.sleep(0.05)
+    return text, time.perf_counter() - start
+
+
+def preview(project: Path, whole: Run) -> float:
+    """Returns the time that the trout's prose takes. Each change waits for the last to settle."""
+    with previewing(project, "builtin") as (server, address):
+        for key in catalogue.keys(project):
+            page = f"{address}analyses/{key}.html"
+            text, figures = arrival(page, partial(_change_parameter, project, key))
+            _share(f"  the preview's text, after a parameter of {key}", text, whole, 0.07)
+            _share("    and its figures", figures, whole, 0.12)
+            _settle(server)
+        prose, _ = arrival(page, partial(_change_prose, project, key))
+        _share(f"  the preview, after the prose of {key}", prose, whole, 0.05)
+    return prose
 
 
 def _said(server: subprocess.Popen[str], word: str) -> str:
@@ -143,27 +167,34 @@ def _said(server: subprocess.Popen[str], word: str) -> str:
 
 
 def _settle(server: subprocess.Popen[str]) -> None:
-    """Wait for the PDFs, and for the spare kernels to start."""
+    """Wait for the PDFs, and for the libraries to be imported."""
     _said(server, "_site: ")
-    kernels = psutil.Process(server.pid).children()
-    while any(kernel.cpu_percent(0.3) > 10 for kernel in kernels):
-        pass
+    children = psutil.Process(server.pid).children()
+    with suppress(psutil.Error):
+        while any(child.cpu_percent(0.3) > 10 for child in children):
+            pass
 
 
-def _article(address: str) -> bytes:
+def _served(address: str) -> bytes:
     with urlopen(address) as response:
-        return response.read().partition(b"</main>")[0]
+        return response.read()
 
 
-def quarto(project: Path) -> None:
+def quarto(project: Path, prose: float) -> None:
     if not shutil.which("quarto"):
         row("Cold build through Quarto", "skipped", "Quarto is not on the PATH")
         return
     ours = cold([*FISHCORE, "build", "--renderer=quarto"], project)
     row("Cold build through Quarto", f"{ours.seconds:.1f} s")
-    plain = cold(["quarto", "render"], project)
-    _share(
-        f"  as a share of plain `quarto render` ({plain.seconds:.1f} s)", ours.seconds, plain, 0.6
+    with previewing(project, "quarto") as (_, address):
+        page = f"{address}analyses/trout.html"
+        seconds, _ = arrival(page, partial(_change_prose, project, "trout"))
+    ratio = seconds / prose
+    row(
+        "  changed prose in the preview, against the built-in's",
+        f"{ratio:.2f}",
+        "about 1",
+        ratio < 1.25,
     )
 
 
@@ -192,8 +223,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         project = Path(scratch)
         timed([*FISHCORE, "init", "."], project)
-        preview(project, builtin(project))
-        quarto(project)
+        whole = builtin(project, next(iter(sys.argv[1:]), None))
+        quarto(project, preview(project, whole))
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ COMMIT_EVENT = "fishcore.commit"
 """The audit event by which a running page tells the cache that it depends on the commit."""
 
 PRIVATE = "fishcore: a marked-up source, not for publication"
-"""Stands at the top of each page that holds a source's text, so that no site takes one in."""
+"""Stands at the top of each marked-up source and page of changes, so that no site takes one in."""
 
 _REPORTED = ("numpy", "scipy", "pandas", "matplotlib", "sympy", "pypandoc-binary", "typst")
 

@@ -85,6 +85,7 @@ def test_every_study_is_found_and_has_the_same_files(root):
     assert [f / p for f in folders for p in PARTS if not (f / f"{p}.py").is_file()] == []
 
 
+@pytest.mark.slow
 def test_the_recipe_for_a_law_gives_a_page(checkout):
     (law,), (fishery,) = blocks(MANUAL, "py"), blocks(MANUAL, "toml")
     with (checkout / "fishcore/models/harvest.py").open("a", encoding="utf-8") as file:
@@ -105,6 +106,7 @@ def test_the_recipe_for_a_law_gives_a_page(checkout):
     assert 'harvest.half_stok: unknown key; did you mean "half_stock"?' in said
 
 
+@pytest.mark.slow
 def test_the_recipe_serves_for_a_growth_law_too(checkout):
     with (checkout / "fishcore/models/growth.py").open("a", encoding="utf-8") as file:
         file.write(CUBIC)
@@ -116,6 +118,7 @@ def test_the_recipe_serves_for_a_growth_law_too(checkout):
     assert "yield is 92.4 tonnes per year, from a stock of 231 tonnes" in text
 
 
+@pytest.mark.slow
 def test_a_method_is_added_in_its_own_folder(checkout):
     methods = checkout / "fishcore/assessment/methods"
     source = (methods / "observation_error.py").read_text("utf-8")
@@ -128,6 +131,7 @@ def test_a_method_is_added_in_its_own_folder(checkout):
         assert "The mine method was asked for" in " ".join(said.split())
 
 
+@pytest.mark.slow
 def test_a_study_is_added_by_its_files_alone(checkout):
     """The sixth is a copy of the harvest study, and the only one with a page."""
     files = [*checkout.glob("fishcore/studies/harvest/*.py"), *checkout.glob("data/*/harvest.toml")]

@@ -30,6 +30,7 @@ def project(root, tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_the_home_page_follows_its_inputs(root, project):
     edit(project / "data/parameters/trout.toml", "= 16.3", "= 4.0")
     edit(project / "data/parameters/harvest.toml", "quota = 110", "quota = 200")

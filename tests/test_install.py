@@ -141,12 +141,14 @@ def test_the_command_line_starts_without_any_library(tmp_path):
     assert fishcore(tmp_path, "--version").stdout == f"fishcore {package.__version__}\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["read", "assess", "audit", "publish"])
 def test_a_commands_help_waits_for_no_heavy_library(tmp_path, command):
     loaded = loaded_by(f"import fishcore.cli.{command}", tmp_path)
     assert loaded & {"matplotlib", "pandas", "scipy", "sympy"} == set()
 
 
+@pytest.mark.slow
 def test_the_python_interface_loads_no_plotting_or_rendering(tmp_path):
     loaded = loaded_by("from fishcore import *", tmp_path)
     assert "fishcore.assessment" in loaded

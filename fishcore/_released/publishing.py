@@ -14,7 +14,7 @@ from nbformat import NotebookNode, from_dict
 from fishcore.publish import search
 from fishcore.publish.article import Article
 from fishcore.publish.document import Cell, Document, parse
-from fishcore.publish.execute import Kernel, run_cells
+from fishcore.publish.execute import Kernel, launcher_in, run_cells
 from fishcore.publish.preview import Server, snapshot
 from fishcore.publish.project import FILES, OUTPUTS
 from fishcore.publish.weave import weave
@@ -29,7 +29,7 @@ def execute(document: Document, folder: Path, into: Path) -> dict[str, str]:
     (into / FILES).mkdir(parents=True)
     with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
         parts = Path(scratch, "parts/page")
-        reads = run_cells(Kernel(folder), cells, document.origin, into, parts, {})
+        reads = run_cells(Kernel(launcher_in(folder)), cells, document.origin, into, parts, {})
     outputs = json.loads((into / OUTPUTS).read_text(encoding="utf-8"))
     page, _ = weave(document, blocks, outputs, into, Medium.WEB)
     (into / MARKDOWN).write_text(page.text, "utf-8")
@@ -38,7 +38,7 @@ def execute(document: Document, folder: Path, into: Path) -> dict[str, str]:
 
 @contextmanager
 def fresh_kernel(folder: Path, output: Path) -> Iterator[Callable[[str], list[NotebookNode]]]:
-    with Kernel(folder).session() as run:
+    with Kernel(launcher_in(folder)).session() as run:
         run(f"__import__('os').environ['FISHCORE_OUTPUT'] = {str(output)!r}")
         yield lambda code: list(map(from_dict, run(code)))
 

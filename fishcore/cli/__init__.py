@@ -19,6 +19,7 @@ COMMANDS = {
     "upgrade": "bring the files that you have not edited up to this release",
     "build": "build the site, as HTML and PDF",
     "preview": "serve the site here, and rebuild on change",
+    "diff": "show what has changed since the site was last published",
     "publish": "audit, build, and push the site to gh-pages",
     "audit": "recompute every claim of the sources",
     "check": "set a report's tables against its files of results",

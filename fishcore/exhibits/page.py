@@ -5,11 +5,10 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-import matplotlib
 import pandas as pd
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 
-from fishcore.exhibits import explorer, style
+from fishcore.exhibits import explorer, saving
 from fishcore.exhibits.exhibit import Exhibit, Plot, Table, csv_text, pipe_table
 from fishcore.exhibits.explorer import Explorer
 from fishcore.exhibits.markup import Markdown, attribute, escape, paragraphs
@@ -33,6 +32,10 @@ def is_held_back(source: str) -> bool:
     return Path(source).exists() and address_of(source) is None
 
 
+def _output() -> Path:
+    return Path(os.environ.get("FISHCORE_OUTPUT", ".fishcore/files")).absolute()
+
+
 @dataclass(frozen=True)
 class Page:
     """The page that a document is writing. `name` keeps its files apart from other pages'."""
@@ -50,13 +53,13 @@ class Page:
             pyplot.close(figure)
         if not isinstance(figure.canvas, FigureCanvasSVG):  # Not ours: keep its labels in view.
             figure.set_layout_engine(figure.get_layout_engine() or "tight")
-        with matplotlib.rc_context({"svg.hashsalt": "fishcore"}):
-            address = self._attach(f"fig-{plot.name}.svg", style.as_svg(figure))
-        return Markdown(f"![]({address}){{fig-alt={attribute(plot.alt)}}}")
+        path = f"exhibits/{self.name}/fig-{plot.name}.svg"
+        saving.save(figure, _output() / path)
+        return Markdown(f"![](/{path}){{fig-alt={attribute(plot.alt)}}}")
 
     def write(self, path: str, text: str) -> str:
         """Add a file to the site at `path`, and return its address."""
-        file = Path(os.environ.get("FISHCORE_OUTPUT", ".fishcore/files"), path)
+        file = _output() / path
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(text, encoding="utf-8", newline="\n")
         return f"/{path}"

@@ -1,8 +1,10 @@
-"""Push a built site to a remote's `gh-pages` branch, without touching the checkout."""
+"""A remote's `gh-pages` branch: push a site to it, or copy that back. The checkout is untouched."""
 
 import os
 import subprocess
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from fishcore import provenance
@@ -30,21 +32,30 @@ def check_identity(root: Path) -> None:
         ) from None
 
 
+def copy_published(root: Path, remote: str, into: Path) -> bool:
+    """Put the published site in the empty folder `into`. Returns whether there is one.
+
+    A project that is not under git, or has no `origin`, has published nothing.
+    """
+    try:
+        if remote == "origin":
+            _git(root, "remote", "get-url", remote)
+    except (FishcoreError, FileNotFoundError):
+        return False
+    if commit := _fetched(root, remote):
+        with _apart(root, into) as apart:
+            _git(into, "read-tree", commit, **apart)
+            _git(into, "-c", "core.symlinks=false", "checkout-index", "--all", **apart)
+    return bool(commit)
+
+
 def push(root: Path, site: Path, remote: str) -> bool:
     """Push the files that we built in `site`, and no others. Returns whether they differed.
 
     The branch keeps its history and its CNAME, the file in which GitHub stores a custom domain.
     """
-    parent, built = None, owned(site)
-    if check_remote(root, remote):
-        _git(root, "fetch", "--quiet", "--", remote, f"refs/heads/{BRANCH}")
-        parent = _git(root, "rev-parse", "FETCH_HEAD")
-    with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
-        apart = {
-            "GIT_DIR": _git(root, "rev-parse", "--absolute-git-dir"),
-            "GIT_INDEX_FILE": str(Path(scratch, "index")),
-            "GIT_WORK_TREE": str(site.resolve()),
-        }
+    parent, built = _fetched(root, remote), owned(site)
+    with _apart(root, site) as apart:
         _git(site, "update-index", "--add", "-z", "--stdin", stdin="\0".join(built), **apart)
         if parent and "CNAME" not in built:
             _git(site, "reset", "--quiet", parent, "--", "CNAME", **apart)
@@ -57,15 +68,35 @@ def push(root: Path, site: Path, remote: str) -> bool:
     return True
 
 
+def _fetched(root: Path, remote: str) -> str | None:
+    """The branch's last commit, if the remote has the branch."""
+    if not check_remote(root, remote):
+        return None
+    _git(root, "fetch", "--quiet", "--", remote, f"refs/heads/{BRANCH}")
+    return _git(root, "rev-parse", "FETCH_HEAD")
+
+
+@contextmanager
+def _apart(root: Path, site: Path) -> Iterator[dict[str, str]]:
+    """Settings under which git works on `site`, with an index of its own."""
+    with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
+        yield {
+            "GIT_DIR": _git(root, "rev-parse", "--absolute-git-dir"),
+            "GIT_INDEX_FILE": str(Path(scratch, "index")),
+            "GIT_WORK_TREE": str(site.resolve()),
+        }
+
+
 def _git(folder: Path, *arguments: str, stdin: str = "", **environment: str) -> str:
+    """Names pass as the file system has them, which on Windows is not the locale's encoding."""
     done = subprocess.run(
-        ["git", *arguments],
+        ["git", "-c", "core.autocrlf=false", *arguments],
         cwd=folder,
         env=os.environ | environment,
-        input=stdin,
+        input=os.fsencode(stdin),
         capture_output=True,
-        text=True,
     )
     if done.returncode:
-        raise FishcoreError(f"nothing was published: git {arguments[0]}: {done.stderr.strip()}")
-    return done.stdout.strip()
+        cause = done.stderr.decode(errors="replace").strip()
+        raise FishcoreError(f"nothing was published: git {arguments[0]}: {cause}")
+    return os.fsdecode(done.stdout).strip()

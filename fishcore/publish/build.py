@@ -11,10 +11,9 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from filelock import FileLock, Timeout
 
@@ -25,7 +24,7 @@ from fishcore.publish import notes, output
 from fishcore.publish.cache import Cache, Key, Product, environment, fingerprint, text_digest
 from fishcore.publish.conversion import convert, woven_in
 from fishcore.publish.document import VARIABLES, Cell, Document, Output, parse
-from fishcore.publish.limits import departures
+from fishcore.publish.limits import departures, needs_quarto
 from fishcore.publish.navigation import Entry
 from fishcore.publish.options import FILE_KEYS, as_list, merged, rebased
 from fishcore.publish.processes import in_parallel
@@ -43,9 +42,6 @@ from fishcore.publish.project import (
 from fishcore.publish.renderers import FIRST_FILTER, OWN_FILTERS, Builtin, Renderer
 from fishcore.publish.typst_source import pictures
 from fishcore.publish.woven import Medium, Prose, Woven
-
-if TYPE_CHECKING:
-    from fishcore.publish.execute import Kernel
 
 WHOLE = "+whole"
 """The cache's name for what belongs to no one page."""
@@ -139,8 +135,12 @@ def _told(product: Product) -> Product:
     return product
 
 
-def _outputs(run: Product) -> list[list[Output]]:
-    return list(json.loads((run.folder / OUTPUTS).read_text(encoding="utf-8")))
+def _outputs(run: Path) -> list[list[Output]]:
+    return list(json.loads((run / OUTPUTS).read_text(encoding="utf-8")))
+
+
+def _running(blocks: Iterable[Prose | Cell]) -> list[Cell]:
+    return [it for it in blocks if isinstance(it, Cell) and it.runs]
 
 
 @dataclass
@@ -151,11 +151,12 @@ class Steps:
     folder: Path
     """The pages' working directory."""
     quiet: bool = False
-    spares: list["Kernel"] = field(default_factory=list)
-    """Kernels that were started ahead of need."""
+    web_only: bool = False
+    """For a preview: pages are converted to HTML alone, and by Quarto only if they need it."""
 
     def __post_init__(self) -> None:
         self._running: set[str] = set()
+        self._cells: list[Cell] = []
         self._environment = environment()
         self._look = {
             **self._environment,
@@ -166,11 +167,11 @@ class Steps:
         }
 
     @classmethod
-    def of(cls, project: Project, renderer: Renderer) -> "Steps":
+    def of(cls, project: Project, renderer: Renderer, *, web_only: bool = False) -> "Steps":
         """The steps with the project's own cache, for whoever has its `turn`."""
         cache = Cache(project.root, project.root / WORK / "cache")
         cache.keep_only([WHOLE, *(it.name for it in (*project.documents, *project.drafts))])
-        return cls(project, renderer, cache, project.root)
+        return cls(project, renderer, cache, project.root, web_only=web_only)
 
     def pages(self, jobs: int, meanwhile: Callable[[], None] = lambda: None) -> list[Converted]:
         """Every page. What cannot be rendered is refused before any code is run."""
@@ -182,23 +183,59 @@ class Steps:
         done: list[Converted | None] = in_parallel([*reversed(tasks), meanwhile], jobs)
         return [page for page in reversed(done) if page]
 
-    def page(self, document: Document, blocks: Sequence[Prose | Cell] = ()) -> Converted:
-        name, blocks = document.name, blocks or self._blocks(document)
-        run = self._run(document, [it for it in blocks if isinstance(it, Cell) and it.runs])
+    def page(
+        self,
+        document: Document,
+        blocks: Sequence[Prose | Cell] = (),
+        when_written: Callable[[Path, Path], None] | None = None,
+    ) -> Converted:
+        """`when_written` gets the folders of its markup and its run, before figures are drawn."""
+        blocks = blocks or self._blocks(document)
+
+        def written(run: Path) -> None:
+            if when_written:
+                when_written(self._markup(document, blocks, run).folder, run)
+
+        run = self._run(document, _running(blocks), written=written if when_written else None)
+        return Converted(document, run, _told(self._markup(document, blocks, run.folder)))
+
+    def one_page(
+        self, document: Document, markup: Path, run: Path, into: Path, beside: Path
+    ) -> None:
+        """Finish one page, with the files that it links to, to be served in front of `beside`."""
+        from fishcore.publish import shell
+
+        pages, folders = {document.name: markup / f"{document.name}.html"}, [run / FILES, markup]
+        shell.finish(self.project, into, pages, folders=folders, beside=beside)
+
+    def prepare(self) -> None:
+        """Import what the pages import, so that the next one to run starts at once."""
+        from fishcore.publish.execute import imports_of, launcher_in
+
+        launcher_in(self.folder).prepare(imports_of(self._cells))
+
+    def _markup(self, document: Document, blocks: Sequence[Prose | Cell], run: Path) -> Product:
         inputs = [
             it for key in FILE_KEYS for it in document.options.get(key, ()) if it != FIRST_FILTER
         ]
         inputs += self.project.matching([VARIABLES, "_extensions"])
+        step, media, renderer = "markup", list(Medium), self.renderer
+        if self.web_only:
+            step, media = "web", [Medium.WEB]
+            renderer = renderer if needs_quarto(self.project, document, blocks) else Builtin()
 
         def make(into: Path, reason: str) -> None:
             with self._progress("render", document.origin):
                 outputs = _outputs(run)
-                said = convert(self.project, self.renderer, document, blocks, outputs, inputs, into)
+                said = convert(
+                    self.project, renderer, document, blocks, outputs, inputs, into, media
+                )
             notes.save(said, into)
 
-        key = {**self._look, **self._fingerprints(inputs), "its results": run.digest}
+        key = {**self._look, **self._fingerprints(inputs)}
+        key["its results"] = provenance.digest(run / OUTPUTS)
         key["the document"] = text_digest(repr([document.options, blocks]))
-        return Converted(document, run, _told(self.cache.get("markup", name, key, make)))
+        return self.cache.get(step, document.name, key, make)
 
     def pdf(self, page: Converted) -> Path:
         name = page.document.name
@@ -262,38 +299,60 @@ class Steps:
                 sources=_sources(pages, Medium.WEB),
             )
             notes.save(said, into)
+            if not alone:
+                output.record_inputs(site, data)
             return reads
 
-        key = {**self._key(pages), **self._fingerprints(self.project.resources)}
+        data = {
+            name.removeprefix("file:"): digest
+            for page in pages
+            for name, digest in page.run.reads.items()
+            if name.startswith("file:data/") and name[5:] not in self.project.withheld
+        }
+        key = {**self._key(pages), **self._fingerprints(self.project.resources), **data}
         options = [page.document.options for page in pages]
         key["the list"] = text_digest(repr([self.project.navigation, options]))
-        return _told(self.cache.get("website", WHOLE, key, make)).folder / "site"
+        step = "preview" if self.web_only else "website"
+        return _told(self.cache.get(step, WHOLE, key, make)).folder / "site"
 
     def _blocks(self, document: Document) -> list[Prose | Cell]:
         def run_embedded(other: Document, cells: Sequence[Cell]) -> list[list[Output]]:
             step = f"embed-{text_digest(other.name)[:16]}"
-            return _outputs(self._run(replace(other, name=document.name), cells, step))
+            return _outputs(self._run(replace(other, name=document.name), cells, step).folder)
 
         blocks = parse(document, self.project.root, run_embedded)
         notes.show(departures(blocks, by_quarto=not isinstance(self.renderer, Builtin)))
         return blocks
 
-    def _run(self, document: Document, cells: Sequence[Cell], step: str = "run") -> Product:
+    def _run(
+        self,
+        document: Document,
+        cells: Sequence[Cell],
+        step: str = "run",
+        written: Callable[[Path], None] | None = None,
+    ) -> Product:
+        self._cells += cells
+
         def make(into: Path, reason: str) -> dict[str, str] | None:
             if not cells:
                 (into / OUTPUTS).write_text("[]", encoding="utf-8")
                 return None
-            from fishcore.publish.execute import Kernel, run_cells
+            from fishcore.publish.execute import Kernel, imports_of, launcher_in, run_cells
 
             self._say(f"run     {document.origin}: {reason}")
             self._running.add(document.name)
             with self._progress("ran", document.origin):
-                try:
-                    kernel = self.spares.pop()
-                except IndexError:
-                    kernel = Kernel(self.folder)
+                kernel = Kernel(launcher_in(self.folder), imports_of(cells))
                 parts = self.cache.parts_of(document.name)
-                reads = run_cells(kernel, cells, document.origin, into, parts, key)
+                reads = run_cells(
+                    kernel,
+                    cells,
+                    document.origin,
+                    into,
+                    parts,
+                    key,
+                    written and partial(written, into),
+                )
             self._running.remove(document.name)
             return reads
 

@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import Any, ClassVar, TypeVar
 
 from fishcore import provenance
+from fishcore.drawings import Drawings
 
 T = TypeVar("T")
 
@@ -33,6 +34,7 @@ Maker = Callable[[Path, str], Mapping[str, str] | None]
 """Fills a folder, being told why it must, and returns whatever reads it made on the way."""
 
 _ABSENT = "absent"
+_ENVIRONMENT = ("fishcore's code", "the installed packages")
 _SYSTEM = ("/proc", "/sys", "/usr/share/fonts", "/var/cache/fontconfig")
 _TOOLS = (".cache/fontconfig", ".cache/matplotlib", ".config/matplotlib", ".matplotlib")
 _LITTER = re.compile(r"__pycache__|\.ipynb_checkpoints|\.DS_Store|\..*\.sw.|.*~|\.?#.*")
@@ -45,6 +47,8 @@ class Product:
 
     folder: Path
     digest: str
+    reads: Key
+    """What the step read while it was made."""
 
 
 class Cache:
@@ -71,7 +75,7 @@ class Cache:
             draft.rename(entry)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
-        return Product(entry / "files", digest)
+        return Product(entry / "files", digest, made or {})
 
     def last(self, step: str, name: str) -> Path:
         """Where a step's files are, if it was ever made. They may be out of date."""
@@ -107,17 +111,15 @@ class Cache:
         changes += filter(None, (change(self._root, *read) for read in record["reads"].items()))
         if changes:
             return None, ", ".join(dict.fromkeys(changes))
-        return Product(entry / "files", record["digest"]), ""
+        return Product(entry / "files", record["digest"], record["reads"]), ""
 
 
 def environment() -> Key:
     """What every step depends on."""
     folders = (Path(entry) for entry in sys.path if entry)
     installed = sorted({path.name for folder in folders for path in folder.glob("*.dist-info")})
-    return {
-        "fishcore's code": provenance.code_digest(),
-        "the installed packages": text_digest(" ".join([sys.version, *installed])),
-    }
+    digests = provenance.code_digest(), text_digest(" ".join([sys.version, *installed]))
+    return dict(zip(_ENVIRONMENT, digests, strict=True))
 
 
 def text_digest(text: str) -> str:
@@ -183,15 +185,23 @@ class Recorder:
             if not self._root.is_relative_to(folder)
         )
         sys.addaudithook(self._audit)
-        os.stat = self._watching(os.stat)  # A test for a file's presence raises no audit event.
+        # A test for a file's presence raises no audit event, and on Windows need not call `stat`.
+        os.stat = self._watching(os.stat)
+        for name in ("exists", "lexists", "isfile", "isdir"):
+            setattr(os.path, name, self._watching(getattr(os.path, name)))
 
-    def begin(self, output: str, parts: str, key: Key) -> None:
+    def begin(self, output: str, parts: str, key: Key, text_first: bool) -> None:
         """Start a page, which writes below `output`, and keeps its `parts` while `key` holds."""
         Recorder.current, self._parts, self._key = self, Path(parts), key
         self._skipped += (f"{self._parts.parents[1]}{os.sep}",)  # The cache itself.
         os.environ["FISHCORE_OUTPUT"] = output
+        salt = repr([key.get(it) for it in _ENVIRONMENT])
+        self._drawings = Drawings(self._parts / "drawings", salt, put_off=text_first)
+        Drawings.current = self._drawings
 
-    def save(self, path: str) -> None:
+    def finish(self, path: str) -> None:
+        """End the page, and save its reads."""
+        self._drawings.finish()
         Path(path).write_text(json.dumps(self._found, sort_keys=True), encoding="utf-8")
 
     def part(self, name: str, compute: Callable[[], object]) -> Path:
@@ -202,12 +212,14 @@ class Recorder:
             # A module is read only once, so it counts for every part after its import.
             self._found = {key: found for key, found in before.items() if key.endswith(".py")}
             os.environ["FISHCORE_OUTPUT"] = str(into / "site")
+            Drawings.current = None  # A part is kept whole, with its drawings.
             try:
                 (into / "site").mkdir()
                 (into / "result.pickle").write_bytes(pickle.dumps(compute()))
                 return self._found
             finally:
                 self._found, os.environ["FISHCORE_OUTPUT"] = self._found | before, output
+                Drawings.current = self._drawings
 
         return Cache(self._root, self._parts).get("", text_digest(name), self._key, make).folder
 
@@ -219,10 +231,10 @@ class Recorder:
         elif event == provenance.COMMIT_EVENT:
             self._note("commit", ".")
 
-    def _watching(self, stat: Callable[..., os.stat_result]) -> Callable[..., os.stat_result]:
-        def watched(path: Any, **options: Any) -> os.stat_result:
+    def _watching(self, test: Callable[..., T]) -> Callable[..., T]:
+        def watched(path: Any, **options: Any) -> T:
             self._note("exists", path)
-            return stat(path, **options)
+            return test(path, **options)
 
         return watched
 

@@ -24,6 +24,7 @@ def convert(
     outputs: Sequence[list[Output]],
     inputs: Sequence[str],
     into: Path,
+    wanted: Sequence[Medium] = tuple(Medium),
 ) -> list[Note]:
     """Write the page's `.html` and `.typ` below `into`, and return what its author should know.
 
@@ -54,15 +55,16 @@ def convert(
 
     name, pages, said = document.name, dict[Medium, Woven](), list[Note]()
     (into / name).parent.mkdir(parents=True, exist_ok=True)
-    for medium in Medium:
+    for medium in wanted:
         pages[medium], lacks = weave(document, blocks, outputs, into, medium)
         pages[medium].save(into / f"{medium}.json")
         said += lacks
+    (into / f"{name}{Medium.PRINT.suffix}").touch()  # By this, the page links to its PDF.
     web = pages[Medium.WEB]
     if need := beyond_old_filters(project.root, web.text):
         said.append(Note(document.origin, f"{need} needs newer filters: fishcore upgrade"))
-    if web.text == pages[Medium.PRINT].text:  # Quarto is slow to start, so it makes both at once.
-        tasks = [partial(render, web, list(Medium))]
+    if all(it.text == web.text for it in pages.values()):  # Quarto is slow to start.
+        tasks = [partial(render, web, wanted)]
     else:
         tasks = [partial(render, page, [medium]) for medium, page in pages.items()]
     said += [note for each in in_parallel(tasks, 2) for note in each]

@@ -2,24 +2,28 @@
 
 import json
 import os
+import re
+import secrets
 import sys
 import tempfile
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from itertools import groupby
 from pathlib import Path
 from queue import Empty
-from subprocess import DEVNULL
 from typing import Any
 
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import KernelManager
+import psutil
+from jupyter_client.blocking.client import BlockingKernelClient
 
 from fishcore.errors import FishcoreError, InputError
 from fishcore.provenance import PACKAGE
 from fishcore.publish import processes
 from fishcore.publish.cache import Key
 from fishcore.publish.document import Cell, Output
+from fishcore.publish.launcher import Launcher
 from fishcore.publish.project import FILES, OUTPUTS
 
 Runner = Callable[[str], list[Output]]
@@ -32,6 +36,9 @@ from fishcore.publish.cache import Recorder as _Recorder
 _gc.set_threshold(100_000)  # A kernel's life is short, and collecting often takes 4% of it.
 _recorder = _Recorder()
 """
+_IMPORT = re.compile(
+    r"(?m)^(from fishcore[\w.]* import (\([\w\s,]*\)|[\w ,]+$)|import (numpy|pandas|scipy)\b)"
+)
 _FIGURES = """
 import matplotlib as _matplotlib
 from IPython.core.pylabtools import select_figure_formats as _select
@@ -41,40 +48,37 @@ get_ipython().config.InlineBackend.figure_formats = {{{3!r}}}
 _select(get_ipython(), {3!r}, bbox_inches="tight")
 """
 
+_choosing = threading.Lock()
+
 
 class Kernel:
-    """A Python process that works in `folder`. It starts, and imports `modules`, on its own."""
+    """A Python process for one page, in the launcher's folder."""
 
-    def __init__(self, folder: Path, modules: Sequence[str] = ()) -> None:
-        self._scratch = tempfile.TemporaryDirectory(prefix="fishcore-")
+    def __init__(self, launcher: Launcher, imports: Sequence[str] = ()) -> None:
+        self._launcher, self._imports = launcher, imports
         self._displays: dict[str, list[Output]] = {}  # The results that code may yet update.
-        scratch = self._scratch.name
-        self._manager = manager = KernelManager(
-            kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),  # Leaves only this Python's.
-            connection_file=str(Path(scratch, "kernel.json")),
-        )
-        if os.name == "posix" and len(scratch) < 80:  # A socket's path has about 100 bytes.
-            manager.transport, manager.ip = "ipc", str(Path(scratch, "socket"))
-        manager.start_kernel(cwd=folder, env=_environment(scratch), stderr=DEVNULL)
-        self._client = manager.client()
-        self._client.start_channels(stdin=False, hb=False, control=False)
-        self._client.execute(_PRELUDE + "".join(f"__import__({it!r})\n" for it in modules), True)
 
     @contextmanager
     def session(self) -> Iterator[Runner]:
-        """The kernel's one use."""
-        try:
-            with processes.running(self._manager.provisioner.pid):  # type: ignore[union-attr]
-                while not self._message():  # What it says is lost until we have once heard it.
-                    self._client.kernel_info()
-                yield self._run
-        finally:
-            self.close()
-
-    def close(self) -> None:
-        self._client.stop_channels()
-        self._manager.shutdown_kernel(now=True)
-        self._scratch.cleanup()
+        """The kernel's whole life."""
+        with tempfile.TemporaryDirectory(prefix="fishcore-", ignore_cleanup_errors=True) as scratch:
+            self._client = client = BlockingKernelClient()
+            client.connection_file = str(Path(scratch, "kernel.json"))
+            if os.name == "posix" and len(scratch) < 80:  # A socket's path has about 100 bytes.
+                client.transport, client.ip = "ipc", str(Path(scratch, "socket"))
+            client.session.key = secrets.token_hex().encode()
+            client.write_connection_file()
+            self._process = self._launcher.start(Path(client.connection_file), self._imports)
+            try:
+                with processes.running(self._process.pid):
+                    client.start_channels(stdin=False, hb=False, control=False)
+                    client.execute(_PRELUDE, silent=True)
+                    while not self._message():  # What it says is lost until we have once heard it.
+                        client.kernel_info()
+                    yield self._run
+            finally:
+                processes.end(self._process.pid)
+                client.stop_channels()
 
     def _run(self, code: str) -> list[Output]:
         request = self._client.execute(code, False, False, allow_stdin=False, stop_on_error=False)
@@ -101,16 +105,17 @@ class Kernel:
     def _message(self) -> dict[str, Any]:
         with suppress(Empty):
             return self._client.get_iopub_msg(timeout=0.2)
-        if not self._manager.is_alive():
-            raise ChildProcessError("its Python process died")
-        return {}
+        with suppress(psutil.NoSuchProcess):
+            if self._process.status() != psutil.STATUS_ZOMBIE:
+                return {}
+        raise ChildProcessError("its Python process died")
 
 
-def _environment(scratch: str) -> dict[str, str]:
+def launcher_in(folder: Path) -> Launcher:
+    """The same one for as long as the folder and this process's environment are the same."""
     paths = [str(PACKAGE.parent)] if (PACKAGE.parent / "pyproject.toml").exists() else []
     paths += filter(None, [os.environ.get("PYTHONPATH")])
-    return os.environ | {
-        "IPYTHONDIR": scratch,  # No start-up files of the user's.
+    settings = {
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
         "PYTHONPATH": os.pathsep.join(paths),
         "PYTHONHASHSEED": "0",
@@ -118,17 +123,38 @@ def _environment(scratch: str) -> dict[str, str]:
         "OMP_NUM_THREADS": "1",
         "OPENBLAS_NUM_THREADS": "1",
     }
+    with _choosing:
+        return _launcher(folder, folder.stat().st_ino, tuple((os.environ | settings).items()))
+
+
+@lru_cache(maxsize=1)
+def _launcher(folder: Path, identity: int, environment: tuple[tuple[str, str], ...]) -> Launcher:
+    return Launcher(folder, dict(environment))
+
+
+def imports_of(cells: Sequence[Cell]) -> list[str]:
+    """The statements that import fishcore, or a library of its own, at the top of a cell."""
+    return [found[0] for cell in cells for found in _IMPORT.finditer(cell.code)]
 
 
 def run_cells(
-    kernel: Kernel, cells: Sequence[Cell], origin: str, into: Path, parts: Path, key: Key
+    kernel: Kernel,
+    cells: Sequence[Cell],
+    origin: str,
+    into: Path,
+    parts: Path,
+    key: Key,
+    when_written: Callable[[], object] | None = None,
 ) -> dict[str, str]:
-    """Put the cells' outputs and the files that they write in `into`, and return their reads."""
+    """Put the cells' outputs and the files that they write in `into`, and return their reads.
+
+    With `when_written`, figures are put off until the outputs are there, and drawn while it runs.
+    """
     reads, outputs, figures, place = into / "reads.json", [], None, origin
     try:
         with kernel.session() as run:
-            begin = f"_recorder.begin({str(into / FILES)!r}, {str(parts)!r}, {key!r})"
-            _checked(run(begin), place, origin)
+            arguments = str(into / FILES), str(parts), key, bool(when_written)
+            _checked(run(f"_recorder.begin{arguments!r}"), place, origin)
             for inline, group in groupby(cells, lambda cell: cell.inline):
                 batch = list(group)
                 place = batch[0].place
@@ -143,10 +169,13 @@ def run_cells(
                     shown = run(cell.code)
                     may_fail = cell.options.get("error") or "raises-exception" in cell.names
                     outputs.append(shown if may_fail else _checked(shown, place, origin))
-            _checked(run(f"_recorder.save({str(reads)!r})"), place, origin)
+            (into / OUTPUTS).write_text(json.dumps(outputs), encoding="utf-8")
+            tasks: list[Callable[[], object]] = [
+                lambda: _checked(run(f"_recorder.finish({str(reads)!r})"), origin, origin)
+            ]
+            processes.in_parallel([*tasks, when_written] if when_written else tasks, 2)
     except ChildProcessError as error:
         raise FishcoreError(f"{place}: {error}") from None
-    (into / OUTPUTS).write_text(json.dumps(outputs), encoding="utf-8")
     found: dict[str, str] = json.loads(reads.read_text(encoding="utf-8"))
     reads.unlink()
     return found

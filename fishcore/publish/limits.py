@@ -1,13 +1,14 @@
 """What a page asks for that its renderer, or its project's filters, will not give."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from fishcore.errors import InputError
-from fishcore.publish.document import Cell, read
+from fishcore.publish.document import Cell, Document, read
 from fishcore.publish.notes import Note
 from fishcore.publish.options import unsupported
+from fishcore.publish.project import CONFIG, Project
 from fishcore.publish.visibility.settings import SWITCHES
 from fishcore.publish.woven import CODE, Prose
 
@@ -21,6 +22,7 @@ _FOREIGN = re.compile(
           ) (?=[^{}\n]*\})""",
     re.MULTILINE | re.VERBOSE,
 )
+_THEMES_OWN = re.compile(r"\.fishcore/.*|site/filters/(page|tables)\.lua")
 _NEWER = {
     "tabset": r'panel-tabset|code-fold|dataframe(?=")|^(author|date|abstract):'
     r"|^# (?!.*page-title)\w.*",
@@ -39,6 +41,19 @@ def departures(blocks: Iterable[Prose | Cell], *, by_quarto: bool) -> Iterator[N
             yield from _of_listing(block)
         else:
             yield from _of_prose(block, by_quarto=by_quarto)
+
+
+def needs_quarto(project: Project, document: Document, blocks: Sequence[Prose | Cell]) -> bool:
+    """Whether the page asks for anything that only Quarto gives, or that it may give otherwise."""
+    filters = (it for it in document.options.get("filters", ()) if it != "quarto")
+    if project.matching(["_extensions"]) or not all(map(_THEMES_OWN.fullmatch, filters)):
+        return True
+    try:
+        notes = [list(departures(blocks, by_quarto=it)) for it in (False, True)]
+    except InputError:
+        return True
+    about_it = (it for it in project.notes if it.startswith((document.origin, CONFIG)))
+    return notes[0] != notes[1] or any(about_it)
 
 
 def _of_cell(cell: Cell, *, by_quarto: bool) -> Iterator[str]:

@@ -8,10 +8,13 @@ from pathlib import Path
 
 from fishcore.errors import InputError
 from fishcore.provenance import digest
+from fishcore.publish.cache import text_digest
 
 MANIFEST = ".fishcore-files.json"
 """The files in a folder that fishcore wrote, and so may replace or delete."""
 
+INPUTS = "site/inputs.json"
+"""A fingerprint of each file in `data/` that the pages read, under a fingerprint of its name."""
 
 Files = Mapping[str, Path]
 """The names that files are to have in a folder, and where their contents are now."""
@@ -31,6 +34,16 @@ def copy_unasked(written: Path, site: Path, *but: str) -> None:
         if not name.startswith("exhibits/") and not any(map(Path(name).match, but)):
             (site / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, site / name)
+
+
+def record_inputs(site: Path, digests: Mapping[str, str]) -> None:
+    """For `fishcore diff`. A name is hashed too, since a hidden cell may have read the file."""
+    hashed = {hashed_name(name): it[:16] for name, it in digests.items() if it != "absent"}
+    (site / INPUTS).write_bytes(json.dumps(hashed, indent=0, sort_keys=True).encode())
+
+
+def hashed_name(name: str) -> str:
+    return text_digest(name)[:16]
 
 
 def install(files: Files, out: Path, *, overwrite: bool = False) -> bool:

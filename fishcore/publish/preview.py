@@ -7,6 +7,7 @@ from contextlib import suppress
 from html import escape
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from urllib.parse import unquote, urlsplit
 
 from fishcore.errors import InputError
 
@@ -14,6 +15,7 @@ _LOOPBACK = "127.0.0.1"
 _VERSION = "/.fishcore-version"
 _RELOAD = """<script>setInterval(() => fetch("%s").then(answer => answer.text())
 .then(version => version === "%s" || location.reload(), () => {}), 150)</script>"""
+_DIMMED = "<style>main img { opacity: 0.35 }</style>"
 _ERROR = """<div role="alert" style="position: fixed; z-index: 9; inset: auto 0 0; max-height: 50vh;
 overflow: auto; padding: 1rem 1.5rem; border-top: 4px solid #a84300; background: #fff4ec">
 <strong>The build failed.</strong>
@@ -31,12 +33,13 @@ class Server(ThreadingHTTPServer):
                 f"cannot serve on port {port} ({error}); choose another --port"
             ) from None
         self.folders, self.address = folders, f"http://{_LOOPBACK}:{self.server_port}/"
+        self.viewed = ""
         self.reload()
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
-    def reload(self, error: str = "") -> None:
-        """Have every open page load again, with `error` over it."""
-        self.error, self.version = error, str(time.time_ns())
+    def reload(self, error: str = "", *, drawing: bool = False) -> None:
+        """Have every open page load again: with `error` over it, or dimmed while `drawing`."""
+        self.error, self.drawing, self.version = error, drawing, str(time.time_ns())
 
 
 class _Handler(SimpleHTTPRequestHandler):
@@ -61,7 +64,14 @@ class _Handler(SimpleHTTPRequestHandler):
             status, page = 200, file.read_bytes()
         except OSError:
             status, page = 404, b"<!DOCTYPE html><title>Not built</title>This page is not built."
-        added = (error and _ERROR % escape(error)) + _RELOAD % (_VERSION, version)
+        self.server.viewed = (
+            unquote(urlsplit(self.path).path).strip("/").removesuffix(".html") or "index"
+        )
+        added = (
+            _DIMMED * self.server.drawing
+            + (error and _ERROR % escape(error))
+            + _RELOAD % (_VERSION, version)
+        )
         return self._send(status, page + added.encode())
 
     def _send(self, status: int, body: bytes) -> None:

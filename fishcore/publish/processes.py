@@ -30,7 +30,7 @@ class _Crew:
     def stop(self) -> None:
         self.stopped = True
         for group in list(self.groups):
-            _end(group)
+            end(group)
 
 
 def in_parallel(tasks: Sequence[Callable[[], T]], jobs: int) -> list[T]:
@@ -59,7 +59,7 @@ def running(group: int) -> Iterator[None]:
             raise FishcoreError("the build was stopped")
         yield
     except BaseException:
-        _end(group)
+        end(group)
         raise
     finally:
         crew.groups.discard(group)
@@ -97,7 +97,8 @@ def run(command: Sequence[str], folder: Path, failure: str, **environment: str) 
     return said
 
 
-def _end(group: int) -> None:
+def end(group: int) -> None:
+    """Kill a process that leads its own group, and all that it has started."""
     with suppress(OSError):
         if hasattr(os, "killpg"):
             os.killpg(group, signal.SIGKILL)

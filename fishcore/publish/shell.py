@@ -125,7 +125,7 @@ def _refuse_private(site: Path) -> None:
     for name, path in files_below(site).items():
         with path.open("rb") as file:
             if PRIVATE.encode() in file.read(1000):
-                cause = "holds the text of someone's paper, and cannot be published"
+                cause = "is a marked-up paper or a page of changes, and cannot be published"
                 raise InputError.at(name, "", cause)
 
 

@@ -113,6 +113,7 @@ AWKWARD = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_data_give_finite_results_and_proper_sentences(name, method):

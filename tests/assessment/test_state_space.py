@@ -37,6 +37,7 @@ def test_albacore_agrees_with_jags(real):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "jags", json.loads((JAGS / "results.json").read_text()), ids=lambda it: it["model"]
 )

@@ -61,6 +61,7 @@ def test_json_is_all_that_goes_to_standard_output(tmp_path, monkeypatch, capsys)
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", KEYS)
 def test_a_broken_model_fails_the_audit(project, monkeypatch, capsys, study):
     law = Threshold if study == "chinook" else Logistic
@@ -77,6 +78,7 @@ def test_the_audit_reads_the_published_inputs_and_not_the_users(project):
     assert "but the source prints 16.3" in "\n".join(audit.run(project, ["trout"]).problems)
 
 
+@pytest.mark.slow
 def test_the_claims_of_the_manual_can_be_added(root, project):
     manual = (root / "docs" / "auditing.md").read_text(encoding="utf-8")
     examples = re.findall(r'```toml\n(\[\[claim]]\nid = "((\w+)-.*?)".*?)```', manual, re.DOTALL)

@@ -82,6 +82,7 @@ def complete(draft, *, with_causes):
     LEDGER.write_text("\n".join(["format = 1", *entries]), encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["pdf", "docx", "html", "tex", "md"])
 def test_the_audit_finds_exactly_the_planted_errors(command, tmp_path, suffix):
     paper = typeset(PAPER, tmp_path / f"papers/submission.{suffix}")

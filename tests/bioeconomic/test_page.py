@@ -22,6 +22,7 @@ def drawn(seed):
     }
 
 
+@pytest.mark.slow
 def test_the_published_page(root, published, study, tmp_path):
     text = proper_words(study_page(root, "bioeconomic", published, tmp_path, draw=True))
     assert "As published, the search ends at 2.640154" in text

@@ -38,6 +38,7 @@ def drawn(seed):
     return {"salmon": salmon, "example": example, "risk": risk}
 
 
+@pytest.mark.slow
 def test_the_published_page_is_drawn_and_writes_its_results(root, published, tmp_path):
     text = proper_words(study_page(root, "chinook", published, tmp_path, draw=True))
     assert "can yield 2,433 fish a year" in text
@@ -48,6 +49,7 @@ def test_the_published_page_is_drawn_and_writes_its_results(root, published, tmp
     assert results["values"]["risk_at_msy_effort_standard_error"] > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "sentences"),
     [
@@ -75,6 +77,7 @@ def test_the_wording_follows_the_inputs(root, published, tmp_path, changes, sent
     assert [sentence for sentence in sentences if sentence not in text] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_any_valid_inputs_give_a_proper_page(root, published, tmp_path, seed):
     text = proper_words(study_page(root, "chinook", changed(published, **drawn(seed)), tmp_path))

@@ -51,6 +51,7 @@ def test_every_pair_of_laws_gives_a_proper_page(root, tmp_path, growth, harvest)
     assert "The largest sustainable yield is" in proper_words(page(root, file))
 
 
+@pytest.mark.slow
 def test_the_example_is_drawn_with_a_users_text_kept_as_text(root, edited):
     file = edited('"tonnes"', json.dumps(r"=$\x^$ <b>*t*"))
     file.write_text(file.read_text().replace("Example: a lake", "`{python} 6*7` @fig-z"))

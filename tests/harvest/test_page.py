@@ -24,6 +24,7 @@ def drawn(seed):
     }
 
 
+@pytest.mark.slow
 def test_the_published_page_is_drawn_and_says_that_it_is_illustrative(root, published, tmp_path):
     text = proper_words(study_page(root, "harvest", published, tmp_path, draw=True))
     assert "125 tonnes a year for our illustrative stock" in text

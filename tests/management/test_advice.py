@@ -40,6 +40,7 @@ STOCKS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [*list(STOCKS)[:3], pytest.param("two indices, no cap", marks=pytest.mark.slow)]
 )
@@ -93,6 +94,7 @@ def test_the_basis_names_what_decided(history, words):
     assert words in advise(fit, (), STEADY).basis
 
 
+@pytest.mark.slow
 def test_a_stock_that_is_called_healthy_rises_by_the_cap():
     series = precise(peak=0.5, final=0.3)
     fit, recent = assess(series, draws=100), series.catch[-3:].mean()
@@ -104,6 +106,7 @@ def test_a_stock_that_is_called_healthy_rises_by_the_cap():
     assert "sets a ceiling" in free.basis
 
 
+@pytest.mark.slow
 def test_a_real_cod_stock_whose_index_has_fallen_is_cut(shared, capsys):
     """It is officially at 0.36 of Bmsy, and its fit passes every check."""
     main(["assess", str(shared / "stocks/real_indices.csv"), "--stock", "PCODHS", "--json"])
@@ -119,6 +122,7 @@ def sound():
     return Review.of(fit, Settings(rules=RuleSettings(tolerance=0.15)))
 
 
+@pytest.mark.slow
 def test_the_quota_is_the_safe_constant_catch_of_the_closed_loop(sound):
     rules = evaluate(sound.assessment, tolerance=0.15).as_dict()["rules"]
     (constant,) = (it["tuned"] for it in rules if it["key"] == "constant-catch")
@@ -126,6 +130,7 @@ def test_the_quota_is_the_safe_constant_catch_of_the_closed_loop(sound):
     assert sound.advice.quota == constant["next_catch"] < sound.advice.next_catch
 
 
+@pytest.mark.slow
 def test_a_projection_has_the_risk_that_the_closed_loop_gives_the_same_rule(sound):
     risks = {it["label"]: it["below_limit"]["probability"] for it in sound.as_dict()["projections"]}
     tested = evaluate(sound.assessment).as_dict()

@@ -38,6 +38,7 @@ def by_key(printed):
     return {it["key"]: it for it in json.loads(printed)["rules"]}
 
 
+@pytest.mark.slow
 def test_plaice_gets_the_advice_that_ices_programs_give(command, shared):
     file = shared / "rules/plaice_input.csv"
     status, out, _ = command(
@@ -99,6 +100,7 @@ def page(root, template, file):
     return written(source, file.parent, draw=template == "_fishery.qmd")
 
 
+@pytest.mark.slow
 def test_a_fisherys_page_has_the_section_and_keeps_text_as_text(root, fishery):
     markdown = page(root, "_fishery.qmd", fishery(more=f"[rules]\nreplicates = 100\n{OWN}"))
     assert "<b>" not in markdown
@@ -112,6 +114,7 @@ def test_a_fishery_that_cannot_be_tested_keeps_the_advice_of_its_own_law(root, f
     assert "The quota could rise to" in text
 
 
+@pytest.mark.slow
 def test_a_stocks_report_has_the_section(root, tmp_path):
     shutil.copy(root / "data/stocks/simulated.csv", tmp_path)
     (tmp_path / "simulated.toml").write_text('method = "observation"\nrules.replicates = 100')

@@ -22,6 +22,7 @@ def test_the_fit_finds_a_known_ceiling_and_none_in_an_exponential():
     assert GrowthRecord(TIMES, 40 * np.exp(0.1 * TIMES)).fit().ceiling is None
 
 
+@pytest.mark.slow
 def test_the_lowest_ceiling_is_seldom_above_the_true_one():
     noise = np.random.default_rng(1).lognormal(0, 0.05, (40, len(TIMES)))
     lowest = np.array([GrowthRecord(TIMES, logistic(90) * it).lowest.ceiling for it in noise])
@@ -58,6 +59,7 @@ def test_given_ceilings_are_where_the_curves_end(changed, study):
         changed({"ceilings.aquaculture": 30.0})
 
 
+@pytest.mark.slow
 def test_old_files_open_and_the_page_says_what_they_lack(study, write_page):
     assert Parameters(**study.parameters.model_dump(exclude={"ceilings"})) == study.parameters
     seen, kept = study.observed, study.observed.years >= 2002

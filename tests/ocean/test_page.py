@@ -47,6 +47,7 @@ def random_settings(seed):
     }
 
 
+@pytest.mark.slow
 def test_the_published_page(write_page):
     text = write_page(draw=True)
     assert "the sea lose 70% of its fish by 2018" in text
@@ -71,11 +72,13 @@ def test_a_changed_catch_and_a_supplied_series_change_the_page(write_page, study
     assert "the assumption failed" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("settings", "sentence"), EXTREMES.values(), ids=EXTREMES)
 def test_extreme_inputs_give_proper_sentences(write_page, changed, settings, sentence):
     assert sentence in write_page(changed(settings | {"trust.samples": 32}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_random_inputs_give_a_page_that_states_their_answer(write_page, changed, seed):
     study = changed(random_settings(seed) | {"trust.samples": 32})

@@ -50,6 +50,7 @@ def results():
     return json.loads(Path("out/results/ocean.json").read_text("utf-8"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("last", [2020, 2023])
 def test_following_the_page_leads_from_new_rows_to_a_new_forecast(write_page, extend, last):
     extend(last)
@@ -76,12 +77,14 @@ def test_following_the_page_leads_from_new_rows_to_a_new_forecast(write_page, ex
     assert ("cannot be judged yet" in text) == (last == 2023)
 
 
+@pytest.mark.slow
 def test_aquaculture_left_at_its_old_level_is_pointed_out(write_page, extend):
     extend(2018)
     follow("`base_year`: 2018 `present_year`: 2018")
     assert "aquaculture.production is 39.8 Mt, and FAO has about 82.5 Mt" in write_page()
 
 
+@pytest.mark.slow
 def test_a_mended_cell_that_is_corrected_again_is_pointed_out(write_page):
     edit(TABLE, "982771700", "9827717000")
     assert "rescales Indian for 2002 again" in write_page()

@@ -4,7 +4,8 @@ from contextlib import closing
 
 import pytest
 
-from tests.support import (
+import sys
+from tests.support import run, (
     BUILD,
     contents,
     edit,
@@ -182,3 +183,17 @@ def test_a_data_file_among_the_users_caches_is_tracked(bare, tmp_path, monkeypat
         write(tmp_path / folder, {"catch.txt": catch})
         fishcore(bare, *BUILD)
         assert f"cached: {catch}" in page_text(bare / "_site/index.html")
+
+
+def test_a_look_for_a_file_is_seen_where_python_does_not_call_stat(tmp_path):
+    """As `os.path.exists` does not on Windows, from Python 3.12."""
+    code = """
+import os
+os.path.exists = lambda path: os.access(path, os.F_OK)
+from fishcore.publish.cache import Recorder
+recorder = Recorder()
+os.path.exists("extra.txt")
+print(recorder._found)
+"""
+    said = run([sys.executable, "-c", code], tmp_path, IPYTHONDIR="none").stdout
+    assert said.strip() == "{'exists:extra.txt': 'absent'}"

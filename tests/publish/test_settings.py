@@ -156,5 +156,5 @@ def test_a_link_cannot_fetch_a_drafts_source(bare, said):
 )
 def test_a_marked_up_paper_cannot_enter_the_site(bare, said, name, changes, home):
     configure(write(bare, {name: f"<!-- {PRIVATE} -->", "index.qmd": home}), changes)
-    assert f"{name}: holds the text of someone's paper" in said(2)
+    assert f"{name}: is a marked-up paper" in said(2)
     assert not (bare / "_site").exists()

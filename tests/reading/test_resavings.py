@@ -149,6 +149,7 @@ def test_a_named_encoding_is_used(read):
     assert "cp1252" in read(text.encode("cp1251")).notes[0]
 
 
+@pytest.mark.slow
 def test_damage_is_read_or_refused_and_never_crashes(read):
     rng, outcomes = random.Random(1), set()
     samples = [text for text in RESAVINGS.values() if isinstance(text, str)]

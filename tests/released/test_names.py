@@ -30,6 +30,7 @@ def test_every_row_of_the_table_leads_somewhere():
             assert getattr(import_module(f"fishcore.{old}"), name) is now
 
 
+@pytest.mark.slow
 def test_the_old_projects_imports_work_in_a_new_process(tmp_path):
     files = [*FIRST_PROJECT.rglob("*.qmd"), *FIRST_PROJECT.rglob("*.py")]
     lines = {
@@ -67,6 +68,7 @@ def test_a_fisherys_file_still_has_the_keys_of_other_laws():
     assert (file.harvest.quota, file.harvest.effort, file.growth.threshold) == (52, None, None)
 
 
+@pytest.mark.slow
 def test_functions_whose_arguments_changed_still_take_the_old_ones():
     def old(path):
         module, _, name = path.rpartition(".")

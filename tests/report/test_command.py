@@ -68,6 +68,7 @@ def test_all_gives_a_single_stock_the_shape_of_many(stock_file, command):
     assert stock["stock"] == "cod"
 
 
+@pytest.mark.slow
 def test_many_stocks_go_on_past_failures_and_agree_with_one_at_a_time(stock_file, command):
     path = stock_file("cod", "ling", extra=UNREADABLE + TOO_SHORT)
     status, out, notes = command(path, "--json", "--jobs", 2, *QUICK)
@@ -105,6 +106,7 @@ def test_the_shipped_example_regenerates_from_its_seed(root):
         assert value == pytest.approx(made.truth[name], rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("written", "options"),
     [
@@ -151,6 +153,7 @@ def test_json_and_the_terminal_give_the_calibrated_answer_and_the_checks(stock_f
         assert re.search(rf"^  {check['name']} +{check['result']} ", text, re.M)
 
 
+@pytest.mark.slow
 def test_the_cap_follows_the_flag_or_the_key_for_one_stock_or_many(stock_file, command):
     path = stock_file("cod", settings="max_rise = 0", peak=0.6, final=0.4)
     recent = fishcore.read_stock(path).catch[-3:].mean()

@@ -43,6 +43,7 @@ def assert_whole(text):
     assert not re.search(r"\b(nan|inf|None)\b", text)
 
 
+@pytest.mark.slow
 def test_the_example_has_every_part_and_its_true_values(written, root):
     text = written(root / "data/stocks/simulated.csv")
     assert_whole(text)
@@ -56,6 +57,7 @@ def test_the_example_has_every_part_and_its_true_values(written, root):
     assert re.search(r"^\| MSY \|.*\| 875 \|$", text, re.M)
 
 
+@pytest.mark.slow
 def test_catch_only_warns_on_the_first_page_and_shows_what_is_assumed(written, stock_file):
     text = written(stock_file("cod", index="depth"))
     assert_whole(text)
@@ -72,6 +74,7 @@ def test_a_stock_that_cannot_be_fitted_still_has_a_page(written, stock_file):
     assert {"fig-data", "tbl-data"} <= exhibits(text)
 
 
+@pytest.mark.slow
 def test_peels_that_fail_are_flagged_and_a_missing_last_index_is_no_obstacle(written, tmp_path):
     rates = ["9", "8.2", "7", "6.6", "5.5", "5.4", "", ""]
     path = tmp_path / "short.csv"
@@ -131,6 +134,7 @@ def test_hostile_names_stay_text_in_a_summary(stock_file, command, tmp_path):
     assert stocks == [f"'{HOSTILE[0]}", *HOSTILE[1:], "torn"]
 
 
+@pytest.mark.slow
 def test_filled_years_and_the_time_of_a_survey_are_shown(tmp_path, monkeypatch):
     monkeypatch.setenv("FISHCORE_OUTPUT", str(tmp_path))
     series = simulate(years=12).series

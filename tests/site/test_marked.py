@@ -83,6 +83,17 @@ def test_the_keyboard_steps_through_the_problems(tab, own):
     expect(details).to_contain_text("Problem 2 of 3")
 
 
+def test_the_keyboard_takes_verdicts_before_numbers_that_are_only_unaccounted_for(tab, own):
+    (own.parents[1] / "late.md").write_text(f"There are 31 nets and 32 lines.\n{PAPER}")
+    fishcore(own.parents[1], "audit", "--sources", "late.md", "--out", "late", status=1)
+    tab.goto((own.parents[1] / "late/cod.html").as_uri())
+    visited = []
+    for key in "nn":
+        tab.keyboard.press(key)
+        visited.append(tab.evaluate("document.activeElement.ariaLabel"))
+    assert visited == ["120: erratum", "31: unaccounted"]
+
+
 def test_a_verdict_shows_by_more_than_colour(tab, own):
     tab.goto(own.as_uri())
     keys = tab.locator(".key .mark").all()

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from tests.support import FISHCORE, contents, edit, fishcore, git, run
@@ -53,3 +55,31 @@ def test_a_missing_identity_is_named_before_any_work(project, remote):
     nobody = {"GIT_AUTHOR_NAME": "", "GIT_COMMITTER_NAME": ""}
     (said,) = run([*FISHCORE, *PUBLISH], project, status=1, **nobody).stderr.splitlines()
     assert "git config user.name" in said
+
+
+def test_an_edited_input_is_all_that_differs_from_the_published_site(project, remote, tmp_path):
+    assert "New pages: analyses/audit.html" in fishcore(project, *PUBLISH).stdout
+    first = git(remote, "rev-parse", "gh-pages")
+    edit(project / "data/parameters/trout.toml", "ceiling = 1.2", "ceiling = 1.3")
+    git(project, "-c", "user.name=x", "-c", "user.email=x@example.invalid", "commit", "-am", "More")
+    said = fishcore(project, *PUBLISH, "--dry-run").stdout
+    assert "harvest.ceiling was 1.2, and is 1.3" in said
+    assert git(remote, "rev-parse", "gh-pages") == first
+
+    changes = json.loads(fishcore(project, "diff", "--json").stdout)
+    edited = {"file": "data/parameters/trout.toml", "key": "harvest.ceiling"}
+    assert changes["inputs"] == [edited | {"old": "1.2", "new": "1.3"}]
+    assert {it["page"] for it in changes["recommendations"]} == {"analyses/trout.html"}
+    trout, home = changes["pages"]  # Not the audit, though it names the new commit.
+    assert (trout["page"], home["page"]) == ("analyses/trout.html", "index.html")
+    cells = [
+        (it["row"], it["old"], it["new"])
+        for it in trout["cells"]
+        if it["table"] == "tbl-parameters"
+    ]
+    assert cells == [("Most that anglers can take", "1.2", "1.3")]
+    assert "fig-unfished" not in [it["figure"] for it in trout["figures"]]
+    assert "fig-harvest" in [it["figure"] for it in trout["figures"]]
+
+    assert fishcore(project, *PUBLISH).stdout == said
+    assert fishcore(project, "diff").stdout == "Nothing has changed.\n"

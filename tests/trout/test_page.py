@@ -31,6 +31,7 @@ def drawn(seed):
     }
 
 
+@pytest.mark.slow
 def test_the_published_page(root, published, tmp_path):
     text = proper_words(study_page(root, "trout", published, tmp_path, draw=True))
     assert "the largest lasting catch. A stocking of 50 settles at 1,419 fish" in text
@@ -67,6 +68,7 @@ def test_a_small_brook_trout_is_recommended_nowhere(root, published, tmp_path):
     assert "brook trout hold on" in on_mixing  # It is now the rare one.
 
 
+@pytest.mark.slow
 def test_a_single_species_keeps_its_name_as_text(root, published, tmp_path):
     name = r"$\bad$ <b>*char*</b>"
     contents = changed(published, **QUICK).model_dump()

@@ -88,6 +88,7 @@ def test_without_noise_the_risk_is_a_step_at_the_unstable_equilibrium(published)
     assert study.risk.value.tolist() == (study.risk_stockings < 1.856372).tolist()
 
 
+@pytest.mark.slow
 def test_the_risk_is_seeded(published, study):
     assert Study(published).stocking_risk == study.stocking_risk
     assert Study(changed(published, risk={"seed": 2})).stocking_risk != study.stocking_risk

@@ -1,0 +1,66 @@
+"""`fishcore diff`: what has changed in the built site since an earlier one."""
+
+import json
+import sys
+import tempfile
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from fishcore.changes import report
+from fishcore.changes.comparison import compare
+from fishcore.changes.contents import Site
+from fishcore.cli import site
+from fishcore.cli.read import tolerate_any_text
+from fishcore.errors import InputError
+from fishcore.publish import branch
+from fishcore.publish.project import Project, check_private, read_config
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("old", type=Path, nargs="?", metavar="OLD_SITE", help="default: the one last published")
+    add("--remote", default="origin", help="the git remote that it was published to")
+    add("--json", action="store_true", help="print every change as JSON")
+    add("--out", type=Path, metavar="DIR", help="write a page there, with the old beside the new")
+
+
+def run(args: Namespace) -> int:
+    tolerate_any_text()
+    root = site.current_root()
+    built = Project(root, read_config(root), (), ()).output
+    if not any(built.rglob("*.html")):
+        raise InputError.at(built, "", "has no pages; build the site first")
+    if args.old and not (args.old.is_dir() and any(args.old.rglob("*.html"))):
+        raise InputError.at(args.old, "", "is not a folder with a site in it")
+    if args.out:
+        check_private(args.out, root)
+    with earlier_site(root, args.old, args.remote) as (old, since):
+        changes = compare(old, Site.at(built), root)
+        print(f"The site in {built.name}/, against {since}.", file=sys.stderr)
+        if args.json:
+            print(json.dumps(changes, indent=2, default=lambda it: _name(it, old.folder, built)))
+        else:
+            print(report.summary(changes))
+        if args.out:
+            print(f"Wrote {report.write(changes, since, args.out)}", file=sys.stderr)
+    return 0
+
+
+@contextmanager
+def earlier_site(root: Path, folder: Path | None, remote: str) -> Iterator[tuple[Site, str]]:
+    """The site in `folder`, or else the last one published, which may be empty; and its name."""
+    if folder:
+        yield Site.at(folder), f"the one in {folder}"
+        return
+    with tempfile.TemporaryDirectory(prefix="fishcore-") as scratch:
+        there = branch.copy_published(root, remote, Path(scratch))
+        since = f"the one published on {remote}" if there else "nothing, as none is published yet"
+        yield Site.at(Path(scratch)), since
+
+
+def _name(picture: Path, *sites: Path) -> str:
+    """A picture's address within its site."""
+    whole, folders = picture.resolve(), [it.resolve() for it in sites]
+    return next(whole.relative_to(it).as_posix() for it in folders if whole.is_relative_to(it))
