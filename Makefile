@@ -1,21 +1,25 @@
-PYTHON ?= $(if $(filter Windows_NT,$(OS)),python,python3)
+WINDOWS := $(filter Windows_NT,$(OS))
+PYTHON ?= $(if $(WINDOWS),python,python3)
 RENDERER ?= auto
 REMOTE ?= origin
 PORT ?= 8000
 
-BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+BIN := .venv/$(if $(WINDOWS),Scripts,bin)
+EXE := $(if $(WINDOWS),.exe)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 QUARTO = $(shell grep -o 'quarto-cli==[0-9.]*' pyproject.toml)
 NO_QUARTO := .venv/no-quarto.log
 
-.PHONY: site check test lint audit preview diff publish bench lock clean help quarto
+.PHONY: site check quick test lint audit preview diff publish bench lock clean help quarto
 .DELETE_ON_ERROR:
 
 site: quarto ## Set up .venv/ and build _site/ (RENDERER=auto, quarto or builtin; FORCE=1 reruns all)
 	@$(BIN)/fishcore build --renderer $(RENDERER) $(if $(FORCE),--force)
 
-check: lint ## Set up, then run lint, types and the quick tests
+check: lint quick ## Set up, then run lint, types and the quick tests
+
+quick: .venv/dev-ready
 	$(PYTEST) -m "not slow"
 
 test: lint ## The same, with the slow tests: builds, installs and a browser
@@ -66,9 +70,9 @@ LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --n
 	@$(INSTALL) --requirement requirements-dev.txt
 	@touch $@
 
-# Quarto takes the path in _environment from the working directory, so give it one in full.
+# The Python that a plain `quarto render` uses, in full, so that it works from any folder.
 _environment.local:
-	@echo 'QUARTO_PYTHON="$(CURDIR)/$(BIN)/python"' > $@
+	@echo 'QUARTO_PYTHON="$(CURDIR)/$(BIN)/python$(EXE)"' > $@
 
 # Try once to install Quarto, unless it is there or not wanted. `make clean` forgets a failure.
 quarto: .venv/ready _environment.local

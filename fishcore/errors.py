@@ -12,7 +12,11 @@ class FishcoreError(Exception):
 
 
 class InputError(FishcoreError, ValueError):
-    """A file or an option is wrong. The message reads `file: place: cause`."""
+    """A file or an option is wrong. The message reads `file: place: cause`.
+
+    >>> print(InputError.at("cod.csv", "row 3", "the catch is negative"))
+    cod.csv: row 3: the catch is negative
+    """
 
     exit_status = 2
 

@@ -25,7 +25,11 @@ class Uncertain(Protocol):
 
 
 def number(value: SupportsFloat, digits: int = 3) -> str:
-    """`value` to `digits` significant figures, with whole parts in full: 0.705, 2,433, 1.2e-13."""
+    """`value` to `digits` significant figures, with its whole part in full.
+
+    >>> number(0.70538), number(2432.7), number(1.16e-13, 2)
+    ('0.705', '2,433', '1.2e-13')
+    """
     x = float(value)
     if x == 0 or not 1e-5 <= abs(x) < 1e10:
         return f"{x + 0.0:.{digits}g}"
@@ -39,19 +43,30 @@ def roughly(value: SupportsFloat) -> str:
 
 
 def fixed(value: SupportsFloat, decimals: int = 0) -> str:
-    """`value` to a set number of decimals: 2,460.2."""
+    """`value` to a set number of `decimals`.
+
+    >>> fixed(2460.198, 1)
+    '2,460.2'
+    """
     return f"{float(value):z,.{decimals}f}".replace("-", MINUS)
 
 
 def percent(share: SupportsFloat, decimals: int = 0) -> str:
-    """A share of one as a percentage: 0.067 is 7%."""
+    """A `share` of one as a percentage, with that many `decimals`.
+
+    >>> percent(0.067)
+    '7%'
+    """
     return f"{fixed(100 * float(share), decimals)}%"
 
 
 def chance(probability: float | Uncertain) -> str:
-    """A probability: 50%, or 49.9% ± 1.1% if it has an error.
+    """A `probability` as a percentage, with its standard error if it has one.
 
-    Finitely many draws cannot show a certainty, so none is "under 1%" and all is "over 99%".
+    Finitely many draws cannot show a certainty, so the ends are "under 1%" and "over 99%".
+
+    >>> chance(0.5), chance(0)
+    ('50%', 'under 1%')
     """
     if not isinstance(probability, Uncertain):
         if 0.01 <= probability <= 0.99:
@@ -75,17 +90,29 @@ def estimated(estimate: Uncertain) -> str:
 
 
 def share(fraction: float, digits: int = 3) -> str:
-    """A share of one as a percentage that is never rounded to nothing: 5%, 2.5%, 0.04%."""
+    """A `fraction` of one as a percentage, to `digits` figures, so that none rounds to nothing.
+
+    >>> share(0.05), share(0.0004)
+    ('5%', '0.04%')
+    """
     return f"{number(round(100 * float(fraction), 12), digits)}%"  # Less the rounding noise.
 
 
 def year(moment: float) -> str:
-    """The calendar year in which `moment` falls."""
+    """The calendar year in which `moment` falls.
+
+    >>> year(2018.9)
+    '2018'
+    """
     return str(math.floor(moment + 1e-9))
 
 
 def points(change: float) -> str:
-    """A change in a yearly rate, in percentage points."""
+    """A `change` in a rate, in percentage points.
+
+    >>> points(0.02)
+    '2 points'
+    """
     return counted(100 * change, "point")
 
 
@@ -95,13 +122,21 @@ def with_interval(value: float, lower: float, upper: float, digits: int = 3) -> 
 
 
 def counted(count: SupportsFloat, singular: str, plural: str | None = None) -> str:
-    """A count with its noun: 1 year, 6.11 years, 3 equilibria."""
+    """A `count` with its noun, `singular` or `plural`. The plural adds an s unless it is given.
+
+    >>> counted(1, "year"), counted(3, "equilibrium", "equilibria")
+    ('1 year', '3 equilibria')
+    """
     text = number(count)
     return f"{text} {singular if text == '1' else plural or singular + 's'}"
 
 
 def listed(items: Iterable[str], conjunction: str = "and") -> str:
-    """Items as a phrase: a, b and c."""
+    """`items` as a phrase, with `conjunction` before the last.
+
+    >>> listed(["cod", "hake", "eel"], "or")
+    'cod, hake or eel'
+    """
     *rest, last = list(items) or ["none"]
     return f"{', '.join(rest)} {conjunction} {last}" if rest else last
 

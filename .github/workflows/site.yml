@@ -21,6 +21,30 @@ jobs:
           version: 1.10.18
       - run: .ci/run
 
+  # The build, the audit and the quick tests. The site is deployed whatever these find.
+  other-machines:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { os: macos-latest, python: "3.11" }
+          - { os: macos-15-intel, python: "3.11" }
+          - { os: windows-latest, python: "3.12" }
+          - { os: ubuntu-latest, python: "3.x" }
+    runs-on: ${{ matrix.os }}
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - run: git config --global core.autocrlf false
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: ${{ matrix.python }}
+      - if: runner.os == 'Windows'
+        run: choco install make
+      - run: make site audit quick RENDERER=builtin
+
   build:
     if: github.event_name == 'push'
     needs: test

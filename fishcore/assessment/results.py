@@ -84,7 +84,19 @@ class Method:
 
 
 class FitError(FishcoreError):
-    """No stock that the model and priors allow could have given the data."""
+    """No stock that the model and priors allow could have given the data.
+
+    Its message is the `cause`, and `options` are those of the fit that failed.
+
+    >>> from fishcore import assess, read_stock
+    >>> small = {"lower": 1, "upper": 2}
+    >>> series = read_stock("data/stocks/simulated.csv", carrying_capacity=small)
+    >>> try:
+    ...     assess(series, method="catch-only")
+    ... except FitError as error:
+    ...     print(error.options.method)
+    catch-only
+    """
 
     def __init__(self, cause: str, options: Options) -> None:
         super().__init__(cause, options)

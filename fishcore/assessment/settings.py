@@ -113,7 +113,16 @@ def _laid_over(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, 
 
 
 def read_stock(path: str | PathLike[str], **options: Any) -> Series:
-    """One stock of a file. `options` are keys of its TOML file, such as `stock="cod"`."""
+    """One stock of the catch file at `path`, as a series for `assess`.
+
+    `options` are keys of its TOML file, such as `stock="cod"` or `sum=True`, and override it.
+    The series has `name`, `unit`, the arrays `years` and `catch`, and `indices`. Its
+    `columns_used`, `notes` and `warnings` say how it was read. Bad input raises `InputError`.
+
+    >>> series = read_stock("data/stocks/simulated.csv", first_year=2011)
+    >>> len(series.years), len(series.indices)
+    (10, 2)
+    """
     return open_stocks(path, **options).only()
 
 

@@ -47,7 +47,8 @@ def assumed(settings: S) -> Range[S]:
 def rounded(safe: Range[float | None], *, more_is_safer: bool = False) -> Range[float | None]:
     """Each setting to one or two figures, towards safety. None means that no setting is safe.
 
-    The last digit is the coarsest one that still cuts the range into at least four steps.
+    A second figure is kept only if the three settings are close enough for it to tell them apart:
+    that is, if a step in the first figure is over a quarter of their range.
     """
     known = [setting for setting in safe.each if setting is not None]
     reach = [*known, 0.0] if None in safe.each and not more_is_safer else known

@@ -44,6 +44,15 @@ class Exhibit:
 
 @dataclass(frozen=True, kw_only=True)
 class Plot(Exhibit):
+    """A Matplotlib `figure` for `Page.show`, cited as `@fig-<name>`, with its `caption`.
+
+    `alt` says what it shows, for a reader who cannot see it. `data` is its download.
+
+    >>> data = pd.DataFrame({"catch": [410, 455]})
+    >>> Plot(name="cod", caption="Catches.", figure=Figure(), alt="They rise.", data=data).name
+    'cod'
+    """
+
     figure: Figure
     alt: str
     """What the picture shows, with its computed values, for a reader who cannot see it."""
@@ -53,6 +62,15 @@ class Plot(Exhibit):
 
 @dataclass(frozen=True, kw_only=True)
 class Table(Exhibit):
+    r"""The data frame `rows` for `Page.show`, cited as `@tbl-<name>`, with its `caption`.
+
+    `data` is its download, where that should differ. If `filterable`, the web page has a filter.
+
+    >>> table = Table(name="cod", caption="Catches.", rows=pd.DataFrame({"Catch": [1410.26]}))
+    >>> pipe_table(table.rows).splitlines()[-1]
+    '| 1\\,410 |'
+    """
+
     rows: pd.DataFrame
     """Cells as shown. Floats get four significant figures, and missing values a dash.
 

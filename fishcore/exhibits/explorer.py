@@ -17,7 +17,13 @@ from fishcore.models.arrays import Array
 
 @dataclass(frozen=True)
 class Lever:
-    """A slider, or buttons for a choice of two. `labels` are its stops, with their unit."""
+    """A slider called `name`, whose stops are `labels`, set at first to the position `start`.
+
+    Two stops become buttons. With `menu`, they are picked from a list.
+
+    >>> Lever("Effort", ["0.1 a year", "0.2 a year", "0.3 a year"], start=1).labels[1]
+    '0.2 a year'
+    """
 
     name: str
     labels: Sequence[str]
@@ -28,7 +34,12 @@ class Lever:
 
 @dataclass(frozen=True)
 class View:
-    """What the reader sees at one setting of the sliders."""
+    """What the reader sees at one setting: `lines`, any level `marks`, an `outcome` and `advice`.
+
+    >>> import numpy as np
+    >>> View({"Stock": np.array([400, 300])}, "It falls.", "Fish less.", {"Limit": 120}).marks
+    {'Limit': 120}
+    """
 
     lines: Mapping[str, Array]
     """Values over the explorer's `x`, by legend label, with the same labels in every view."""
@@ -40,7 +51,19 @@ class View:
 
 @dataclass(frozen=True, kw_only=True)
 class Explorer(Exhibit):
-    """A figure with sliders. Every view is computed here; the browser only draws them."""
+    """A figure with sliders for `Page.show`, with a `name` and a `caption` as a `Plot` has.
+
+    `view` takes the position of each of the `levers`, and gives a `View` over the values `x`, on
+    axes labelled `x_label` and `y_label`. Every view is computed here; the browser only draws them.
+
+    >>> import numpy as np
+    >>> x, lever = np.arange(3.0), Lever("Catch", ["0 t", "1 t"], start=0)
+    >>> def view(catch):
+    ...     return View({"Stock": 9 - catch * x}, f"It loses {catch} t a year.", "")
+    >>> labels = {"name": "try", "caption": "Try it.", "x_label": "Year", "y_label": "Stock"}
+    >>> Explorer(levers=[lever], view=view, x=x, **labels).view(1).outcome
+    'It loses 1 t a year.'
+    """
 
     levers: Sequence[Lever]
     view: Callable[..., View]

@@ -32,7 +32,11 @@ _INNERMOST = re.compile(
 
 
 class Markdown(str):
-    """Markup that a page shows as it stands, from a cell or an inline expression."""
+    r"""Markup that a page shows as it stands. Any other `str` is shown as text.
+
+    >>> print(paragraphs(Markdown("*italic*")), paragraphs("*starred*"))
+    *italic* \*starred\*
+    """
 
     __slots__ = ()
 
@@ -54,34 +58,58 @@ def attribute(text: str) -> str:
 
 
 def markdown(template: str, /, **values: object) -> Markdown:
-    """Our own markup, with `values` put into its `{fields}` as text."""
+    r"""The markup `template`, with `values` put into its `{fields}` as text.
+
+    >>> print(markdown("**{name}**", name="cod_2"))
+    **cod\_2**
+    """
     return Markdown(template.format(**{name: escape(value) for name, value in values.items()}))
 
 
 def math(tex: str) -> Markdown:
-    """An inline formula."""
+    """The formula `tex`, within a line.
+
+    >>> print(math("rK/4"))
+    $rK/4$
+    """
     return Markdown(f"${tex}$")
 
 
 def paragraphs(*blocks: str) -> Markdown:
-    """Blocks one below another, leaving out the empty ones."""
+    """`blocks` one below another, leaving out the empty ones.
+
+    >>> paragraphs("One", "", "Two").splitlines()
+    ['One', '', 'Two']
+    """
     return Markdown("\n\n".join(escape(block) for block in blocks if block))
 
 
 def bullets(items: Iterable[str], *, numbered: bool = False) -> Markdown:
-    """A list."""
+    """A list of `items`, which may be `numbered`.
+
+    >>> bullets(["Count", "Fish"]).splitlines()
+    ['- Count', '- Fish']
+    """
     return Markdown("\n".join(f"{'1.' if numbered else '-'} {escape(item)}" for item in items))
 
 
 def heading(text: str, level: int = 2) -> Markdown:
-    """A heading. At level 1 it replaces the page's title."""
+    """`text` as a heading. At `level` 1 it replaces the page's title.
+
+    >>> print(heading("Results"))
+    ## Results
+    """
     return Markdown(f"{'#' * level} {escape(text)}" + (" {.page-title}" if level == 1 else ""))
 
 
 def callout(
     kind: Literal["note", "tip", "important", "warning"], title: str, *blocks: str
 ) -> Markdown:
-    """A titled box."""
+    """A box of that `kind`, with a `title` over its `blocks`.
+
+    >>> callout("tip", "Advice", "Fish less").splitlines()
+    ['::: {.callout-tip}', '## Advice', '', 'Fish less', ':::']
+    """
     return Markdown(f"::: {{.callout-{kind}}}\n{heading(title)}\n\n{paragraphs(*blocks)}\n:::")
 
 

@@ -38,7 +38,12 @@ def _output() -> Path:
 
 @dataclass(frozen=True)
 class Page:
-    """The page that a document is writing. `name` keeps its files apart from other pages'."""
+    """The page that a document is writing. `name` keeps its files apart from other pages'.
+
+    >>> table = Table(name="cod", caption="Catches.", rows=pd.DataFrame({"Catch": [410]}))
+    >>> "[Data (CSV)](/exhibits/mine/tbl-cod.csv)" in Page("mine").show(table)
+    True
+    """
 
     name: str
 

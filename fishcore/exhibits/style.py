@@ -73,7 +73,15 @@ def start_plot(
     columns: int = 2,
     share_y: bool = False,
 ) -> tuple[Figure, Axes | list[Axes]]:
-    """A figure `height` inches tall with its axes, or with a list of `panels` in reading order."""
+    """A figure in the site's style, `height` inches tall, with its `x_label` and `y_label`.
+
+    With `panels`, the axes are a list in reading order, in that many `columns`. They have one
+    scale if `share_y` is set.
+
+    >>> figure, (left, right) = start_plot("Year", "Catch (t)", 3, panels=2)
+    >>> left.get_ylabel()
+    'Catch (t)'
+    """
     matplotlib.rcdefaults()  # A user's matplotlibrc must not change the site.
     matplotlib.rcParams.update(_SETTINGS)
     figure = Figure(figsize=(WIDTH_INCHES, height), dpi=_SVG_DPI, layout="constrained")
@@ -99,7 +107,17 @@ def finish_plot(
     data: pd.DataFrame,
     legend_columns: int = 3,
 ) -> Plot:
-    """The figure as an exhibit, with a legend of all that is labelled unless it has its own."""
+    """`figure` as a `Plot`, which has the `name`, `caption`, `alt` text and `data`.
+
+    Unless it has a legend, it gets one of all that is labelled, in `legend_columns`.
+
+    >>> figure, axes = start_plot("Year", "Catch (t)")
+    >>> data = pd.DataFrame({"year": [2001, 2002], "catch": [410, 455]})
+    >>> lines = axes.plot(data.year, data.catch, label="Cod")
+    >>> plot = finish_plot(figure, name="cod", caption="Catches.", alt="They rise.", data=data)
+    >>> len(plot.figure.legends)
+    1
+    """
     if not figure.legends:
         legend(figure, legend_columns)
     return Plot(name=name, caption=caption, alt=alt, figure=figure, data=data)
@@ -131,7 +149,11 @@ def shrink(figure: Figure) -> None:
 
 
 def literal(text: str) -> str:
-    """A user's text as a label: Matplotlib would read a pair of dollar signs as a formula."""
+    r"""A user's `text` as a label. Matplotlib would read a pair of dollar signs as a formula.
+
+    >>> print(literal("$5 to $9"))
+    \$5 to \$9
+    """
     return text.replace("$", r"\$").lstrip("_")  # And would hide a label that starts with "_".
 
 

@@ -70,6 +70,15 @@ class Data:
     `catch` and `index` have a column for each year on record, the latest last, and the first
     `history` of them are from before any rule. A year with no index is NaN. `pending` has the
     advice for each year between the last on record and the one to be advised on.
+
+    A rule of your own is given one:
+
+    >>> from fishcore.management import evaluate
+    >>> def tenth(data):
+    ...     return 0.1 * data.latest_index
+    >>> tested = evaluate("data/fisheries/example.toml", tenth, replicates=100, years=9)
+    >>> tested.as_dict()["rules"][-1]["next_catch"] > 0
+    True
     """
 
     year: int

@@ -54,7 +54,15 @@ class Result:
 
 @dataclass(frozen=True)
 class Evaluation:
-    """`unusable` has each rule that this stock cannot follow, with what it lacks."""
+    """What `evaluate` returns: the `results` of each rule on the `testbed`, and of no fishing.
+
+    That last is `unfished`. `unusable` has each rule that the stock cannot follow, and why.
+
+    >>> from fishcore.management import evaluate
+    >>> tested = evaluate("data/fisheries/example.toml", replicates=100, years=9)
+    >>> tested.as_dict()["no_fishing"]["relative_yield"]
+    0.0
+    """
 
     testbed: Testbed
     results: tuple[Result, ...]

@@ -19,10 +19,16 @@ from fishcore.models.arrays import Values
 def evaluate(
     source: Assessment | str | PathLike[str], *rules: Callable[[Data], Values], **settings: Any
 ) -> Evaluation:
-    """Test the standard rules, and any `rules` of your own, on an assessment or on a file.
+    """Test the standard rules, and any `rules` of your own, in closed loop.
 
-    The file is a stock's data or a fishery's TOML. Each of `rules` takes a `Data` and returns the
-    catch, for all replicates or for each. `settings` are keys of the `[rules]` table.
+    `source` is an assessment, a stock's data file or a fishery's TOML. Each of `rules` takes a
+    `Data` and returns the catch, for all replicates or for each. `settings` are keys of `[rules]`.
+
+    >>> def closed(data):
+    ...     return 0.0
+    >>> tested = evaluate("data/fisheries/example.toml", closed, replicates=100, years=9)
+    >>> tested.as_dict()["rules"][-1]["next_catch"]
+    0.0
     """
     if isinstance(source, Assessment):
         case = from_assessment(source, overridden(RuleSettings(), settings, "evaluate"))

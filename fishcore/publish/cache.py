@@ -262,6 +262,9 @@ def remembered(function: Callable[..., T], *arguments: object) -> T:
     """`function(*arguments)`, kept from the last build unless a file that it read has changed.
 
     It must read its inputs itself. Arguments are told apart by `repr`, and the result is pickled.
+
+    >>> remembered(sorted, (3, 1, 2))
+    [1, 2, 3]
     """
     if Recorder.current is None:  # Quarto is running the page, and nothing notes its reads.
         return function(*arguments)

@@ -17,6 +17,9 @@ from subprocess import DEVNULL, PIPE, Popen
 import psutil
 from jupyter_client.launcher import launch_kernel
 
+_PROGRAM = f"import sys; del sys.path[0]; from {__name__} import serve; serve()"
+"""A module of the project must not stand in for a library. The kernel adds its folder later."""
+
 
 class Launcher:
     """For the pages of one project. Its process ends when this object, or our process, does."""
@@ -55,7 +58,7 @@ class Launcher:
         with self._turn:
             if self._parent is None or self._parent.poll() is not None:
                 self._parent = Popen(
-                    [sys.executable, "-P", "-m", __name__],
+                    [sys.executable, "-c", _PROGRAM],
                     cwd=self._folder,
                     env=self._environment,
                     stdin=PIPE,
@@ -69,7 +72,7 @@ class Launcher:
             return str(self._parent.stdout.readline())
 
 
-def _serve() -> None:
+def serve() -> None:
     """Answer each request with the id of a new kernel, until the build closes the pipe."""
     import gc
 
@@ -104,7 +107,3 @@ def _serve() -> None:
             os._exit(0)
     for child in children:
         os.killpg(child, signal.SIGKILL)
-
-
-if __name__ == "__main__":
-    _serve()

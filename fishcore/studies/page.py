@@ -36,7 +36,14 @@ _THEIRS = "What the source's reasoning advises, for these inputs"
 
 @dataclass(frozen=True)
 class StudyPage(Page, Generic[P]):
-    """The page of the study whose key is `name`. It runs in the project's folder."""
+    """The page of the study whose key is `name`, and whose inputs follow `schema`.
+
+    It runs in the project's folder, and reads `data/parameters/<name>.toml`.
+
+    >>> from fishcore.studies.chinook import Parameters
+    >>> StudyPage("chinook", Parameters).published.salmon.threshold
+    1043.0
+    """
 
     schema: type[P]
 

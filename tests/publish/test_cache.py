@@ -1,11 +1,11 @@
 import shutil
 import sqlite3
+import sys
 from contextlib import closing
 
 import pytest
 
-import sys
-from tests.support import run, (
+from tests.support import (
     BUILD,
     contents,
     edit,
@@ -15,6 +15,7 @@ from tests.support import run, (
     page_text,
     pdf_text,
     reruns,
+    run,
     write,
 )
 

@@ -102,7 +102,7 @@ def test_text_comes_before_its_figures_and_the_settled_preview_is_a_forced_build
         preview.send_signal(signal.SIGINT)
         preview.communicate()
     fishcore(project, *BUILD, "--force")
-    forced = contents(project / "_site")
     assert served["exhibits/sums/fig-line.svg"] != before
     for name, content in served.items():
-        assert content.partition(b"<script>setInterval")[0] == forced[name], name
+        forced = (project / "_site" / name).read_bytes()
+        assert content.partition(b"<script>setInterval")[0] == forced, name

@@ -48,6 +48,12 @@ def assess(
 
     Raises `InputError` if the request cannot be met with these data, and `FitError` if no stock
     fits them. A fit that exists but cannot be relied on is returned, with `warnings`.
+
+    >>> from fishcore import read_stock
+    >>> result = assess(read_stock("data/stocks/simulated.csv"), method="observation")
+    >>> msy = result.calibrated.estimates["MSY"]
+    >>> result.model, bool(msy.lower < msy.value < msy.upper)
+    ('schaefer', True)
     """
     given = {"method": method, "model": model, "start": start, "seed": seed}
     asked = {key: value for key, value in given.items() if value is not None}
