@@ -198,3 +198,15 @@ print(recorder._found)
 """
     said = run([sys.executable, "-c", code], tmp_path, IPYTHONDIR="none").stdout
     assert said.strip() == "{'exists:extra.txt': 'absent'}"
+
+
+def test_a_projects_own_matplotlibrc_is_followed_and_is_an_input(bare):
+    """Its kernels then start afresh, as all do on systems other than Linux."""
+    cell = "```{python}\nimport matplotlib\nfrom fishcore.pages import Page\n```\n"
+    edit(
+        bare / "index.qmd", "Hello.", cell + "\nIt is `{python} matplotlib.rcParams['font.size']`."
+    )
+    for size in (7, 8):
+        write(bare, {"matplotlibrc": f"font.size: {size}"})
+        fishcore(bare, *BUILD)
+        assert f"It is {size}" in page_text(bare / "_site/index.html")

@@ -14,6 +14,7 @@ import numpy as np
 
 from fishcore.audit import numerals
 from fishcore.audit.formats.layout import Span
+from fishcore.audit.typography import grouped_by_spaces
 from fishcore.inputs.stocks.cells import is_missing
 from fishcore.models.arrays import Array
 
@@ -22,6 +23,8 @@ _UNREAD = re.compile(rf"(?<!10)(?<!10\$)\^\{{.*?\}}|<sup>.*?</sup>|{_MARKUP.patt
 _NO_NUMBER = re.compile(r"\d+[-/]\d+[-/]\d+|\d:\d\d|\d[A-Za-z]+\d|\d[-_][A-Za-z]|\. ?\. ?\.")
 _OPENING = re.compile(r"[\s(\[<>≤≥≈~+±€£¥']*(?:under |over )?")
 _SIMPLE = re.compile(r"[-−]?\d{1,15}\.(\d{1,15})")
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
+"""From full-width digits and signs, as East Asian keyboards type them."""
 _MOST_WORDS = 3
 
 
@@ -49,7 +52,8 @@ def numbers_in(text: str, decimal_commas: bool = False) -> tuple[Number, ...]:
     if not decimal_commas and (simple := _SIMPLE.fullmatch(text)):
         step = 10.0 ** -len(simple[1])
         return (Number(simple.span(), float(text.replace("−", "-")), step, step),)
-    bare = re.sub(r"10\^\{[-−]?\d+\}|" + _UNREAD.pattern, _blanked, text)
+    bare = re.sub(r"10\^\{[-−]?\d+\}|" + _UNREAD.pattern, _blanked, text.translate(_NARROW))
+    bare = grouped_by_spaces(re.sub(r"(?<=\d)['’](?=\d{3})", " ", bare))
     bare = re.sub(r"(?<![\w)%])(?<![\d%] )([-−–]) (?=[\d.])", " −", bare)
     opening = _OPENING.match(bare)
     assert opening is not None
@@ -87,7 +91,7 @@ def plain(text: str) -> str:
 @lru_cache(maxsize=100_000)
 def key(text: str) -> str:
     """A label without what may differ between a report and a file: case, spaces and marks."""
-    words = re.sub("[α-ω]", _greek_name, plain(text).casefold())
+    words = re.sub("[α-ω]", _greek_name, plain(text).translate(_NARROW).casefold())
     words = re.sub(r"['′](?!\w)", "prime", words)
     if whole := re.fullmatch(r"x?(-?\d+)(\.0+)?(\^\w)?", words):  # R makes X2010 of 2010.
         return whole[1]
