@@ -53,11 +53,8 @@ def drafted(
     """Entries in TOML: the coverage, proposed exclusions, and a draft of each table and claim."""
     left = set(sources.account(root, study, ledger, text, only).left)
     entries = []
-    if (
-        left
-        and (only or Coverage()).part not in [it.part for it in ledger.coverage]
-        and (only or not ledger.coverage)
-    ):
+    is_recorded = only.part in [it.part for it in ledger.coverage] if only else ledger.coverage
+    if left and not is_recorded:
         entries.append(_coverage_entry(only or Coverage(), len(text.numbers)))
     tables = [
         it for it in text.tables if text.numbers_in(map(it.span_of, it.table.addresses)) <= left
@@ -161,14 +158,14 @@ def _claim_entry(
     pointed = numerals.disambiguated(printed, decimal_commas=text.decimal_commas)
     reads = re.sub(r"(?<=\d) (?=\d)", "", pointed)
     doubt = "  # Check this: OCR may have split one number, or these may be several."
+    doubt *= reads != pointed
     lines = [
         "[[claim]]",
         f"id = {_quoted(name)}",
         f"where = {_quoted(capitalised(text.place(span)) + f', {heading:.60}' * bool(heading))}",
         'what = "To be described"',
         f"printed = {_quoted(printed)}",
-        *[f"reads = {_quoted(reads.replace(',', ''))}{doubt * (reads != pointed)}"]
-        * (reads != printed),
+        *[f"reads = {_quoted(reads.replace(',', ''))}{doubt}"] * (reads != printed),
         f"at = {_quoted(at)}",
         *[f"count = {places}"] * (places > 1),
         *(

@@ -75,27 +75,24 @@ def _tally(audit: Audit) -> str:
 
 def _coverage(audit: Audit) -> str:
     """How much of the sources those claims are, as far as the ledgers record it."""
-    partial = []
-    for study, book in audit.ledgers.items():
-        done = [it for it in audit.having(study=study) if not it.claim.draft]
-        complete = all(it.complete for it in book.coverage) and len(done) == len(
-            audit.having(study=study)
-        )
-        parts = [it.part for it in book.coverage]
-        if parts and not all(parts) and complete:
-            continue
-        checked = counted(
-            len(done), "claim"
-        ) + f" and {counted(len(book.parameter), 'input')}" * bool(book.parameter)
-        size = max((it.numbers or 0 for it in book.coverage), default=0)
-        whole = (
-            f"it has {counted(size, 'number')}" if size else "we do not know how many more it has"
-        )
-        within = f", in {listed(parts)}" if parts and all(parts) else ""
-        partial.append(f"In the source of {study} we check {checked}{within}; {whole}.")
+    partial = list(filter(None, (_part_covered(audit, study) for study in audit.ledgers)))
     if not partial:
         return "Every number in the sources is a claim or an input, or is set aside with a reason."
     return " ".join([*partial, "We say nothing of the rest."])
+
+
+def _part_covered(audit: Audit, study: str) -> str:
+    """A sentence on how much of a study's source is checked, unless all of it is."""
+    book, drafts = audit.ledgers[study], [it.claim.draft for it in audit.having(study=study)]
+    if any(it.complete and not it.part for it in book.coverage) and not any(drafts):
+        return ""
+    checked = [counted(drafts.count(False), "claim")]
+    checked += [counted(len(book.parameter), "input")] if book.parameter else []
+    parts = [it.part for it in book.coverage]
+    within = f", in {listed(parts)}" if parts and all(parts) else ""
+    size = max((it.numbers or 0 for it in book.coverage), default=0)
+    whole = f"it has {counted(size, 'number')}" if size else "we do not know its size"
+    return f"In the source of {study} we check {listed(checked)}{within}; {whole}."
 
 
 def _weight(audit: Audit) -> list[str]:

@@ -174,15 +174,14 @@ def account(
         outcome.not_found += [f"exclusion[{position}] ({exclusion.reason}): {f}" for f in faults]
     outcome.excluded = len(excluded - accounted)
     left = set(text.numbers) - accounted - excluded
-    wanted = set().union(
-        *(covered(text, it) for it in ([only] if only else ledger.coverage or [Coverage()]))
-    )
+    parts = [only] if only else ledger.coverage or [Coverage()]
+    wanted = {number for part in parts for number in _covered(text, part)}
     found.left, outcome.outside = sorted(left & wanted), len(left - wanted)
     outcome.unaccounted = [f"{text.place(span)}: {text.excerpt(span)}" for span in found.left]
     return found
 
 
-def covered(text: Document, coverage: Coverage) -> set[Span]:
+def _covered(text: Document, coverage: Coverage) -> set[Span]:
     """The numbers on the chosen pages and in the chosen tables."""
     if not coverage.part:
         return set(text.numbers)

@@ -64,15 +64,13 @@ class _Preview:
 
     def watch(self) -> None:
         """Rebuild on every change, until one to fishcore's code or to the installed packages."""
-        code, is_first = environment(), True
+        code = environment()
         while True:
             if (state := snapshot(self._root, [self._site])) != self._seen:
                 if environment() != code:
                     return
-                changed = (
-                    [] if is_first else [it for it in state if state[it] != self._seen.get(it)]
-                )
-                self._seen, is_first = state, False
+                changed = [it for it in state if self._seen and state[it] != self._seen.get(it)]
+                self._seen = state
                 self._stop_printing()
                 with suppress(_OvertakenError):
                     self._rebuild(changed)

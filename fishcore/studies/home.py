@@ -162,19 +162,22 @@ def audit_link(text: str) -> Markdown:
 
 def audit_counts() -> str:
     """The verdicts that the ledgers record. The audit fails unless it computes the same ones."""
-    ledgers = (Path(f"data/claims/{key}.toml") for key in studies())
-    claims = [it for file in ledgers if file.exists() for it in toml.parse(file).get("claim", [])]
+    files = (Path(f"data/claims/{key}.toml") for key in studies())
+    ledgers = [toml.parse(file) for file in files if file.exists()]
+    claims = [it for ledger in ledgers for it in ledger.get("claim", [])]
+    tables = sum("value" in it for ledger in ledgers for it in ledger.get("table", []))
+    besides = f" The audit also checks {counted(tables, 'table')}, cell by cell." * bool(tables)
     count = Counter(it.get("verdict") for it in claims)
     checked = len(claims) - count["external"]
     if not checked:
-        return "No claim of these papers has been checked."
+        return besides.strip() or "No claim of these papers has been checked."
     lead = "Most do." if 2 * count["reproduced"] > checked else "We cannot confirm most of them."
     weighty = sum(it.get("verdict") == "erratum" and "changes" in it for it in claims)
     return (
         f"{lead} We checked {counted(checked, 'claim')}, leaving aside {count['external']} quoted "
         f"from elsewhere: {count['reproduced']} hold, {count['unresolved']} we could not settle, "
         f"and {counted(count['erratum'], 'is', 'are')} wrong. Of the wrong ones, "
-        f"{weighty or 'none'} would change a conclusion."
+        f"{weighty or 'none'} would change a conclusion.{besides}"
     )
 
 
