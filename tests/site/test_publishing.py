@@ -79,7 +79,7 @@ def test_an_edited_input_is_all_that_differs_from_the_published_site(project, re
     ]
     assert cells == [("Most that anglers can take", "1.2", "1.3")]
     assert "fig-unfished" not in [it["figure"] for it in trout["figures"]]
-    assert "fig-harvest" in [it["figure"] for it in trout["figures"]]
+    assert "fig-rates" in [it["figure"] for it in trout["figures"]]
 
     assert fishcore(project, *PUBLISH).stdout == said
     assert fishcore(project, "diff").stdout == "Nothing has changed.\n"

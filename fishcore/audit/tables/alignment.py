@@ -234,7 +234,7 @@ def _assigned(candidates: list[Match]) -> list[Match]:
 def _is_comparable(match: Match) -> bool:
     """Whether a column that mostly differs is still the same quantity."""
     if not match.likeness:
-        return match.closeness == _CLOSE
+        return match.distance <= 0.05 and match.closeness == _CLOSE
     ours, theirs = (np.sort(it[match.paired]) for it in (match.quantity.values, match.scaled))
     shuffled = (abs(ours - theirs) <= HALF * np.nanmax(match.quantity.steps)).all()
     is_named = match.likeness == 1 and (len(ours) < 3 or match.distance <= 0.3)

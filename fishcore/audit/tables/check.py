@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import groupby, product
+from itertools import groupby, product, repeat
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from fishcore.formatting import quoted
 Placing = Callable[[int, int], tuple[int, int]]
 """From a row and a column of a rearranged table to those of the printed one."""
 
+_MOST_COPIES = 4
 _UNIT = re.compile(r"(?i)%|percent|000|thousand|million|\b[km]t\b|10\^")
 
 
@@ -118,13 +119,14 @@ def check(printed: FoundTable, library: Library) -> Checked:
 
 
 def _matches(table: Table, library: Library) -> Iterator[tuple[Match, list[Comparison]]]:
-    """Once every number agrees with something, only copies of those tables are still tried."""
+    """Once every number agrees with something, only the likeliest copies are still tried."""
     views = list(_views(table))
     shortlist = library.shortlist(views[0][0])
     unsettled, settling = set(table.addresses), set[str]()
+    tries = repeat(True, _MOST_COPIES)
     for (view, placing), result in product(views, shortlist):
         headings = set(result.table.headings)
-        if not unsettled and 2 * len(headings & settling) <= len(headings):
+        if not unsettled and (2 * len(headings & settling) <= len(headings) or not next(tries, 0)):
             continue
         if view.table is table or result is shortlist[0] or _may_fit(view.table, result):
             for match in matches(view, result):

@@ -59,7 +59,8 @@ def read(file: Path) -> list[Table]:
         return [it for grid in grids for it in _blocks(f"sheet {quoted(grid.sheet)}", grid.rows)]
     text = decode.text_of(file, raw, None).text
     if file.suffix.lower() != ".json":
-        separator = max(decode.SEPARATORS, key=lambda it: _regularity(file, text, it))
+        used = [it for it in decode.SEPARATORS if it in text[:20_000]]
+        separator = max(used or ",", key=lambda it: _regularity(file, text, it))
         rows = [
             it for it in decode.split(file, text, separator) if it.cells[0][:2] not in ("# ", "##")
         ]
@@ -77,7 +78,7 @@ def read(file: Path) -> list[Table]:
 def _regularity(file: Path, text: str, separator: str) -> float:
     """How many of the top rows have the same number of cells. Any text has spaces in it."""
     try:
-        rows = list(itertools.islice(decode.split(file, text, separator), 50))
+        rows = list(itertools.islice(decode.split(file, text, separator), 20))
     except InputError:
         return -1
     widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)

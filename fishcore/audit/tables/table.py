@@ -22,7 +22,7 @@ _MARKUP = re.compile(r"</?[a-zA-Z][^<>]*>|\\(?:text|math)[a-z]+|[$*`{}]|\\(?=\W)
 _UNREAD = re.compile(rf"(?<!10)(?<!10\$)\^\{{.*?\}}|<sup>.*?</sup>|{_MARKUP.pattern}")
 _NO_NUMBER = re.compile(r"\d+[-/]\d+[-/]\d+|\d:\d\d|\d[A-Za-z]+\d|\d[-_][A-Za-z]|\. ?\. ?\.")
 _OPENING = re.compile(r"[\s(\[<>≤≥≈~+±€£¥']*(?:under |over )?")
-_SIMPLE = re.compile(r"[-−]?\d{1,15}\.(\d{1,15})")
+_SIMPLE = re.compile(r"[-−]?\d{1,9}\.(\d{1,20})|[1-9]\d{0,8}(?<!0)")
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 """From full-width digits and signs, as East Asian keyboards type them."""
 _MOST_WORDS = 3
@@ -50,7 +50,7 @@ class Number(NamedTuple):
 def numbers_in(text: str, decimal_commas: bool = False) -> tuple[Number, ...]:
     """The numbers of a cell that gives a quantity. A label such as "Age 3" or a date has none."""
     if not decimal_commas and (simple := _SIMPLE.fullmatch(text)):
-        step = 10.0 ** -len(simple[1])
+        step = 10.0 ** -len(simple[1] or "")
         return (Number(simple.span(), float(text.replace("−", "-")), step, step),)
     bare = re.sub(r"10\^\{[-−]?\d+\}|" + _UNREAD.pattern, _blanked, text.translate(_NARROW))
     bare = grouped_by_spaces(re.sub(r"(?<=\d)['’](?=\d{3})", " ", bare))
@@ -108,7 +108,7 @@ def _greek_name(letter: re.Match[str]) -> str:
 
 def heading_rows(rows: Sequence[Sequence[str]], decimal_commas: bool = False) -> int:
     """How many of the top rows are headings: those with words, years or ages over the numbers."""
-    sample = [[bool(numbers_in(it, decimal_commas)) for it in row] for row in rows[:40]]
+    sample = [[bool(numbers_in(it, decimal_commas)) for it in row] for row in rows[:20]]
     numeric = [j for j, it in enumerate(zip(*sample, strict=True)) if any(it[1:][-len(it) // 2 :])]
     for count, (row, filled) in enumerate(zip(rows[:-1], sample, strict=False)):
         words = sum(bool(key(row[j])) and not filled[j] for j in numeric)
@@ -122,7 +122,7 @@ def heading_rows(rows: Sequence[Sequence[str]], decimal_commas: bool = False) ->
             return count + 1
         elif words <= len(figures) * bool(count):
             return count
-    return max(len(rows[:40]) - 1, 0) if numeric else 1
+    return max(len(rows[:20]) - 1, 0) if numeric else 1
 
 
 def _is_sequence(figures: list[float], below: list[bool]) -> bool:
