@@ -23,22 +23,24 @@ class Drawings:
         self.put_off = put_off
         self._folder, self._salt = folder, salt
         self._files: dict[Path, str] = {}
-        self._waiting: dict[str, Drawer] = {}
+        self._drawers: dict[str, Drawer] = {}
+        self._waiting: set[Path] = set()
         folder.mkdir(parents=True, exist_ok=True)
 
     def add(self, file: Path, state: bytes, drawer: Drawer) -> None:
         """Have `file` written. `state` is all that its text depends on."""
         self._files[file] = key = _digest(self._salt.encode() + state)
-        self._waiting[key] = drawer
+        self._drawers[key] = drawer
+        self._waiting.add(file)
         if not self.put_off or self._kept(key):
             self._write(file)
 
     def finish(self) -> None:
         """Draw what was put off, and forget whatever this run has not used."""
-        missing = [key for key in self._waiting if not self._kept(key)]
+        missing = sorted({self._files[file] for file in self._waiting})
         if missing[1:] and sys.platform == "linux":
             self._share_out(missing, min(cores(), len(missing)))
-        for file in (file for file, key in self._files.items() if key in self._waiting):
+        for file in sorted(self._waiting):
             self._write(file)
         for file in self._folder.iterdir():
             if file.stem not in self._files.values():
@@ -64,10 +66,11 @@ class Drawings:
     def _write(self, file: Path) -> None:
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_bytes(self._drawn(self._files[file]))
+        self._waiting.remove(file)
 
     def _drawn(self, key: str) -> bytes:
         if not (content := self._kept(key)):
-            content = self._waiting[key]().encode()
+            content = self._drawers[key]().encode()
             (self._folder / f"{key}.{_digest(content)}").write_bytes(content)
         return content
 

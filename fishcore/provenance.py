@@ -27,6 +27,12 @@ def digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def is_private(path: Path) -> bool:
+    """Whether a file opens with the mark `PRIVATE`."""
+    with path.open("rb") as file:
+        return PRIVATE.encode() in file.read(1000)
+
+
 def tree_digest(root: Path, pattern: str = "*") -> str:
     """One SHA-256 over the names and contents of the files below `root` that match."""
     return _digest_of(root, (path for path in root.rglob(pattern) if path.is_file()))

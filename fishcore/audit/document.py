@@ -174,9 +174,11 @@ class Document:
 
     def stray_digits(self, span: Span) -> str:
         """The digits that OCR may have split from the end of a number in running text."""
-        in_table = any(it.span[0] <= span[0] < it.span[1] for it in self.tables)
-        following = "" if in_table else self.text[span[1] : span[1] + 24]
-        return numerals.stray_digits(self.text[span[0] : span[1]], following)
+        start, end = span
+        stray = numerals.stray_digits(self.text[start:end], self.text[end : end + 24])
+        return (
+            "" if stray and any(it.span[0] <= start < it.span[1] for it in self.tables) else stray
+        )
 
     def splits(self, offset: int) -> bool:
         """Whether `offset` is inside a word or a number."""

@@ -42,7 +42,7 @@ def _inputs(old: Site, new: Site, root: Path) -> Iterator[Change]:
     before, after = new.published | old.settings, old.published | new.settings
     common = {file for file, _ in before} & {file for file, _ in after}
     explained = set()
-    for file, name in (it for it in after | before if it[0] in common and old.names):
+    for file, name in (it for it in after | before if it[0] in common):
         if (was := before.get((file, name))) != (now := after.get((file, name))):
             explained.add(file)
             yield {"file": file, "key": name, "old": was, "new": now}

@@ -13,7 +13,7 @@ from markupsafe import Markup, escape
 from fishcore.changes.comparison import Change
 from fishcore.errors import InputError
 from fishcore.formatting import counted, listed, printable, some
-from fishcore.provenance import PRIVATE
+from fishcore.provenance import PRIVATE, is_private
 
 Changes = dict[str, list[Change]]
 
@@ -71,7 +71,7 @@ def _extent(page: Change) -> str:
 def write(changes: Changes, since: str, folder: Path) -> Path:
     """One file, with its pictures in it. No file is replaced but an earlier one of its kind."""
     file = folder / "index.html"
-    if file.exists() and PRIVATE.encode() not in file.read_bytes()[:1000]:
+    if file.exists() and not is_private(file):
         raise InputError.at(file, "", "is not a page of changes, and would be lost; move it")
     templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
     templates.filters |= {"marked": _marked, "embedded": _embedded, "in_words": input_in_words}

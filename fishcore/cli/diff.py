@@ -15,7 +15,7 @@ from fishcore.cli import site
 from fishcore.cli.read import tolerate_any_text
 from fishcore.errors import InputError
 from fishcore.publish import branch
-from fishcore.publish.project import Project, check_private, read_config
+from fishcore.publish.project import check_private, site_of
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -29,7 +29,7 @@ def add_options(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     tolerate_any_text()
     root = site.current_root()
-    built = Project(root, read_config(root), (), ()).output
+    built = site_of(root)
     if not any(built.rglob("*.html")):
         raise InputError.at(built, "", "has no pages; build the site first")
     if args.old and not (args.old.is_dir() and any(args.old.rglob("*.html"))):

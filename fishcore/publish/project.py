@@ -186,11 +186,16 @@ def one_page_each(root: Path, files: Iterable[Path], template: Path, folder: str
     return list(documents.values())
 
 
+def site_of(root: Path) -> Path:
+    """The folder of a project's site, found without loading its pages."""
+    return Project(root, read_config(root), (), ()).output
+
+
 def check_private(folder: Path, root: Path | None) -> None:
     """Refuse a folder for `--out` that is a file, or that is published with the project's site."""
     if folder.exists() and not folder.is_dir():
         raise InputError.at(folder, "", "is a file; --out needs a folder")
-    for part in (Project(root, read_config(root), (), ()).output, root / ASSETS) if root else ():
+    for part in (site_of(root), root / ASSETS) if root else ():
         if folder.resolve().is_relative_to(part.resolve()):
             raise InputError.at(
                 folder, "", f"is in {part.name}/, which is published; choose another folder"

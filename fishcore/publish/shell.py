@@ -18,7 +18,7 @@ from pygments.lexers.python import PythonLexer
 
 from fishcore.bundled import maths_font, pandoc
 from fishcore.errors import InputError
-from fishcore.provenance import PRIVATE
+from fishcore.provenance import is_private
 from fishcore.publish import labels, navigation, search
 from fishcore.publish.article import Article, dead_links, leftovers, read, relative
 from fishcore.publish.document import Document
@@ -123,10 +123,9 @@ def _gather(
 
 def _refuse_private(site: Path) -> None:
     for name, path in files_below(site).items():
-        with path.open("rb") as file:
-            if PRIVATE.encode() in file.read(1000):
-                cause = "is a marked-up paper or a page of changes, and cannot be published"
-                raise InputError.at(name, "", cause)
+        if is_private(path):
+            cause = "is a marked-up paper or a page of changes, and cannot be published"
+            raise InputError.at(name, "", cause)
 
 
 class _Shell:

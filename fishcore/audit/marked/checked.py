@@ -3,7 +3,7 @@
 from fishcore.audit.document import Document
 from fishcore.audit.marked.page import Marked
 from fishcore.audit.marked.setting import Mark
-from fishcore.audit.tables.check import Checked
+from fishcore.audit.tables.check import Checked, Comparison
 
 _TURNS = {"differs": 0, "copies": 1}
 
@@ -15,15 +15,7 @@ def page(text: Document, tables: list[Checked], about: str, notes: list[str]) ->
         table, copies = checked.printed.table, {it.address: it for it in checked.copies}
         for address in table.addresses:
             it, copy = checked.comparisons.get(address), copies.get(address)
-            status = (
-                "unchecked"
-                if not it
-                else "differs"
-                if not it.agrees
-                else "copies"
-                if copy
-                else "agrees"
-            )
+            status = _status(it, copy)
             span = checked.printed.span_of(address)
             marks[span] = Mark(*span, status, (len(details),))
             details.append(
@@ -40,3 +32,11 @@ def page(text: Document, tables: list[Checked], about: str, notes: list[str]) ->
     turns = [_TURNS.get(it.status) for it in ordered]
     statuses = ("differs", "copies", "agrees", "unchecked")
     return Marked(text, about, statuses, details, ordered, turns, notes)
+
+
+def _status(comparison: Comparison | None, copy: Comparison | None) -> str:
+    if not comparison:
+        return "unchecked"
+    if not comparison.agrees:
+        return "differs"
+    return "copies" if copy else "agrees"

@@ -15,7 +15,7 @@ from fishcore import bundled
 from fishcore.audit.document import Document
 from fishcore.audit.marked.setting import SIGNS, Mark, Setter
 from fishcore.errors import InputError
-from fishcore.provenance import PRIVATE
+from fishcore.provenance import PRIVATE, is_private
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def write(pages: Mapping[str, Marked], folder: Path) -> list[Path]:
     """Each page under its name. No file is replaced but an earlier page of this kind."""
     files = {folder / f"{name}.html": marked for name, marked in pages.items()}
     for file in files:
-        if file.exists() and PRIVATE.encode() not in file.read_bytes()[:1000]:
+        if file.exists() and not is_private(file):
             raise InputError.at(file, "", "is not a marked-up source, and would be lost; move it")
     if not folder.exists():
         folder.mkdir(parents=True)

@@ -115,18 +115,14 @@ def _key_choices(table: Table, result: Result) -> Iterator[dict[int, int]]:
         yield keys
 
 
-def _labels(table: Table, columns: Sequence[int]) -> list[Label]:
-    return list(zip(*(table.labels[it] for it in columns), strict=True))
-
-
 def _is_ambiguous(printed: Table, result: Table, keys: dict[int, int]) -> bool:
-    sides = _labels(printed, list(keys)), _labels(result, list(keys.values()))
+    sides = printed.labels_by(keys), result.labels_by(keys.values())
     return any(len(set(it)) < len(it) for it in sides)
 
 
 def _by_labels(printed: Printed, result: Result, keys: dict[int, int]) -> Iterator[Pairing]:
     table, count = printed.table, len(printed.table.rows)
-    ours = _labels(table, list(keys))
+    ours = table.labels_by(keys)
     places = result.rows_by(tuple(keys.values()))
     options = {
         row: places[label] for row, label in enumerate(ours) if label in places and any(label)
@@ -144,7 +140,7 @@ def _by_labels(printed: Printed, result: Result, keys: dict[int, int]) -> Iterat
     if unsure:
         theirs = sorted({row for rows in options.values() for row in rows})
         groups = _groups(result.table, theirs, list(keys.values()))
-        labels = result.labels_by(tuple(keys.values()))
+        labels = result.table.labels_by(keys.values())
         lookups = [{labels[row]: row for row in rows} for rows in groups.values()]
         whole = np.array([[it.get(label, -1) for label in ours] for it in lookups])
         for block in _groups(table, list(options), list(keys)).values():
@@ -171,7 +167,7 @@ def _prefer_variants(
 
 def _groups(table: Table, rows: list[int], keys: list[int]) -> dict[str, list[int]]:
     """Rows in groups within which no label is repeated: by other labels, or else by their order."""
-    labels = _labels(table, keys)
+    labels = table.labels_by(keys)
     others = [it for it in table.labels if it not in keys]
     sizes = {it: len({table.labels[it][row] for row in rows}) for it in others}
     distinct = len({labels[row] for row in rows})
@@ -179,7 +175,7 @@ def _groups(table: Table, rows: list[int], keys: list[int]) -> dict[str, list[in
     for column in sorted(
         (it for it in others if 1 < sizes[it] <= len(rows) / 2), key=sizes.__getitem__
     ):
-        names = _labels(table, [*chosen, column])
+        names = table.labels_by([*chosen, column])
         if distinct < (more := len({(labels[row], names[row]) for row in rows})):
             chosen, distinct = [*chosen, column], more
     groups: dict[str, list[int]] = defaultdict(list)

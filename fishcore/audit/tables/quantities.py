@@ -180,13 +180,10 @@ class Result:
     def label_sets(self) -> dict[int, set[str]]:
         return {position: set(labels) - {""} for position, labels in self.table.labels.items()}
 
-    def labels_by(self, columns: tuple[int, ...]) -> list[tuple[str, ...]]:
-        return list(zip(*(self.table.labels[it] for it in columns), strict=True))
-
     def rows_by(self, columns: tuple[int, ...]) -> dict[tuple[str, ...], list[int]]:
         """The rows that have each combination of labels in those columns."""
         if columns not in self._rows:
             self._rows[columns] = defaultdict(list)
-            for row, label in enumerate(self.labels_by(columns)):
+            for row, label in enumerate(self.table.labels_by(columns)):
                 self._rows[columns][label].append(row)
         return self._rows[columns]

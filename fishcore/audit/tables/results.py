@@ -24,13 +24,13 @@ _LIBRARIES = ("node_modules", "renv", "site_libs", "site-packages")
 def files(given: Sequence[Path], report: Path) -> list[Path]:
     """The files that are named, and those of results in the folders, if they are not too many."""
     found: dict[Path, Path] = {}
-    size = 0
+    size, report = 0, report.resolve()
     for source in given:
         if not source.exists():
             raise InputError.at(source, "", "is not there; give a file or a folder of results")
         for file in _below(source) if source.is_dir() else [source]:
-            if file.resolve() not in (report.resolve(), *found.keys() & {file.resolve()}):
-                found[file.resolve()] = file
+            if (whole := file.resolve()) != report and whole not in found:
+                found[whole] = file
                 size += file.stat().st_size
             if size > MOST_MEGABYTES * 1e6 or len(found) > MOST_FILES:
                 limit = f"{MOST_MEGABYTES} MB or {MOST_FILES:,} files"

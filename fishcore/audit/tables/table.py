@@ -4,7 +4,7 @@ import html
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import pairwise
@@ -216,6 +216,10 @@ class Table:
                     keys[row] = keys[row - 1]
                 labels[position] = keys
         return labels
+
+    def labels_by(self, columns: Iterable[int]) -> list[tuple[str, ...]]:
+        """Each row's labels in those columns."""
+        return list(zip(*(self.labels[it] for it in columns), strict=True))
 
     @cached_property
     def stub(self) -> list[int]:
