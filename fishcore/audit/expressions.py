@@ -8,7 +8,7 @@ import ast
 import operator
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from fishcore import catalogue
@@ -51,14 +51,8 @@ class ExpressionError(ValueError):
     """An expression is wrongly written, as opposed to a computation that breaks."""
 
 
-@dataclass(frozen=True)
-class Function:
+class Function(partial[Any]):
     """A function from outside fishcore that expressions may call."""
-
-    call: Callable[..., Any]
-
-    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        return self.call(*arguments, **keywords)
 
 
 def parse(text: str) -> ast.expr:

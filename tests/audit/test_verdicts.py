@@ -140,3 +140,8 @@ def test_a_ledger_is_data_and_reaches_nothing_else(pond, tmp_path, value):
     with pytest.raises(InputError, match="harvest-pond"):
         pond({"printed": "1", "value": value})
     assert not (tmp_path / "made").exists()
+
+
+def test_replace_cannot_put_another_function_in_the_place_of_a_common_one(pond):
+    (result,) = pond({"printed": "2", "value": "replace(abs, call=len)(starts)"}).results
+    assert "TypeError" in result.failure
