@@ -21,9 +21,9 @@ from benchmarks.report import row
 from fishcore.audit.document import Document
 from fishcore.audit.tables import results
 from fishcore.audit.tables.check import check
-from fishcore.audit.tables.library import Library
-from fishcore.audit.tables.printed import FoundTable
+from fishcore.audit.tables.finding import FoundTable
 from fishcore.audit.tables.quantities import Result
+from fishcore.audit.tables.results import Library
 from fishcore.audit.tables.table import Address
 from fishcore.cli import main
 from tests.audit import reports

@@ -84,7 +84,7 @@ def _fit(table: Table, frame: pd.DataFrame) -> _Fit | None:
     names = {key(str(frame.columns[n])): n for n in numeric if is_headed}
     columns, unnamed = [], []
     for column in table.columns:
-        heading = key(table.headings[column.position])
+        heading = key(column.heading)
         if heading in names and not column.part:
             columns.append((column, numeric.pop(names.pop(heading))))
         else:

@@ -14,7 +14,7 @@ from fishcore.audit import numerals, references
 from fishcore.audit.formats import converted, plain
 from fishcore.audit.formats.layout import Block, Kind, Layout, Part, Span
 from fishcore.audit.tables import finding
-from fishcore.audit.tables.printed import FoundTable
+from fishcore.audit.tables.finding import FoundTable
 from fishcore.audit.typography import SLOT, normalised, pattern
 from fishcore.errors import InputError
 from fishcore.formatting import printable
@@ -91,7 +91,7 @@ class Document:
 
     @cached_property
     def tables(self) -> list[FoundTable]:
-        return finding.found(self.layout, self.place, self.decimal_commas)
+        return finding.tables(self.layout, self.place, self.decimal_commas)
 
     def find(self, fragment: str, printed: str | None = None) -> list[Span]:
         """Where `printed` stands in the slot of `fragment`, or else the whole fragment stands.

@@ -1,20 +1,26 @@
 """From a paper to a ledger: an entry to complete for each number that is not yet accounted for."""
 
 import json
+import math
 import re
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from itertools import count, islice
+from numbers import Real
 from pathlib import Path
 
-from fishcore.audit import numerals, sources
+import numpy as np
+import pandas as pd
+
+from fishcore.audit import cells, expressions, numerals, sources
 from fishcore.audit.document import Document
 from fishcore.audit.formats.layout import Span
 from fishcore.audit.ledger import SLOT, Coverage, Exclusion, Ledger, Part, PrintedTable
-from fishcore.audit.suggestions import Suggestions
-from fishcore.audit.tables.printed import FoundTable
+from fishcore.audit.tables.finding import FoundTable
 from fishcore.audit.tables.table import plain
-from fishcore.audit.vocabulary import Vocabulary
-from fishcore.formatting import capitalised, counted
+from fishcore.audit.vocabulary import Vocabulary, agrees
+from fishcore.formatting import capitalised, counted, number
 
 _PARTS = {
     Part.MARGINS: "Page numbers, and running heads and feet",
@@ -45,6 +51,7 @@ _PATTERNS = {
 _WORDS_OF_CONTEXT = (2, 3, 5, 8)
 _REACH = 200
 _WORD = re.compile(r"[^ \t\n\f]+")
+_DEEPEST, _MOST_VALUES, _MOST_ITEMS, _MOST_SHOWN = 4, 1000, 12, 3
 
 
 def drafted(
@@ -63,16 +70,19 @@ def drafted(
         if covered & left:
             entries.append(_exclusion_entry(exclusion, len(covered & left)))
             left -= covered
-    suggestions, taken = Suggestions(Vocabulary(root, study)), set(ledger.ids)
+    names = Vocabulary(root, study)
+    if not left:  # Then the study need not be run for suggestions.
+        return entries
+    suggestions, taken = Suggestions(names), set(ledger.ids)
     ids = (name for n in count(1) if (name := f"{study}-{n}") not in taken)
     table_ids = (name for n in count(1) if (name := f"{study}-table-{n}") not in taken)
     for table in (it for it in tables if text.numbers_in([it.span]) & left):
         entries.append(_table_entry(next(table_ids), table, suggestions))
         left -= text.numbers_in([table.span])
-    for number in sorted(left):
-        if number in left:
-            whole = number[0], number[1] + len(text.stray_digits(number))
-            span = numerals.with_qualifiers(text.text, *whole)
+    for start, end in sorted(left):
+        if (start, end) in left:
+            stray = text.stray_digits((start, end))
+            span = numerals.with_qualifiers(text.text, start, end + len(stray))
             at, places = _context(text, span)
             left -= text.numbers_in(places)
             entries.append(_claim_entry(next(ids), text, span, at, len(places), suggestions))
@@ -90,7 +100,7 @@ def _exclusions(text: Document) -> Iterator[tuple[Exclusion, set[Span]]]:
     for reason, found in fragments.items():
         places = {at: text.numbers_in(text.find(at)) for at in dict.fromkeys(found)}
         at = tuple(fragment for fragment, numbers in places.items() if _are_labels(text, numbers))
-        if covered := {number for fragment in at for number in places[fragment]}:
+        if covered := {span for fragment in at for span in places[fragment]}:
             yield Exclusion(reason=reason, at=at, count=len(covered)), covered
 
 
@@ -149,6 +159,89 @@ def _around(text: Document, span: Span, words: int, start: int, end: int) -> str
 
 def _spelt(text: Document, span: Span) -> str:
     return re.sub(r"[ \t\n\f]+", " ", text.text[span[0] : span[1]])
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """A value of a study that agrees with a printed number, as a lead for its ledger."""
+
+    expression: str
+    value: float
+
+    @property
+    def reason(self) -> str:
+        if self.expression.startswith("published."):
+            return "it is this input. If so, make the entry a [[parameter]]."
+        return f"it gives {number(self.value, 6)}."
+
+
+class Suggestions:
+    """Every number and table within a few steps of a study's names, the nearest first."""
+
+    def __init__(self, names: Vocabulary) -> None:
+        self._inputs: list[Suggestion] = []
+        self._results: list[Suggestion] = []
+        self._tables: dict[str, object] = {}
+        waiting = deque((name, value, 1) for name, value in _reachable("", names.own))
+        seen: dict[int, object] = {}
+        while waiting and len(self._results) < _MOST_VALUES:
+            expression, value, depth = waiting.popleft()
+            if isinstance(value, Real) and not isinstance(value, bool):
+                numbers = self._inputs if expression.startswith("published.") else self._results
+                if math.isfinite(value) and not expression.endswith(".format"):
+                    numbers.append(Suggestion(expression, float(value)))
+            elif depth < _DEEPEST and id(value) not in seen:
+                seen[id(value)] = value  # Kept, so that its id is not used again.
+                if isinstance(value, np.ndarray | pd.DataFrame | pd.Series | list | tuple):
+                    self._tables[expression] = value
+                waiting += ((name, part, depth + 1) for name, part in _reachable(expression, value))
+
+    def agreeing(self, printed: str) -> list[Suggestion]:
+        """Inputs that are exactly the number, and then results that could be printed so."""
+        try:
+            numeral = numerals.read(printed)
+        except ValueError:
+            return []
+        inputs = [it for it in self._inputs if math.isclose(it.value, numeral.value)]
+        results = [it for it in self._results if numeral.admits(it.value)]
+        if len(printed) == 1 or not numeral.value:  # Too many values round to a lone digit.
+            results = [it for it in results if math.isclose(it.value, numeral.value, rel_tol=0.01)]
+        distinct = {it.value: it for it in reversed([*inputs, *results])}  # The plainest of equals.
+        return sorted(distinct.values(), key=lambda it: abs(it.value - numeral.value))[:_MOST_SHOWN]
+
+    def for_table(self, entry: PrintedTable) -> str | None:
+        """The array or data frame that agrees with the most of its numbers, if with most."""
+        scores: dict[str, int] = {}
+        for expression, value in self._tables.items():
+            try:
+                paired = list(cells.cells(entry.model_copy(update={"value": expression}), value))
+            except ValueError:  # It has another shape.
+                continue
+            hits = sum(agrees(it.value, it.claim.figure) for it in paired)
+            scores |= {expression: hits} if 2 * hits > len(paired) else {}
+        return max(scores, key=scores.__getitem__, default=None)
+
+
+def _reachable(expression: str, whole: object) -> Iterator[tuple[str, object]]:
+    """What an expression can reach in one more step, and how."""
+    if isinstance(whole, Mapping):
+        for key in whole:
+            if isinstance(key, str) and key.isidentifier():
+                yield f"{expression}['{key}']", whole[key]
+    elif isinstance(whole, pd.DataFrame | pd.Series):
+        for key in whole.keys()[:_MOST_ITEMS]:
+            label = key.item() if isinstance(key, np.generic) else key
+            if isinstance(label, int | float) or re.fullmatch(r"[\w .%-]+", str(label)):
+                yield f"{expression}[{label!r}]", whole[label]
+    elif isinstance(whole, list | tuple) or (isinstance(whole, np.ndarray) and whole.ndim):
+        yield from ((f"{expression}[{i}]", it) for i, it in enumerate(whole[:_MOST_ITEMS]))
+    else:
+        for name in sorted(expressions.public_names(whole)):
+            try:
+                part = getattr(whole, name)
+            except Exception:  # A value that this study cannot give is no lead.
+                continue
+            yield f"{expression}.{name}".lstrip("."), part
 
 
 def _claim_entry(

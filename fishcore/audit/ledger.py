@@ -62,6 +62,7 @@ def _computation(text: str) -> str:
 
 Label = Annotated[Text, AfterValidator(_label)]
 Words = Annotated[Text, AfterValidator(_words)]
+Flag = Annotated[bool, Field(strict=True)]
 Expression = Annotated[Text, AfterValidator(_computation)]
 Fragments = Annotated[
     tuple[Words, ...], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)
@@ -118,7 +119,7 @@ class Claim(Quotation):
     says: Words | None = None
     defence: Words | None = None
     """The reading most favourable to the authors that was tried, and why it does not save them."""
-    draft: Annotated[bool, Field(strict=True)] = False
+    draft: Flag = False
     """An entry that no person has completed. It is unresolved, whatever else it says."""
 
     @property
@@ -218,7 +219,7 @@ class PrintedTable(Record):
     """An array or a data frame."""
     unresolved: tuple[Label, ...] = ()
     """The ids of the cells that are known to differ. The others are recorded as reproduced."""
-    draft: Annotated[bool, Field(strict=True)] = False
+    draft: Flag = False
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -253,7 +254,7 @@ class Coverage(Record):
     """By the numbers in their captions."""
     numbers: Count | None = None
     """How many numbers the whole source has."""
-    complete: Annotated[bool, Field(strict=True)] = False
+    complete: Flag = False
     """Whether every number in that part is accounted for, as `--sources` confirms."""
 
     @property

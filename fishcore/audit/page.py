@@ -152,12 +152,12 @@ def scoreboard(audit: Audit) -> Table:
 
 
 def errata(audit: Audit) -> Table:
-    found = slips(audit)
-    rows = [(_slip(rank, slip), _cause(slip)) for rank, slip in enumerate(found, start=1)]
-    ranks = [(rank, slip.kind.value) for rank, slip in enumerate(found, 1) for _ in slip.results]
+    ranked = list(enumerate(slips(audit), start=1))
+    rows = [(_slip(rank, slip), _cause(slip)) for rank, slip in ranked]
+    ranks = [(rank, slip.kind.value) for rank, slip in ranked for _ in slip.results]
     return Table(
         name="errata",
-        caption=f"The {counted(len(found), 'slip')}, and the claims in which each one shows.",
+        caption=f"The {counted(len(ranked), 'slip')}, and the claims in which each one shows.",
         rows=_rows(rows, "What the source claims", "Cause"),
         data=_records(ranked_errata(audit)).join(pd.DataFrame(ranks, columns=["slip", "kind"])),
     )
@@ -300,18 +300,10 @@ def counterparts(audit: Audit) -> Table:
 
 def sources(audit: Audit) -> Table:
     known = ledger.load_origins(audit.root).source
-    texts = [(study, known[study]) for study in audit.ledgers if study in known]
-    data = pd.DataFrame(
-        [(study_link(audit, study), f"{it.title} ({it.by})", it.sha256) for study, it in texts],
-        columns=["Study", "Source", "SHA-256"],
-        dtype=object,
-    )
-    return Table(
-        name="sources",
-        caption="The texts that were audited. A hash covers the words, whatever their spacing.",
-        rows=_abridged(data),
-        data=data,
-    )
+    texts = [(study_link(audit, study), known[study]) for study in audit.ledgers if study in known]
+    records = [(link, f"{it.title} ({it.by})", it.sha256) for link, it in texts]
+    caption = "The texts that were audited. A hash covers the words, whatever their spacing."
+    return _hashes("sources", caption, records, "Study", "Source")
 
 
 def inputs(audit: Audit) -> Table:
@@ -328,24 +320,12 @@ def inputs(audit: Audit) -> Table:
         if own := catalogue.own_file(audit.root, study):
             files[own] = "The study's model."
         files[ledger.path(audit.root, study)] = "The ledger: our reading of the source."
-    data = pd.DataFrame(
-        [
-            (
-                file.relative_to(audit.root).as_posix().removeprefix("data/"),
-                origin,
-                provenance.digest(file),
-            )
-            for file, origin in files.items()
-        ],
-        columns=["File", "Origin", "SHA-256"],
-        dtype=object,
-    )
-    return Table(
-        name="inputs",
-        caption="The files that the audit reads. The download has their hashes in full.",
-        rows=_abridged(data),
-        data=data,
-    )
+    records = [
+        (it.relative_to(audit.root).as_posix().removeprefix("data/"), origin, provenance.digest(it))
+        for it, origin in files.items()
+    ]
+    caption = "The files that the audit reads. The download has their hashes in full."
+    return _hashes("inputs", caption, records, "File", "Origin")
 
 
 def software(audit: Audit) -> Markdown:
@@ -367,13 +347,14 @@ def _link(audit: Audit, study: str, anchor: str) -> str:
     return study_link(audit, study, _KINDS.get(anchor.partition("-")[0], "Section"), anchor)
 
 
-def _abridged(data: pd.DataFrame) -> pd.DataFrame:
-    """Names, descriptions and hashes in two columns, which fit a phone."""
+def _hashes(name: str, caption: str, records: list[tuple[str, str, str]], *headings: str) -> Table:
+    """A table of names, descriptions and hashes, shown in two columns, which fit a phone."""
+    data = pd.DataFrame(records, columns=[*headings, "SHA-256"], dtype=object)
     rows = [
-        (markdown("**{name}.** {about}", name=name, about=about), _short(digest))
-        for name, about, digest in data.to_numpy()
+        (markdown("**{title}.** {about}", title=title, about=about), _short(digest))
+        for title, about, digest in records
     ]
-    return _rows(rows, *data.columns[1:])
+    return Table(name=name, caption=caption, rows=_rows(rows, *data.columns[1:]), data=data)
 
 
 def _rows(rows: Sequence[Sequence[str]], *headings: str) -> pd.DataFrame:

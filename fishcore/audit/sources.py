@@ -13,7 +13,6 @@ from fishcore.audit.document import NotTextError
 from fishcore.audit.expressions import ExpressionError
 from fishcore.audit.formats.layout import Span
 from fishcore.audit.ledger import (
-    SLOT,
     Claim,
     Coverage,
     Exclusion,
@@ -25,9 +24,9 @@ from fishcore.audit.ledger import (
     load_origins,
     page_numbers,
 )
-from fishcore.audit.tables.printed import FoundTable
+from fishcore.audit.tables.finding import FoundTable
 from fishcore.audit.tables.table import numbers_in, plain
-from fishcore.audit.typography import normalised
+from fishcore.audit.typography import SLOT, normalised
 from fishcore.audit.verdicts import Audit, Result, judge_table
 from fishcore.audit.vocabulary import BrokenError, Vocabulary, agrees
 from fishcore.errors import InputError
@@ -151,34 +150,33 @@ def account(
 ) -> Account:
     outcome = Check(study, text.name, text.digest == _digest(root, study), len(text.numbers))
     outcome.notes += text.layout.notes
-    found = Account(text, outcome)
+    tally = Account(text, outcome)
     quotations: dict[str, Claim | Parameter] = {claim.id: claim for claim in ledger.claim}
     quotations |= {f"parameter[{n}]": entry for n, entry in enumerate(ledger.parameter, start=1)}
     for name, quotation in quotations.items():
-        _account_for_quotation(found, name, quotation)
+        _account_for_quotation(tally, name, quotation)
     for position, table in enumerate(ledger.table, start=1):
         if table.rows:
-            rows = _rows(table, position, Vocabulary(root, study))
-            found.entries.append((table, list(_table_rows(outcome, text, table, rows))))
+            _account_for_rows(tally, table, _rows(table, position, Vocabulary(root, study)))
         else:
-            _account_for_cells(found, table, judge_table(study, table, Vocabulary(root, study)))
+            _account_for_cells(tally, table, judge_table(study, table, Vocabulary(root, study)))
 
-    accounted = text.numbers_in(span for _, spans in found.entries for span in spans)
-    completed = (spans for entry, spans in found.entries if not getattr(entry, "draft", False))
+    accounted = text.numbers_in(span for _, spans in tally.entries for span in spans)
+    completed = (spans for entry, spans in tally.entries if not getattr(entry, "draft", False))
     outcome.checked = len(text.numbers_in(span for spans in completed for span in spans))
     excluded = set[Span]()
     for position, exclusion in enumerate(ledger.exclusion, start=1):
         numbers, faults = _excluded(text, exclusion)
-        found.entries.append((exclusion, sorted(numbers - accounted - excluded)))
+        tally.entries.append((exclusion, sorted(numbers - accounted - excluded)))
         excluded |= numbers
         outcome.not_found += [f"exclusion[{position}] ({exclusion.reason}): {f}" for f in faults]
     outcome.excluded = len(excluded - accounted)
     left = set(text.numbers) - accounted - excluded
     parts = [only] if only else ledger.coverage or [Coverage()]
     wanted = {number for part in parts for number in _covered(text, part)}
-    found.left, outcome.outside = sorted(left & wanted), len(left - wanted)
-    outcome.unaccounted = [f"{text.place(span)}: {text.excerpt(span)}" for span in found.left]
-    return found
+    tally.left, outcome.outside = sorted(left & wanted), len(left - wanted)
+    outcome.unaccounted = [f"{text.place(span)}: {text.excerpt(span)}" for span in tally.left]
+    return tally
 
 
 def _covered(text: Document, coverage: Coverage) -> set[Span]:
@@ -191,21 +189,20 @@ def _covered(text: Document, coverage: Coverage) -> set[Span]:
             f"has no text on page {max(pages)}" if last else "has no pages; choose tables instead"
         )
         raise InputError.at(text.name, "", cause)
-    tables = {name: [it for it in text.tables if it.number == name] for name in coverage.tables}
-    for name in (name for name, found in tables.items() if not found):
-        known = some(it.number for it in text.tables if it.number)
-        raise InputError.at(
-            text.name, "", f"has no Table {printable(name)}; those found are {known}"
-        )
-    in_tables = text.numbers_in(it.span for found in tables.values() for it in found)
+    for name in coverage.tables:
+        known = [it.number for it in text.tables if it.number]
+        if name not in known:
+            cause = f"has no Table {printable(name)}; those found are {some(known)}"
+            raise InputError.at(text.name, "", cause)
+    in_tables = text.numbers_in(it.span for it in text.tables if it.number in coverage.tables)
     return in_tables | {it for it in text.numbers if pages and text.page(it) in pages}
 
 
-def _account_for_quotation(found: Account, name: str, quotation: Claim | Parameter) -> None:
-    text, outcome = found.text, found.check
+def _account_for_quotation(tally: Account, name: str, quotation: Claim | Parameter) -> None:
+    text, outcome = tally.text, tally.check
     places = _places(text, quotation)
     spans = sorted({span for some_spans in places.values() for span in some_spans})
-    found.entries.append((quotation, spans))
+    tally.entries.append((quotation, spans))
     outcome.not_found += [f"{name}: {it}" for it in _faults(text, quotation, places, spans)]
     if isinstance(quotation, Claim):
         outcome.places[name] = list(dict.fromkeys(map(text.place, spans)))
@@ -225,19 +222,19 @@ def _printed_as(text: Document, entry: PrintedTable) -> FoundTable | None:
     return next((it for it in tables if it.where == entry.where), tables[0] if tables else None)
 
 
-def _account_for_cells(found: Account, entry: PrintedTable, results: list[Result]) -> None:
+def _account_for_cells(tally: Account, entry: PrintedTable, results: list[Result]) -> None:
     """Its headings and labels go with the table. A number that its value lacks is left over."""
-    table = _printed_as(found.text, entry)
+    table = _printed_as(tally.text, entry)
     if table is None:
-        found.check.not_found.append(f"{entry.id}: no table of the text has just these cells")
+        tally.check.not_found.append(f"{entry.id}: no table of the text has just these cells")
         return
-    spans = {it.claim.id: table.span_of(it.cell[1]) for it in results if it.cell}
-    found.entries += [(it.claim, [spans[it.claim.id]]) for it in results if it.cell]
-    found.check.places |= {name: [found.text.place(span)] for name, span in spans.items()}
-    found.check.cells += len(spans)
+    spans = {it.claim.id: table.span_of(it.cell) for it in results if it.cell}
+    tally.entries += [(it.claim, [spans[it.claim.id]]) for it in results if it.cell]
+    tally.check.places |= {name: [tally.text.place(span)] for name, span in spans.items()}
+    tally.check.cells += len(spans)
     numbers = {it for it in table.table.addresses if it[1] not in table.table.stub and spans}
-    own = found.text.numbers_in([*map(table.span_of, numbers), *spans.values()])
-    found.entries.append((entry, sorted(found.text.numbers_in([table.span]) - own)))
+    own = tally.text.numbers_in([*map(table.span_of, numbers), *spans.values()])
+    tally.entries.append((entry, sorted(tally.text.numbers_in([table.span]) - own)))
 
 
 def _places(text: Document, quotation: Quotation) -> dict[str, list[Span]]:
@@ -289,10 +286,9 @@ def _rows(table: PrintedTable, position: int, names: Vocabulary) -> list[list[An
     ]
 
 
-def _table_rows(
-    outcome: Check, text: Document, table: PrintedTable, rows: list[list[Any]]
-) -> Iterator[Span]:
-    """The span of each row that is a whole line of the text, cell for cell."""
+def _account_for_rows(tally: Account, table: PrintedTable, rows: list[list[Any]]) -> None:
+    """Each row of inputs must be a whole line of the text, cell for cell."""
+    text, outcome, spans = tally.text, tally.check, []
     lines = {
         " ".join(it[0].replace("|", " ").split()): it.span() for it in re.finditer(".+", text.text)
     }
@@ -305,10 +301,11 @@ def _table_rows(
         )
         if line := row if row in lines else next(alike, None):
             outcome.cells += len(cells)
-            yield lines.pop(line)
+            spans.append(lines.pop(line))
         else:
             hint = "".join(f'; it has "{line}"' for line in nearest(row, lines))
             outcome.not_found.append(f'{table.what}: the text has no row "{row}"{hint}')
+    tally.entries.append((table, spans))
 
 
 def _same(cell: str | float, printed: str) -> bool:

@@ -20,6 +20,8 @@ from fishcore.audit.tables.table import Address
 from fishcore.audit.vocabulary import BrokenError, Vocabulary, agrees
 from fishcore.formatting import counted, listed, number
 
+UNFINISHED = "A draft, which nobody has completed yet."
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -147,8 +149,8 @@ class Result:
     failure: str | None = None
     """Why the claim could not be computed."""
     by_rule: Comparison | None = None
-    cell: tuple[str, Address] | None = None
-    """For a number of a `[[table]]`, that table's id and the number's place in it."""
+    cell: Address | None = None
+    """For a number of a `[[table]]`, its place in that table."""
 
     @property
     def problem(self) -> str | None:
@@ -188,7 +190,7 @@ class Result:
         """The cause, the readings tried or the origin, and any note, in sentences."""
         claim = self.claim
         if claim.draft:
-            return "A draft, which nobody has completed yet."
+            return UNFINISHED
         parts = [f"It {self.problem}." if self.failure else None]
         if self.verdict is Verdict.ERRATUM and self.source_way:
             parts.append(claim.cause)
@@ -245,7 +247,7 @@ def judge_table(study: str, entry: PrintedTable, names: Vocabulary) -> list[Resu
             raise ExpressionError(f"{min(unknown)} is no cell that its value covers")
     verdicts = {True: Verdict.REPRODUCED, False: Verdict.UNRESOLVED}
     return [
-        Result(study, it.claim, verdicts[ours.agrees], ours, cell=(whole.id, it.address))
+        Result(study, it.claim, verdicts[ours.agrees], ours, cell=it.address)
         for it, ours in zip(found, comparisons, strict=True)
     ]
 

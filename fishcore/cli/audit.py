@@ -43,8 +43,8 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from fishcore import audit  # Not at the top, or `--help` would wait for SymPy.
-    from fishcore.audit import sources
+    # Not at the top, or `--help` would wait for SymPy.
+    from fishcore.audit import sources, verdicts
     from fishcore.audit.marked import audited, page
 
     tolerate_any_text()
@@ -54,22 +54,20 @@ def run(args: Namespace) -> int:
     refused: list[InputError] = []
     texts = sources.read_folder(args.sources, refused) if args.sources else []
     if args.draft:
-        return _draft(
-            root, _known(args.draft, "--draft", catalogue.keys(root)), texts, refused, only
-        )
+        return _draft(root, _known(args.draft, "--draft", root), texts, refused, only)
 
-    found = audit.run(root, _studies(root, args.study))
-    accounts = sources.accounts(found, texts, only) if args.sources else []
-    checks = sources.checks(found, accounts) if args.sources else []
+    audit = verdicts.run(root, _studies(root, args.study))
+    accounts = sources.accounts(audit, texts, only) if args.sources else []
+    checks = sources.checks(audit, accounts) if args.sources else []
     _answer_for(refused, all(check.file for check in checks))
-    _report(found, checks, args)
-    if args.out:
-        for file in page.write(audited.pages(found, accounts), args.out) if accounts else ():
+    _report(audit, checks, args)
+    if args.out and accounts:
+        for file in page.write(audited.pages(audit, accounts), args.out):
             print(f"Wrote {file}", file=sys.stderr)
 
-    failures = [*found.problems, *(_failure(check) for check in checks if not check.passed)]
+    failures = [*audit.problems, *(_failure(check) for check in checks if not check.passed)]
     outcome = "The audit failed." if failures else "The audit passed: every verdict is as recorded."
-    print(*_unfinished(found), *failures, outcome, sep="\n", file=sys.stderr)
+    print(*_unfinished(audit), *failures, outcome, sep="\n", file=sys.stderr)
     return 1 if failures else 0
 
 
@@ -129,38 +127,38 @@ def _draft(
     return 0
 
 
-def _report(found: Audit, checks: list[Check], args: Namespace) -> None:
+def _report(audit: Audit, checks: list[Check], args: Namespace) -> None:
     from fishcore.audit.ledger import Verdict, load_origins
     from fishcore.audit.slips import slips
 
     if args.json:
-        report = {"claims": [_entry(result) for result in found.results]}
-        report["slips"] = [_slip(slip) for slip in slips(found)]
+        report = {"claims": [_entry(result) for result in audit.results]}
+        report["slips"] = [_slip(slip) for slip in slips(audit)]
         report |= {"sources": [asdict(check) for check in checks]} if checks else {}
         print(json.dumps(report, indent=2, allow_nan=False))
     else:
         places = {name: it for check in checks for name, it in check.places.items()}
-        listed = [r for r in found.results if args.study or r.verdict is Verdict.ERRATUM]
+        listed = [r for r in audit.results if args.study or r.verdict is Verdict.ERRATUM]
         listed = [r for r in listed if not (r.claim.draft or (r.cell and r.ours.agrees))]
         lines = (_line(result, places.get(result.claim.id, [])) for result in listed)
-        print(*lines, "", *_scoreboard(found, list(Verdict)), sep="\n")
-        if distinct := slips(found):
+        print(*lines, "", *_scoreboard(audit, list(Verdict)), sep="\n")
+        if distinct := slips(audit):
             print(f"The errata come from {counted(len(distinct), 'distinct slip')}.")
-    on_record = load_origins(found.root).source
+    on_record = load_origins(audit.root).source
     for check in (check for check in checks if check.file):
         findings = _findings(check, differs=check.study in on_record and not check.identical)
         print(*findings, sep="\n", file=sys.stderr if args.json else sys.stdout)
     sys.stdout.flush()
 
 
-def _unfinished(found: Audit) -> Iterator[str]:
+def _unfinished(audit: Audit) -> Iterator[str]:
     """What the project has that the audit cannot vouch for."""
-    if drafts := sum(result.claim.draft for result in found.results):
+    if drafts := sum(result.claim.draft for result in audit.results):
         yield f"note: {counted(drafts, 'claim is', 'claims are')} in draft, and so unresolved."
-    studies = catalogue.keys(found.root)
-    for key in (key for key in studies if key not in catalogue.audited(found.root)):
+    studies = catalogue.keys(audit.root)
+    for key in (key for key in studies if key not in catalogue.audited(audit.root)):
         yield f"note: {key} is not audited, since there is no data/claims/{key}.toml."
-    for file in sorted(found.root.glob("data/claims/*.toml")):
+    for file in sorted(audit.root.glob("data/claims/*.toml")):
         if file.stem not in studies:
             yield (
                 f"note: data/claims/{printable(file.name)} belongs to no study, and is not "
@@ -170,14 +168,15 @@ def _unfinished(found: Audit) -> Iterator[str]:
 
 def _studies(root: Path, wanted: str | None) -> list[str]:
     if wanted is not None:
-        return [_known(wanted, "--study", catalogue.keys(root))]
+        return [_known(wanted, "--study", root)]
     if not (keys := catalogue.audited(root)):
         cause = "has no study's ledger, so nothing to audit; `fishcore new study KEY` starts one"
         raise InputError.at(root / "data/claims", "", cause)
     return keys
 
 
-def _known(wanted: str, flag: str, keys: list[str]) -> str:
+def _known(wanted: str, flag: str, root: Path) -> str:
+    keys = catalogue.keys(root)
     if wanted not in keys:
         hint = offered(wanted, keys) if keys else "`fishcore new study KEY` starts one"
         raise InputError(f"{flag}: this project has no study {quoted(wanted)}; {hint}")
@@ -212,10 +211,10 @@ def _line(result: Result, places: list[str]) -> str:
     return f"{result.verdict:<11}{result.claim.id}{where}  printed: {printed:.60}{computed}"
 
 
-def _scoreboard(found: Audit, verdicts: list[Verdict]) -> Iterator[str]:
+def _scoreboard(audit: Audit, verdicts: list[Verdict]) -> Iterator[str]:
     yield "".join(f"{heading:>12}" for heading in ("", "claims", *verdicts))
-    for study in (*found.ledgers, None):
-        counts = (len(found.having(verdict, study)) for verdict in (None, *verdicts))
+    for study in (*audit.ledgers, None):
+        counts = (len(audit.having(verdict, study)) for verdict in (None, *verdicts))
         yield f"{study or 'all':<12}" + "".join(f"{count:>12}" for count in counts)
 
 

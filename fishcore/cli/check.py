@@ -10,7 +10,6 @@ from pathlib import Path
 from fishcore.audit.document import Document
 from fishcore.audit.tables import results
 from fishcore.audit.tables.check import Checked, Comparison, check_all
-from fishcore.audit.tables.library import Library
 from fishcore.audit.tables.quantities import Result
 from fishcore.cli.read import tell, tolerate_any_text
 from fishcore.errors import InputError
@@ -46,7 +45,7 @@ def run(args: Namespace) -> int:
     files = results.files(args.results, args.report)
     text = Document.read(args.report)
     notes = [f"{text.name}: {it}" for it in text.layout.notes]
-    library = Library(list(_read(files, args.results, notes)))
+    library = results.Library(list(_read(files, args.results, notes)))
     tables = check_all(text.tables, library)
     summary = _summary(tables)
 

@@ -1,13 +1,14 @@
 """Word, HTML and LaTeX, as pandoc parses them. Mathematics is kept as TeX, between dollars."""
 
 import json
+import re
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from fishcore import bundled
-from fishcore.audit.formats import latex, plain
+from fishcore.audit.formats import plain
 from fishcore.audit.formats.layout import Box, Kind, Layout, Role, Style, TextLine, Writer
 from fishcore.audit.typography import normalised
 from fishcore.errors import InputError
@@ -20,6 +21,27 @@ NAMES = {"docx": "a Word document", "html": "HTML", "latex": "LaTeX"}
 _PATIENCE_SECONDS = 120
 _STYLES = {"Strong": Style.STRONG, "Emph": Style.EM}
 
+_DEEPEST_INCLUSION = 5
+_INCLUSION = re.compile(r"(?m)(?<!\\)%.*$|\\(?:input|include)\s*\{([^{}]+)\}")
+
+_GROUP = r"\{[^{}]*\}"
+for _ in range(4):  # Braces within braces, as deep as a table's columns need.
+    _GROUP = rf"\{{(?:[^{{}}]|{_GROUP})*+\}}"
+_OPTION = r"(?:\[[^\]]*\])?"
+
+_DRESS = re.compile(
+    rf"\\resizebox\*?{_GROUP}{_GROUP}|\\(?:scalebox|rotatebox|cellcolor|rowcolor){_OPTION}{_GROUP}"
+    rf"|\\(?:addlinespace|makecell|thead){_OPTION}|\\cmidrule{_OPTION}(?:\([^)]*\))?{_GROUP}"
+    rf"|\\specialrule(?:{_GROUP}){{3}}|\\fontsize(?:{_GROUP}){{2}}\s*\\selectfont"
+    r"|\\(?:begingroup|endgroup|arraybackslash)\b|\\(?:begin|end)\{landscape\}"
+)
+"""What only changes how a table looks."""
+_TABULAR = re.compile(
+    rf"(?s)\\begin\{{(?P<name>(?P<wide>tabular[*xy]|xltabular)|tabular|longtable)\}}{_OPTION}"
+    rf"(?(wide){_GROUP}{_OPTION})\s*{_GROUP}(?P<body>(?:(?!\\begin\{{(?P=name)\}}).)*?)\\end\{{(?P=name)\}}"
+)
+_REPEATED = re.compile(r"(?s)\\endfirsthead.*?(?=\\endhead)|(?<=\\endhead).*\\end(?:last)?foot")
+
 
 def read(path: Path, raw: bytes, form: str) -> Layout:
     """`form` is pandoc's name for the format. Pandoc may open no file and no address."""
@@ -27,7 +49,7 @@ def read(path: Path, raw: bytes, form: str) -> Layout:
     if form != "docx":
         text = plain.decoded(raw)
         if form == "latex":
-            text = latex.with_plain_tables(latex.with_inclusions(text, path.parent, missing))
+            text = _with_plain_tables(_with_inclusions(text, path.parent, missing))
         raw = text.encode()
     maths = "+tex_math_single_backslash" * (form == "html")
     command = [str(bundled.pandoc()), "--sandbox", "--from", form + maths, "--to", "json"]
@@ -42,12 +64,48 @@ def read(path: Path, raw: bytes, form: str) -> Layout:
         raise InputError.at(path, "", cause)
     flattener = _Flattener()
     flattener.document(json.loads(done.stdout))
-    return flattener.writer.finished(
-        *(
-            f"{quoted(name)}, which it inputs, is not in its folder and was not read"
-            for name in missing
-        )
+    unread = "which it inputs, is not in its folder and was not read"
+    return flattener.writer.finished(*(f"{quoted(name)}, {unread}" for name in missing))
+
+
+def _with_inclusions(text: str, folder: Path, missing: list[str], depth: int = 0) -> str:
+    """LaTeX with the files that it inputs from in or below its folder, since pandoc opens none."""
+
+    def included(match: re.Match[str]) -> str:
+        for name in (f"{match[1]}.tex", match[1]) if match[1] else ():
+            file = (folder / name).resolve()
+            is_ours = file.is_relative_to(folder.resolve()) and file.is_file()
+            if is_ours and depth < _DEEPEST_INCLUSION:
+                inner = plain.decoded(file.read_bytes())
+                return _with_inclusions(inner, folder, missing, depth + 1)
+        missing.extend(filter(None, [match[1]]))
+        return match[0]
+
+    return _INCLUSION.sub(included, text)
+
+
+def _with_plain_tables(text: str) -> str:
+    """LaTeX with each table unscaled, unturned, in plain columns and headed once.
+
+    Pandoc would drop what unknown macros enclose.
+    """
+    preamble, begin, body = text.rpartition(r"\begin{document}")
+    body = re.sub(
+        r"(?<=\\begin\{|..\\end\{)(?:sideways)?table\*?(?=\})", "table", _DRESS.sub("", body)
     )
+    return preamble + begin + _TABULAR.sub(_plain_tabular, body)
+
+
+def _plain_tabular(match: re.Match[str]) -> str:
+    body = _REPEATED.sub("", match["body"]).replace("\\\\*", "\\\\")
+    # A command must be parted from a number, or the number is taken for its size.
+    body = re.sub(r"(\\[a-z]+)\s+(?=[-\d.])", r"\1 {}", body)
+    rows = re.sub(r"\\multicolumn\{(\d\d?)\}", lambda it: "&" * (int(it[1]) - 1), body)
+    width = 1 + max(
+        len(re.findall(r"(?<!\\)&", row)) for row in re.split(r"\\\\|\\tabularnewline", rows)
+    )
+    name = "longtable" if r"\caption" in body or r"\endhead" in body else "tabular"
+    return rf"\begin{{{name}}}{{{'l' * width}}}{body}\end{{{name}}}"
 
 
 class _Flattener:

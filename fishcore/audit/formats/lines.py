@@ -176,14 +176,13 @@ def in_reading_order(parts: Sequence[Line]) -> Iterator[Line]:
     if not parts:
         return
     gutter = _gutter(parts)
+    column = min(it.left for it in parts), max(it.right for it in parts)
     if gutter is None:
-        column = min(it.left for it in parts), max(it.right for it in parts)
         yield from (replace(joined(row), column=column) for row in rows(parts))
         return
     for crossing, band in groupby(_crossings(rows(parts), gutter), lambda pair: pair[0]):
         inside = [part for _, row in band for part in row]
         if crossing:
-            column = min(it.left for it in parts), max(it.right for it in parts)
             yield from (replace(joined(row), column=column) for row in rows(inside))
         else:
             yield from in_reading_order([it for it in inside if it.right <= gutter])

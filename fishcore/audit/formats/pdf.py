@@ -122,16 +122,15 @@ def _page(position: int, page: LTPage) -> _Page:
             isinstance(item, LTFigure) and item.width * item.height < 0.7 * page.width * page.height
         )
         (drawn if is_picture else body).extend(_leaves([item]))
-    characters = [item for item in body + drawn if isinstance(item, LTChar)]
-    upright = [_glyph(it) for it in body if isinstance(it, LTChar) and _is_upright(it)]
-    apart = lines.pieces(_glyph(it) for it in drawn if isinstance(it, LTChar))
-    turned = lines.pieces(
-        _glyph(it) for it in body if isinstance(it, LTChar) and not _is_upright(it)
-    )
+    written = [it for it in body if isinstance(it, LTChar)]
+    labels = [it for it in drawn if isinstance(it, LTChar)]
+    upright = lines.pieces(_glyph(it) for it in written if _is_upright(it))
+    turned = lines.pieces(_glyph(it) for it in written if not _is_upright(it))
+    apart = lines.pieces(map(_glyph, labels))
     sideways, figures = (turned, apart) if _is_table(turned) else ([], apart + turned)
     pictured = any(isinstance(item, LTImage) for item in body + drawn)
-    scanned = pictured and len(characters) < _FEWEST_CHARACTERS
-    return _Page(position, page.height, lines.pieces(upright), sideways, figures, scanned)
+    scanned = pictured and len(written + labels) < _FEWEST_CHARACTERS
+    return _Page(position, page.height, upright, sideways, figures, scanned)
 
 
 def _is_table(parts: list[Line]) -> bool:

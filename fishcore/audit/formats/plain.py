@@ -9,13 +9,6 @@ from itertools import pairwise
 from fishcore.audit.formats.layout import Block, Box, Inline, Kind, Layout, Role, Style, TextLine
 from fishcore.audit.typography import mended, normalised
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-
 PAGE_NUMBER = re.compile(r"(?i)\W*(page\s+)?\d+(\s*(of|/)\s*\d+)?\W*")
 
 _FENCE = re.compile(r" *(```|~~~)")
@@ -50,9 +43,10 @@ def decoded(raw: bytes) -> str:
 
 
 def _encoding(raw: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if raw.startswith(mark):
-            return encoding
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     if raw.count(0) > len(raw) / 4:  # UTF-16 without its mark.
         return "utf-16-be" if raw[::2].count(0) > raw[1::2].count(0) else "utf-16-le"
     try:
@@ -104,24 +98,22 @@ def _unbroken(text: str) -> str:
     return "\n".join(lines)
 
 
-def _blocks(text: str) -> Iterator[Block]:
-    open_block: Block | None = None
-    fenced = False
+def _blocks(text: str) -> list[Block]:
+    blocks: list[Block] = []
+    fenced, kind_above = False, None
     for line in re.finditer(r"[^\n\f]*[\n\f]|[^\n\f]+", text):
         start, end, content = line.start(), line.start() + len(line[0].rstrip()), line[0].rstrip()
         if fence := bool(_FENCE.match(content)):
             fenced = not fenced
         kind = None if fence else Kind.CODE if fenced else _kind(text, content, start, end)
         runs_on = kind is Kind.CODE or (kind is Kind.PARAGRAPH and not _ITEM.match(content))
-        if open_block and open_block.kind is kind and runs_on:
-            open_block = Block(open_block.kind, open_block.start, end)
-            continue
-        if open_block:
-            yield open_block
-        hashes = _HEADING.match(content) if kind is Kind.HEADING else None
-        open_block = Block(kind, start + (hashes.end() if hashes else 0), end) if kind else None
-    if open_block:
-        yield open_block
+        if kind and runs_on and kind is kind_above:
+            blocks[-1] = Block(kind, blocks[-1].start, end)
+        elif kind:
+            hashes = _HEADING.match(content) if kind is Kind.HEADING else None
+            blocks.append(Block(kind, start + (hashes.end() if hashes else 0), end))
+        kind_above = kind
+    return blocks
 
 
 def _kind(text: str, content: str, start: int, end: int) -> Kind | None:

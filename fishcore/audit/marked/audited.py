@@ -6,23 +6,32 @@ from typing import Any
 
 from fishcore.audit.formats.layout import Span
 from fishcore.audit.ledger import Claim, Exclusion, Parameter, PrintedTable
-from fishcore.audit.marked.page import Marked
-from fishcore.audit.marked.setting import SIGNS, Mark
+from fishcore.audit.marked.page import Mark, Marked
 from fishcore.audit.sources import Account, Entry
-from fishcore.audit.verdicts import Audit, Result
+from fishcore.audit.verdicts import UNFINISHED, Audit, Result
 from fishcore.exhibits.markup import readable
 
-_STATUSES = ("erratum", "unaccounted", "unresolved", "reproduced", "external", "input", "excluded")
+SIGNS = {
+    "erratum": "✗",
+    "unaccounted": "!",
+    "unresolved": "?",
+    "reproduced": "✓",
+    "external": "†",
+    "input": "=",
+    "excluded": "",
+}
+"""Each status and its sign. Where a number has several, the first of them shows."""
+_TURNS = {"erratum": 0, "unresolved": 0, "unaccounted": 1}
 
 
 def pages(audit: Audit, accounts: list[Account]) -> dict[str, Marked]:
     """A page for each account, named for its study."""
     results = {result.claim.id: result for result in audit.results}
-    names, found = Counter[str](), {}
+    names, marked = Counter[str](), {}
     for account in accounts:
         names[study := account.check.study] += 1
-        found[study + f"-{names[study]}" * (names[study] > 1)] = _marked(account, results)
-    return found
+        marked[study + f"-{names[study]}" * (names[study] > 1)] = _marked(account, results)
+    return marked
 
 
 def _marked(account: Account, results: Mapping[str, Result]) -> Marked:
@@ -31,17 +40,13 @@ def _marked(account: Account, results: Mapping[str, Result]) -> Marked:
     details.append(
         {"status": "unaccounted", "Reason": "No entry of the ledger covers this number."}
     )
-    marks = _marks(account, details)
-    drafts = {n for n, (entry, _) in enumerate(account.entries) if getattr(entry, "draft", False)}
-    turns = {"erratum": 0, "unresolved": 0, "unaccounted": 1}
     return Marked(
         account.text,
         f"The source of the study “{check.study}”. The ledger checks {check.checked:,} of its "
         f"{check.numbers:,} numbers. This is other people's work: keep the page to yourself.",
-        _STATUSES,
+        SIGNS,
         details,
-        marks,
-        [1 if drafts.issuperset(it.entries) else turns.get(it.status) for it in marks],
+        _marks(account, details),
         check.notes + check.not_found,
     )
 
@@ -66,12 +71,9 @@ def _details(entry: Entry, results: Mapping[str, Result]) -> dict[str, Any]:
                 "Reason": entry.what or "An input, which the study must take exactly as printed.",
                 "Expression": entry.value,
             }
+        case PrintedTable(draft=True):
+            return {"status": "unresolved", "Reason": UNFINISHED}
         case PrintedTable():
-            if entry.draft:
-                return {
-                    "status": "unresolved",
-                    "Reason": "A draft, which nobody has completed yet.",
-                }
             return {"status": "input", "Reason": entry.what, "Expression": entry.rows}
         case Exclusion():
             return {"status": "excluded", "Reason": entry.reason}
@@ -89,11 +91,14 @@ def _marks(account: Account, details: list[dict[str, Any]]) -> list[Mark]:
     def rank(position: int) -> int:
         return list(SIGNS).index(details[position]["status"])
 
+    drafts = {n for n, (entry, _) in enumerate(account.entries) if getattr(entry, "draft", False)}
     marks: list[Mark] = []
     for (start, end), entries in sorted(owners.items()):
         if marks and start < marks[-1].end:  # Two statements that share some words.
             last = marks.pop()
             start, end, entries = last.start, max(end, last.end), [*last.entries, *entries]
         ranked = tuple(sorted(set(entries), key=rank))
-        marks.append(Mark(start, end, details[ranked[0]]["status"], ranked))
+        status = details[ranked[0]]["status"]
+        turn = 1 if drafts.issuperset(ranked) else _TURNS.get(status)
+        marks.append(Mark(start, end, status, ranked, turn))
     return marks

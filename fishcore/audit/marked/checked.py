@@ -1,10 +1,10 @@
 """The marks of a checked report: whether each number in its tables agrees with the results."""
 
 from fishcore.audit.document import Document
-from fishcore.audit.marked.page import Marked
-from fishcore.audit.marked.setting import Mark
+from fishcore.audit.marked.page import Mark, Marked
 from fishcore.audit.tables.check import Checked, Comparison
 
+_SIGNS = {"differs": "✗", "copies": "?", "agrees": "✓", "unchecked": ""}
 _TURNS = {"differs": 0, "copies": 1}
 
 
@@ -17,7 +17,7 @@ def page(text: Document, tables: list[Checked], about: str, notes: list[str]) ->
             it, copy = checked.comparisons.get(address), copies.get(address)
             status = _status(it, copy)
             span = checked.printed.span_of(address)
-            marks[span] = Mark(*span, status, (len(details),))
+            marks[span] = Mark(*span, status, (len(details),), _TURNS.get(status))
             details.append(
                 {
                     "status": status,
@@ -29,9 +29,7 @@ def page(text: Document, tables: list[Checked], about: str, notes: list[str]) ->
                 }
             )
     ordered = [marks[span] for span in sorted(marks) if span[0] < span[1]]
-    turns = [_TURNS.get(it.status) for it in ordered]
-    statuses = ("differs", "copies", "agrees", "unchecked")
-    return Marked(text, about, statuses, details, ordered, turns, notes)
+    return Marked(text, about, _SIGNS, details, ordered, notes)
 
 
 def _status(comparison: Comparison | None, copy: Comparison | None) -> str:

@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fishcore.audit.tables.pairing import Pairing, Rows, likeness, pairings
+from fishcore.audit.tables.pairing import Pairing, likeness, pairings
 from fishcore.audit.tables.quantities import (
     DECIMAL_FACTORS,
     HALF,
@@ -21,8 +21,10 @@ from fishcore.audit.tables.quantities import (
     Printed,
     Quantity,
     Result,
+    Rows,
     median,
 )
+from fishcore.audit.tables.table import Column
 from fishcore.models.arrays import Array
 
 ENOUGH = 30
@@ -41,7 +43,7 @@ class Match:
 
     quantity: Quantity
     result: Result
-    source: int
+    source: Column
     """Which of the result's columns of numbers."""
     group: str
     rows: Rows
@@ -60,9 +62,10 @@ class Match:
     def paired(self) -> Mask:
         return ~np.isnan(self.scaled + self.quantity.values)
 
-    @property
-    def heading(self) -> str:
-        return self.result.table.headings[self.result.table.columns[self.source].position]
+    @cached_property
+    def pairs(self) -> tuple[Array, Array]:
+        """The printed numbers that have a result, and those results."""
+        return self.quantity.values[self.paired], self.scaled[self.paired]
 
     @cached_property
     def is_exact(self) -> bool:
@@ -70,24 +73,21 @@ class Match:
         hits, count = int(self.agrees.sum()), int(self.paired.sum())
         needed = 0.6 if self.likeness else 0.8
         if hits == count:
-            return bool(hits) and (self.bits > 0 or self.likeness > 0 or self._is_equal)
+            is_equal = np.array_equal(*self.pairs)
+            return bool(hits) and (self.bits > 0 or self.likeness > 0 or is_equal)
         slips = hits >= needed * count or (count - hits <= 1 + (count > 5) and hits >= count / 2)
         return slips and (self.bits > 0 or self.likeness > 0)
-
-    @property
-    def _is_equal(self) -> bool:
-        return bool((self.scaled == self.quantity.values)[self.paired].all())
 
     @cached_property
     def distance(self) -> float:
         """The usual gap between a number and its result, as a share of their size."""
-        ours, theirs = self.quantity.values[self.paired], self.scaled[self.paired]
+        ours, theirs = self.pairs
         return _middle(2 * abs(ours - theirs) / np.maximum(abs(ours) + abs(theirs), 1e-300))
 
     @cached_property
     def closeness(self) -> int:
         """The bits for numbers that differ, but move together: none, some or many."""
-        ours, theirs = self.quantity.values[self.paired], self.scaled[self.paired]
+        ours, theirs = self.pairs
         is_precise = _middle(abs(ours) / self.quantity.steps[self.paired]) >= 10
         if self.distance > 0.5 or self.factor not in DECIMAL_FACTORS or not is_precise:
             return 0
@@ -160,7 +160,7 @@ def _candidates(
     bits = (agrees * np.maximum(quantity.bits - lost, 0) - _MISS * (paired & ~agrees)).sum(axis=1)
     bits -= _UNIT * (factors != 1) + math.log2(len(lines))
     gaps = np.fmin(median(abs(scaled - quantity.values)), np.inf)
-    alike = _likenesses(quantity.heading, result, pairing)
+    alike = _likenesses(quantity.column.heading, result, pairing)
     named = np.flatnonzero(alike)
     shortlist = {
         *np.argsort(-bits - alike)[:2].tolist(),
@@ -169,10 +169,9 @@ def _candidates(
         int(np.lexsort((gaps, -alike))[0]),
     }
     for line in shortlist:
-        source, group = divmod(line, groups)
-        is_key = columns[source].position in pairing.keys.values()
-        heading = result.table.headings[columns[source].position]
-        fits = _fits_weights(quantity.heading, heading, factors[line])
+        source, group = columns[line // groups], line % groups
+        is_key = source.position in pairing.keys.values()
+        fits = _fits_weights(quantity.column.heading, source.heading, factors[line])
         if fits and paired[line].any() and (agrees[line].any() or not is_key):
             yield Match(
                 quantity,
@@ -198,8 +197,7 @@ def _fits_weights(heading: str, other: str, factor: float) -> bool:
 
 def _likenesses(heading: str, result: Result, pairing: Pairing) -> Array:
     """How like a printed heading each line of results is, by its column or by its group."""
-    table = result.table
-    columns = [likeness(heading, table.headings[it.position]) for it in table.columns]
+    columns = [likeness(heading, it.heading) for it in result.table.columns]
     groups = [likeness(heading, it) for it in pairing.groups]
     is_list = pairing.worded > 3 and len(columns) == 1  # Of named values, whatever its heading.
     return np.asarray(np.maximum(np.maximum.outer(columns, groups).ravel(), 0.1 * is_list))
@@ -235,7 +233,7 @@ def _is_comparable(match: Match) -> bool:
     """Whether a column that mostly differs is still the same quantity."""
     if not match.likeness:
         return match.distance <= 0.05 and match.closeness == _CLOSE
-    ours, theirs = (np.sort(it[match.paired]) for it in (match.quantity.values, match.scaled))
+    ours, theirs = map(np.sort, match.pairs)
     shuffled = (abs(ours - theirs) <= HALF * np.nanmax(match.quantity.steps)).all()
     is_named = match.likeness == 1 and (len(ours) < 3 or match.distance <= 0.3)
     return bool(match.closeness or shuffled or is_named)

@@ -3,21 +3,18 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby, product, repeat
 
 import numpy as np
 
 from fishcore.audit.tables.alignment import Match, matches
-from fishcore.audit.tables.library import Library
-from fishcore.audit.tables.printed import FoundTable
+from fishcore.audit.tables.finding import FoundTable
 from fishcore.audit.tables.quantities import DECIMAL_FACTORS, HALF, Printed, Result
+from fishcore.audit.tables.results import Library
 from fishcore.audit.tables.table import Address, Table, key, numbers_in
 from fishcore.formatting import quoted
-
-Placing = Callable[[int, int], tuple[int, int]]
-"""From a row and a column of a rearranged table to those of the printed one."""
 
 _MOST_COPIES = 4
 _UNIT = re.compile(r"(?i)%|percent|000|thousand|million|\b[km]t\b|10\^")
@@ -76,17 +73,16 @@ class Checked:
     @property
     def factors(self) -> dict[float, list[str]]:
         """The columns in which each change of unit was needed."""
-        table, found = self.printed.table, defaultdict[float, dict[str, None]](dict)
+        table, scaled = self.printed.table, defaultdict[float, dict[str, None]](dict)
         for it in self.comparisons.values():
             if it.factor != 1 and not (it.factor == 100 and "%" in table.spelt(it.address)):
-                found[it.factor][table.column_name(it.address[1])] = None
-        return {factor: list(columns) for factor, columns in found.items()}
+                scaled[it.factor][table.column_name(it.address[1])] = None
+        return {factor: list(columns) for factor, columns in scaled.items()}
 
     @property
     def files(self) -> list[str]:
-        return [
-            file for file, _ in Counter(it.file for it in self.comparisons.values()).most_common()
-        ]
+        uses = Counter(it.file for it in self.comparisons.values())
+        return [file for file, _ in uses.most_common()]
 
 
 def check_all(tables: list[FoundTable], library: Library) -> list[Checked]:
@@ -101,8 +97,8 @@ def check(printed: FoundTable, library: Library) -> Checked:
     comparisons: dict[Address, Comparison] = {}
     sources: dict[Address, Match] = {}
     copies: dict[tuple[str, Address], Comparison] = {}
-    found = _matches(printed.table, library)
-    for match, cells in sorted(found, key=lambda pair: _rank(pair[0]), reverse=True):
+    matched = _matches(printed.table, library)
+    for match, cells in sorted(matched, key=lambda pair: _rank(pair[0]), reverse=True):
         fresh = [it for it in cells if it.address not in comparisons]
         rivals = [it for it in cells if it.address in comparisons]
         if len(fresh) > len(rivals) or 2 * sum(it.agrees for it in fresh) > len(fresh):
@@ -121,16 +117,16 @@ def check(printed: FoundTable, library: Library) -> Checked:
 def _matches(table: Table, library: Library) -> Iterator[tuple[Match, list[Comparison]]]:
     """Once every number agrees with something, only the likeliest copies are still tried."""
     views = list(_views(table))
-    shortlist = library.shortlist(views[0][0])
+    shortlist = library.shortlist(views[0])
     unsettled, settling = set(table.addresses), set[str]()
     tries = repeat(True, _MOST_COPIES)
-    for (view, placing), result in product(views, shortlist):
+    for view, result in product(views, shortlist):
         headings = set(result.table.headings)
         if not unsettled and (2 * len(headings & settling) <= len(headings) or not next(tries, 0)):
             continue
         if view.table is table or result is shortlist[0] or _may_fit(view.table, result):
             for match in matches(view, result):
-                if cells := list(_compared(match, placing)):
+                if cells := list(_compared(match, view)):
                     yield match, cells
                 if match.is_exact and unsettled:
                     unsettled -= {it.address for it in cells if it.agrees}
@@ -149,21 +145,22 @@ def _is_copy(match: Match, first: Match) -> bool:
     """Whether it is the same quantity in the same rows, as far as headings and numbers can tell."""
     same_rows = match.paired.sum() >= 0.8 * first.paired.sum() and match.group == first.group
     same_table = match.result.table.headings == first.result.table.headings
-    return bool(same_rows and match.heading == first.heading and (match.is_exact or same_table))
+    same_heading = match.source.heading == first.source.heading
+    return bool(same_rows and same_heading and (match.is_exact or same_table))
 
 
-def _views(table: Table) -> Iterator[tuple[Printed, Placing]]:
+def _views(table: Table) -> Iterator[Printed]:
     """The table as it stands, transposed, and with any side-by-side blocks of it stacked."""
-    yield Printed(table), lambda row, position: (row, position)
+    yield Printed(table)
     if len(table.stub) < len(table.headings):
-        yield Printed(table.transposed), lambda row, position: (position - 1, row + len(table.stub))
+        yield Printed(table.transposed, lambda row, position: (position - 1, row + len(table.stub)))
     starts = [n for n, it in enumerate(table.headings) if key(it) and it == table.headings[0]]
     width = len(table.headings) // len(starts or [0])
     if starts[1:] and width > 1 and starts == list(range(0, len(table.headings), width)):
         rows = [row[start : start + width] for start in starts for row in table.rows]
         stacked = Table(table.name, table.headings[:width], rows, table.decimal_commas)
         count = len(table.rows)
-        yield Printed(stacked), lambda row, position: (row % count, starts[row // count] + position)
+        yield Printed(stacked, lambda row, position: (row % count, starts[row // count] + position))
 
 
 def _rank(match: Match) -> tuple[bool, float, float]:
@@ -173,14 +170,14 @@ def _rank(match: Match) -> tuple[bool, float, float]:
     return False, match.closeness + 10 * match.likeness + match.agrees.mean(), match.table_bits
 
 
-def _compared(match: Match, placing: Placing) -> Iterator[Comparison]:
+def _compared(match: Match, view: Printed) -> Iterator[Comparison]:
     result, column = match.result, match.quantity.column
-    heading = result.table.column_name(result.table.columns[match.source].position)
+    heading = result.table.column_name(match.source.position)
     source = ", ".join(filter(None, (result.table.name, heading, match.group.strip("#"))))
     for row in np.flatnonzero(match.paired).tolist():
-        value = float(result.values[match.source, match.rows[row]])
+        value = float(match.source.values[match.rows[row]])
         factor = float(f"{match.scaled[row] / value:.9g}") if value else match.factor
-        address = (*placing(row, column.position), column.part)
+        address = (*view.placing(row, column.position), column.part)
         if address[0] >= 0:  # The first column of a transposed table is the printed headings.
             yield Comparison(address, bool(match.agrees[row]), value, factor, result.file, source)
 

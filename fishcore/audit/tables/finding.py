@@ -6,13 +6,21 @@ make a column. A table that goes on over a page, under the same headings or none
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
+from fishcore.audit import numerals
 from fishcore.audit.formats.layout import Box, Layout, Role, Span
-from fishcore.audit.tables.printed import Cell, FoundTable
-from fishcore.audit.tables.table import heading_rows, numbers_in, plain
+from fishcore.audit.tables.table import (
+    Address,
+    Table,
+    heading_rows,
+    joined_headings,
+    numbers_in,
+    plain,
+)
 from fishcore.audit.typography import THIN_SPACE
 
 Extent = tuple[float, float]
@@ -32,6 +40,57 @@ _WORD_SPACE = 0.5
 _MOST_BETWEEN, _MOST_HEADINGS, _MOST_CAPTION_LINES = 4, 6, 14
 _LONGEST_LABEL = 9
 """In words. A longer line with no cells in it is prose."""
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    span: Span
+    """Of its first line. Any further lines of a label are in `text` alone."""
+
+
+@dataclass(frozen=True)
+class FoundTable:
+    """A table as a document prints it: its caption, its cells, and where each of them stands."""
+
+    number: str
+    """As its caption gives it, or empty."""
+    caption: str
+    locate: Callable[[Span], str] = field(repr=False)
+    """From a span to its page, line or paragraph."""
+    head: Sequence[Sequence[Cell]]
+    body: Sequence[Sequence[Cell]]
+    decimal_commas: bool
+
+    @property
+    def place(self) -> str:
+        return self.locate(self.span)
+
+    def place_of(self, address: Address) -> str:
+        return self.locate(self.span_of(address))
+
+    @property
+    def where(self) -> str:
+        return f"Table {self.number}, {self.place}" if self.number else f"The table at {self.place}"
+
+    @cached_property
+    def span(self) -> Span:
+        spans = [cell.span for row in (*self.head, *self.body) for cell in row if cell.text]
+        return min(start for start, _ in spans), max(end for _, end in spans)
+
+    @cached_property
+    def table(self) -> Table:
+        tiers = [[it.text for it in row] for row in self.head]
+        rows = [[it.text for it in row] for row in self.body]
+        texts = " ".join(it for row in rows for it in row)
+        commas = numerals.has_decimal_commas(texts, otherwise=self.decimal_commas)
+        return Table(self.where, joined_headings(tiers, len(rows[0])), rows, commas)
+
+    def span_of(self, address: Address) -> Span:
+        """Where a number stands in the document."""
+        start, end = self.table.number(address).span
+        first, last = self.body[address[0]][address[1]].span
+        return min(first + start, last), min(first + end, last)
 
 
 @dataclass(frozen=True)
@@ -61,12 +120,12 @@ class _Line:
         return self.role is Role.UNKNOWN and is_short and not self.is_caption
 
 
-def found(layout: Layout, place: Callable[[Span], str], decimal_commas: bool) -> list[FoundTable]:
+def tables(layout: Layout, place: Callable[[Span], str], decimal_commas: bool) -> list[FoundTable]:
     """The tables that hold numbers. If no caption gives a number, they are numbered in order."""
-    tables = _Finder(layout, place, decimal_commas).tables()
-    if any(it.number for it in tables):
-        return tables
-    return [replace(it, number=str(n)) for n, it in enumerate(tables, start=1)]
+    printed = _Finder(layout, place, decimal_commas).tables()
+    if any(it.number for it in printed):
+        return printed
+    return [replace(it, number=str(n)) for n, it in enumerate(printed, start=1)]
 
 
 class _Finder:

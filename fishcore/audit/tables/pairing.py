@@ -8,19 +8,15 @@ import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fishcore.audit import numerals
-from fishcore.audit.tables.quantities import Printed, Result
+from fishcore.audit.tables.quantities import Label, Mask, Printed, Result, Rows
 from fishcore.audit.tables.table import Table, key, plain
-
-Rows = NDArray[np.intp]
-Label = tuple[str, ...]
 
 _MOST_HITS = 20
 """A number that agrees with more results than this tells nothing of its row."""
@@ -36,7 +32,7 @@ class Pairing:
     groups: Sequence[str]
     keys: dict[int, int]
     """The columns of labels, printed and in the results, on which the rows were joined."""
-    guessed: NDArray[np.bool_]
+    guessed: Mask
     """The printed rows that were paired by their numbers alone."""
     worded: int = 0
     """How many rows were joined on words, which unlike years do not match by chance."""
@@ -56,14 +52,13 @@ def likeness(heading: str, other: str) -> float:
     initials = ["".join(it[0] for it in words) for words in (ours, theirs)]
     if any(len(it) > 1 and it in words for it, words in zip(initials, (theirs, ours), strict=True)):
         return 0.5
-    shared = sum(
-        any(
-            a == b or (min(len(a), len(b)) > 2 and (a.startswith(b) or b.startswith(a)))
-            for b in theirs
-        )
-        for a in ours
-    )
+    shared = sum(any(_is_same_word(word, it) for it in theirs) for word in ours)
     return 0.9 * min(1.0, 2 * shared / (len(ours) + len(theirs)))
+
+
+def _is_same_word(word: str, other: str) -> bool:
+    shorter, longer = sorted((word, other), key=len)
+    return word == other or (len(shorter) > 2 and longer.startswith(shorter))
 
 
 @lru_cache(maxsize=100_000)
@@ -79,10 +74,10 @@ def pairings(printed: Printed, result: Result) -> Iterator[Pairing]:
         yield from _by_labels(printed, result, keys)
     if not choices or len(printed.table.rows) < 3:
         count = len(printed.table.rows)
-        nowhere = np.full(count, -1)
-        yield _completed(printed, result, nowhere, {}, {})
+        unpaired = Pairing(np.full((1, count), -1), [""], {}, np.zeros(count, bool))
+        yield _completed(printed, result, unpaired, {})
         if count == len(result.table.rows):
-            yield Pairing(np.arange(count)[None], [""], {}, np.zeros(count, bool))
+            yield replace(unpaired, rows=np.arange(count)[None])
 
 
 def _key_choices(table: Table, result: Result) -> Iterator[dict[int, int]]:
@@ -98,18 +93,19 @@ def _key_choices(table: Table, result: Result) -> Iterator[dict[int, int]]:
         for theirs, known in result.label_sets.items():
             shared = len(ours & known)
             alike = likeness(table.headings[position], result.table.headings[theirs])
-            named = (
-                alike or is_years or not is_numeric or not (position or theirs or table.headings[0])
-            )
+            are_row_names = not (position or theirs or table.headings[0])
+            named = alike or is_years or not is_numeric or are_row_names
             if named and shared >= max(min(len(ours), len(known)) / 3, min(len(ours), 2), 1):
                 scores[theirs] = alike, shared
         if scores:
             partners[position] = sorted(scores, key=scores.__getitem__, reverse=True)
-    firsts = list(partners)[:1]
-    for choice in (partners[it][n] for it in firsts for n in range(len(partners[it][:2]))):
-        keys = {firsts[0]: choice}
-        for position, options in list(partners.items())[1:]:
-            unused = [it for it in options if it not in keys.values()]
+    if not partners:
+        return
+    first, *others = partners
+    for choice in partners[first][:2]:
+        keys = {first: choice}
+        for position in others:
+            unused = [it for it in partners[position] if it not in keys.values()]
             if unused and _is_ambiguous(table, result.table, keys):
                 keys[position] = unused[0]
         yield keys
@@ -136,7 +132,8 @@ def _by_labels(printed: Printed, result: Result, keys: dict[int, int]) -> Iterat
     worded = len({ours[row] for row in options if re.search(r"[^\W\d]", "".join(ours[row]))})
     if worded:
         _prefer_variants(printed, result, sure, ours, places)
-    yield _completed(printed, result, sure, unsure, keys, worded)
+    labelled = Pairing(sure[None], [""], keys, np.zeros(count, bool), worded)
+    yield _completed(printed, result, labelled, unsure)
     if unsure:
         theirs = sorted({row for rows in options.values() for row in rows})
         groups = _groups(result.table, theirs, list(keys.values()))
@@ -145,7 +142,7 @@ def _by_labels(printed: Printed, result: Result, keys: dict[int, int]) -> Iterat
         whole = np.array([[it.get(label, -1) for label in ours] for it in lookups])
         for block in _groups(table, list(options), list(keys)).values():
             paired = np.where(np.isin(np.arange(count), block), whole, -1)
-            yield Pairing(paired, list(groups), keys, np.zeros(count, bool), worded)
+            yield replace(labelled, rows=paired, groups=list(groups))
 
 
 def _prefer_variants(
@@ -197,17 +194,12 @@ def _groups(table: Table, rows: list[int], keys: list[int]) -> dict[str, list[in
 
 
 def _completed(
-    printed: Printed,
-    result: Result,
-    sure: Rows,
-    options: dict[int, list[int]],
-    keys: dict[int, int],
-    worded: int = 0,
+    printed: Printed, result: Result, sure: Pairing, options: dict[int, list[int]]
 ) -> Pairing:
-    """With each other row paired to the free row that has the most of its numbers."""
-    rows, guessed = sure.copy(), np.zeros(len(sure), bool)
-    taken = set(sure.tolist())
-    votes = _votes(printed, result, sure < 0)
+    """`sure`, with each other row paired to the free row that has the most of its numbers."""
+    rows, guessed = sure.rows[0].copy(), sure.guessed.copy()
+    taken = set(rows.tolist())
+    votes = _votes(printed, result, rows < 0)
     for row in sorted(votes, key=lambda it: -max(votes[it].values())):
         allowed = set(options.get(row, votes[row])) - taken
         follows = rows[row - 1] + 1 if row and rows[row - 1] >= 0 else row
@@ -217,16 +209,14 @@ def _completed(
             taken.add(rows[row])
     for row in range(1, len(rows) - 1):
         between = rows[row - 1] >= 0 and rows[row + 1] - rows[row - 1] == 2
-        if between and rows[row] < 0 and rows[row - 1] + 1 not in taken and not keys:
+        if between and rows[row] < 0 and rows[row - 1] + 1 not in taken and not sure.keys:
             rows[row] = rows[row - 1] + 1
         if between and rows[row] == rows[row - 1] + 1:
             guessed[row] = False
-    return Pairing(rows[None], [""], keys, guessed, worded)
+    return replace(sure, rows=rows[None], guessed=guessed)
 
 
-def _votes(
-    printed: Printed, result: Result, wanted: NDArray[np.bool_]
-) -> dict[int, dict[int, float]]:
+def _votes(printed: Printed, result: Result, wanted: Mask) -> dict[int, dict[int, float]]:
     """For each wanted row, the bits of its numbers that each row of the results has."""
     votes: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for quantity in printed.quantities if wanted.any() else ():

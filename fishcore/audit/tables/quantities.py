@@ -1,6 +1,7 @@
 """The numbers of two tables as arrays, and when a printed number agrees with a result."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,6 +12,8 @@ from fishcore.audit.tables.table import Column, Table
 from fishcore.models.arrays import Array
 
 Mask = NDArray[np.bool_]
+Rows = NDArray[np.intp]
+Label = tuple[str, ...]
 
 HALF = 0.55
 """Of the last digit: how far rounding moves a number, even twice, as 0.149 to 0.15 to 0.2."""
@@ -18,12 +21,8 @@ HALF = 0.55
 POUNDS_IN_A_KILOGRAM = 2.20462262
 DECIMAL_FACTORS = np.array([1, 100, 0.01, 1e-3, 1e3, 1e-6, 1e6, 1e-9, 1e9])
 """What a result may be multiplied by before it is printed, from the likeliest down."""
-FACTORS = np.concatenate(
-    [
-        DECIMAL_FACTORS,
-        np.outer([POUNDS_IN_A_KILOGRAM, 1 / POUNDS_IN_A_KILOGRAM], [1, 1e-3, 1e3]).ravel(),
-    ]
-)
+_WEIGHT_FACTORS = np.outer([POUNDS_IN_A_KILOGRAM, 1 / POUNDS_IN_A_KILOGRAM], [1, 1e-3, 1e3])
+FACTORS = np.append(DECIMAL_FACTORS, _WEIGHT_FACTORS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +30,10 @@ class Quantity:
     """A printed column of numbers, with the precision of each."""
 
     column: Column
-    heading: str
     steps: Array
     coarse_steps: Array
-    signs: NDArray[np.str_]
+    signed: dict[str, Mask]
+    """The numbers that have each of the signs %, < and >."""
 
     @classmethod
     def of(cls, table: Table, column: Column) -> "Quantity":
@@ -42,10 +41,9 @@ class Quantity:
         numbers = [it[column.part] if column.part < len(it) else None for it in cells]
         return cls(
             column,
-            table.headings[column.position],
             np.array([it.step if it else np.nan for it in numbers]),
             np.array([it.coarse_step if it else np.nan for it in numbers]),
-            np.array([it.sign if it else "" for it in numbers]),
+            {sign: np.array([bool(it and sign in it.sign) for it in numbers]) for sign in "%<>"},
         )
 
     @property
@@ -68,23 +66,13 @@ class Quantity:
         size = np.minimum(abs(values), np.ptp(values) if len(distinct) > 2 else np.inf)
         digits = np.log2(1 + size / self.coarse_steps[known]) / repeats[which]
         bits[known] = np.maximum(np.minimum(digits, 24), np.log2(len(values) / repeats[which]) / 2)
-        return np.where(np.isin(self.signs, ["<", ">", "%<", "%>"]), 0, bits)
+        return np.where(self.signed["<"] | self.signed[">"], 0, bits)
 
-    @cached_property
-    def _marked(self) -> dict[str, Mask]:
-        marked = {sign: np.char.find(self.signs, sign) >= 0 for sign in "%<>"}
-        return {sign: rows for sign, rows in marked.items() if rows.any()}
-
-    def ranges(
-        self, ordered: Array, rows: NDArray[np.intp]
-    ) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    def ranges(self, ordered: Array, rows: Rows) -> tuple[Rows, Rows]:
         """For each factor and each of `rows`, the slice of `ordered` that rounds to the number."""
         values, reach = self.values[rows], HALF * self.coarse_steps[rows]
-        first, last = (
-            np.searchsorted(ordered, it / FACTORS[:, None])
-            for it in (values - reach, values + reach)
-        )
-        return first, last
+        lowest, highest = (values - reach) / FACTORS[:, None], (values + reach) / FACTORS[:, None]
+        return np.searchsorted(ordered, lowest), np.searchsorted(ordered, highest)
 
     def scaled(self, results: Array) -> tuple[Array, Array]:
         """Each line of results in the printed unit, and the factor that brings it there."""
@@ -95,9 +83,9 @@ class Quantity:
         distances[:, len(DECIMAL_FACTORS) :] *= 50  # A unit of weight has to fit closely.
         factors = FACTORS[distances.argmin(axis=1)]
         scaled = results * factors[:, None]
-        if "%" in self._marked:  # A column may mix percentages with other numbers.
+        if self.signed["%"].any():  # A column may mix percentages with other numbers.
             nearer = abs(100 * results - self.values) < abs(scaled - self.values)
-            scaled = np.where(self._marked["%"] & nearer, 100 * results, scaled)
+            scaled = np.where(self.signed["%"] & nearer, 100 * results, scaled)
         return scaled, factors
 
     def agrees(self, scaled: Array, result_steps: Array) -> Mask:
@@ -122,7 +110,7 @@ class Quantity:
         agrees |= zeros & ((count(zeros) > 1) | (self.coarse_steps > 10 * self.steps))
         agrees |= coarse & (count(coarse) > count(rounded))
         for sign, is_beyond in (("<", scaled <= self.values), (">", scaled >= self.values)):
-            agrees = np.where(self._marked.get(sign, False), is_beyond, agrees)
+            agrees = np.where(self.signed[sign], is_beyond, agrees)
         return agrees
 
 
@@ -134,9 +122,11 @@ def median(lines: Array) -> Array:
 
 @dataclass(frozen=True)
 class Printed:
-    """A table of a report, as it stands or transposed."""
+    """A table of a report, as it stands or rearranged."""
 
     table: Table
+    placing: Callable[[int, int], tuple[int, int]] = lambda row, position: (row, position)
+    """From a row and a column of this table to those of the printed one."""
 
     @cached_property
     def quantities(self) -> list[Quantity]:
@@ -149,7 +139,7 @@ class Result:
 
     file: str
     table: Table
-    _rows: dict[tuple[int, ...], dict[tuple[str, ...], list[int]]] = field(default_factory=dict)
+    _rows: dict[tuple[int, ...], dict[Label, list[int]]] = field(default_factory=dict)
 
     @cached_property
     def values(self) -> Array:
@@ -162,9 +152,8 @@ class Result:
         steps = np.zeros(len(self.values))
         top = np.nan_to_num(self.values[:, :200])
         for decimals in range(6, -1, -1):
-            steps[(abs(top - top.clip(-1e15, 1e15).round(decimals)) < 1e-9).all(axis=1)] = (
-                10.0**-decimals
-            )
+            is_rounded = abs(top - top.clip(-1e15, 1e15).round(decimals)) < 1e-9
+            steps[is_rounded.all(axis=1)] = 10.0**-decimals
         return steps
 
     @cached_property
@@ -172,7 +161,7 @@ class Result:
         return np.sort(self.values, axis=None)
 
     @cached_property
-    def sorted_rows(self) -> NDArray[np.intp]:
+    def sorted_rows(self) -> Rows:
         """The row of each of `sorted_values`."""
         return np.asarray(np.argsort(self.values, axis=None) % self.values.shape[1])
 
@@ -180,7 +169,7 @@ class Result:
     def label_sets(self) -> dict[int, set[str]]:
         return {position: set(labels) - {""} for position, labels in self.table.labels.items()}
 
-    def rows_by(self, columns: tuple[int, ...]) -> dict[tuple[str, ...], list[int]]:
+    def rows_by(self, columns: tuple[int, ...]) -> dict[Label, list[int]]:
         """The rows that have each combination of labels in those columns."""
         if columns not in self._rows:
             self._rows[columns] = defaultdict(list)

@@ -1,45 +1,106 @@
-"""The tables in files of results: delimited text, workbooks and JSON."""
+"""The tables in files of results (delimited text, workbooks and JSON), read and indexed."""
 
 import itertools
 import json
+import math
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fishcore.audit import numerals
-from fishcore.audit.tables.table import Table, heading_rows, joined_headings
+from fishcore.audit.tables.quantities import FACTORS, Printed, Quantity, Result
+from fishcore.audit.tables.table import Table, heading_rows, joined_headings, key
 from fishcore.errors import InputError
 from fishcore.formatting import listed, quoted
 from fishcore.inputs.stocks import decode, workbook
 from fishcore.inputs.stocks.decode import Row, StoredNumber
+from fishcore.models.arrays import Array
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".json", ".xlsx", ".xlsm", ".xls", ".ods")
 MOST_MEGABYTES, MOST_FILES = 100, 10_000
 
 _LIBRARIES = ("node_modules", "renv", "site_libs", "site-packages")
+_SHORTLIST, _PROBES = 5, 8
+_COMMON = 0.03
+"""A printed number that agrees with this share of all results is no guide to its table."""
+
+
+class Library:
+    """Tables of results, indexed so that a printed table is tried against only a few of them."""
+
+    def __init__(self, results: Sequence[Result]) -> None:
+        self._results = [it for it in results if it.table.columns]
+        sizes = [it.values.size for it in self._results]
+        values = np.concatenate([[], *(it.values.ravel() for it in self._results)])
+        order = np.argsort(values)
+        self._values, self._owners = values[order], np.repeat(np.arange(len(sizes)), sizes)[order]
+        self._discounts = np.log2(sizes) / 2  # A large table has many numbers by chance.
+        self._having: dict[str, list[int]] = defaultdict(list)
+        for number, result in enumerate(self._results):
+            for name in _names(result.table):
+                self._having[name].append(number)
+
+    @property
+    def size(self) -> int:
+        """How many numbers it holds."""
+        return int((~np.isnan(self._values)).sum())
+
+    def shortlist(self, printed: Printed) -> list[Result]:
+        """Those with the most of its numbers, of one column's, or of its names; the best first."""
+        count = len(self._results)
+        by_names = np.zeros(count)
+        for word in _names(printed.table) & self._having.keys():
+            by_names[self._having[word]] += math.log2(1 + count / len(self._having[word]))
+        by_column = [self._votes(it) for it in printed.quantities]
+        by_numbers = sum(by_column, np.zeros(count))
+        by_both = (1 + by_names) * (1 + by_numbers) - 1
+        chosen = {int(np.argmax(it + by_names / 1e3)) for it in by_column if it.any()}
+        for scores in (by_names, by_numbers, by_both):
+            chosen |= {int(it) for it in np.argsort(-scores)[:_SHORTLIST] if scores[it]}
+        return [self._results[it] for it in sorted(chosen, key=lambda it: (-by_both[it], it))]
+
+    def _votes(self, quantity: Quantity) -> Array:
+        """For each table, the bits of a column's most telling numbers that it has, in one unit."""
+        rows = np.argsort(-quantity.bits)[:_PROBES]
+        rows = rows[quantity.bits[rows] > 0]
+        votes = np.zeros((len(FACTORS), len(self._results)))
+        first, last = quantity.ranges(self._values, rows)
+        telling = (last > first) & (last - first < max(_COMMON * len(self._values), 300))
+        for factor, n in np.argwhere(telling):
+            owners = self._owners[first[factor, n] : last[factor, n]]
+            bits = quantity.bits[rows[n]] - self._discounts[owners]
+            votes[factor, owners] += np.maximum(bits, 0.5)
+        return np.asarray(votes.max(axis=0))
+
+
+def _names(table: Table) -> set[str]:
+    labels = (it for column in table.labels.values() for it in column)
+    return {*map(key, table.headings), *labels} - {""}
 
 
 def files(given: Sequence[Path], report: Path) -> list[Path]:
     """The files that are named, and those of results in the folders, if they are not too many."""
-    found: dict[Path, Path] = {}
+    chosen: dict[Path, Path] = {}
     size, report = 0, report.resolve()
     for source in given:
         if not source.exists():
             raise InputError.at(source, "", "is not there; give a file or a folder of results")
         for file in _below(source) if source.is_dir() else [source]:
-            if (whole := file.resolve()) != report and whole not in found:
-                found[whole] = file
+            if (whole := file.resolve()) != report and whole not in chosen:
+                chosen[whole] = file
                 size += file.stat().st_size
-            if size > MOST_MEGABYTES * 1e6 or len(found) > MOST_FILES:
+            if size > MOST_MEGABYTES * 1e6 or len(chosen) > MOST_FILES:
                 limit = f"{MOST_MEGABYTES} MB or {MOST_FILES:,} files"
                 cause = f"takes the results over {limit}; give only those that the report uses"
                 raise InputError.at(source, "", cause)
-    if not found:
+    if not chosen:
         cause = f"has no file of results, with a name that ends in {listed(SUFFIXES, 'or')}"
         raise InputError.at(listed(map(str, given)), "", cause)
-    return list(found.values())
+    return list(chosen.values())
 
 
 def _below(top: Path) -> Iterator[Path]:
@@ -116,11 +177,11 @@ def _from_json(path: str, node: Any) -> Iterator[Table]:
         table = Table(path, ["", path.rpartition(".")[2]], scalars)
         yield from (table, _flipped(table))
     records = {name: dict(_leaves(it)) for name, it in items.items() if _items(it)}
-    keys = list(dict.fromkeys(key for it in records.values() for key in it))
-    is_table = len(records) > 1 and 2 * sum(map(len, records.values())) > len(keys) * len(records)
+    fields = list(dict.fromkeys(field for it in records.values() for field in it))
+    is_table = len(records) > 1 and 2 * sum(map(len, records.values())) > len(fields) * len(records)
     if is_table:
-        cells = [[name, *(it.get(key, "") for key in keys)] for name, it in records.items()]
-        table = Table(path, ["", *keys], cells)
+        cells = [[name, *(it.get(field, "") for field in fields)] for name, it in records.items()]
+        table = Table(path, ["", *fields], cells)
         yield from [table] if isinstance(node, list) else (table, _flipped(table))
     for name in records:
         is_deeper = isinstance(node, dict) and any(map(_items, _items(items[name]).values()))

@@ -1,13 +1,12 @@
 """A table as headings over rows of text, and the labels and numbers that its cells hold."""
 
 import html
-import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +20,7 @@ from fishcore.models.arrays import Array
 _MARKUP = re.compile(r"</?[a-zA-Z][^<>]*>|\\(?:text|math)[a-z]+|[$*`{}]|\\(?=\W)|\\phantom\{.*?\}")
 _UNREAD = re.compile(rf"(?<!10)(?<!10\$)\^\{{.*?\}}|<sup>.*?</sup>|{_MARKUP.pattern}")
 _NO_NUMBER = re.compile(r"\d+[-/]\d+[-/]\d+|\d:\d\d|\d[A-Za-z]+\d|\d[-_][A-Za-z]|\. ?\. ?\.")
-_OPENING = re.compile(r"[\s(\[<>≤≥≈~+±€£¥']*(?:under |over )?")
+_OPENING = re.compile(r"[\s(\[<>≤≥≈~+±€£¥']*(?:under |over )?[-−]?\.?\d")
 _SIMPLE = re.compile(r"[-−]?\d{1,9}\.(\d{1,20})|[1-9]\d{0,8}(?<!0)")
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 """From full-width digits and signs, as East Asian keyboards type them."""
@@ -55,11 +54,7 @@ def numbers_in(text: str, decimal_commas: bool = False) -> tuple[Number, ...]:
     bare = re.sub(r"10\^\{[-−]?\d+\}|" + _UNREAD.pattern, _blanked, text.translate(_NARROW))
     bare = grouped_by_spaces(re.sub(r"(?<=\d)['’](?=\d{3})", " ", bare))
     bare = re.sub(r"(?<![\w)%])(?<![\d%] )([-−–]) (?=[\d.])", " −", bare)
-    opening = _OPENING.match(bare)
-    assert opening is not None
-    if not re.match(r"[-−]?\.?\d", bare[opening.end() :]) or _NO_NUMBER.search(
-        bare.replace("e", "")
-    ):
+    if not _OPENING.match(bare) or _NO_NUMBER.search(bare.replace("e", "")):
         return ()
     if len(re.findall(r"[^\W\d]{2,}", bare)) > _MOST_WORDS:
         return ()
@@ -95,11 +90,9 @@ def key(text: str) -> str:
     words = re.sub(r"['′](?!\w)", "prime", words)
     if whole := re.fullmatch(r"x?(-?\d+)(\.0+)?(\^\w)?", words):  # R makes X2010 of 2010.
         return whole[1]
-    return (
-        ""
-        if is_missing(words)
-        else re.sub(r"[\W_]", "", words.replace("−", "-").replace("+", "p")) or words
-    )
+    if is_missing(words):
+        return ""
+    return re.sub(r"[\W_]", "", words.replace("+", "p")) or words
 
 
 def _greek_name(letter: re.Match[str]) -> str:
@@ -132,10 +125,11 @@ def _is_sequence(figures: list[float], below: list[bool]) -> bool:
     return any(below) and ((years and all(0 < it <= 20 for it in steps)) or regular)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     """The first, second or later number of each cell under one heading."""
 
+    heading: str
     position: int
     part: int
     values: Array
@@ -177,7 +171,7 @@ class Table:
     def columns(self) -> list[Column]:
         """Every column of numbers."""
         return [
-            Column(position, part, values)
+            Column(self.headings[position], position, part, values)
             for position, texts in enumerate(self.texts)
             for part, values in enumerate(self._values(texts))
             if not np.isnan(values).all()
@@ -191,13 +185,8 @@ class Table:
         except ValueError:
             pass
         cells = {it: numbers_in(it, self.decimal_commas)[:6] for it in set(texts)}
-        parts = range(max(map(len, cells.values())))
-        return np.array(
-            [
-                [cells[it][n].figure if n < len(cells[it]) else math.nan for it in texts]
-                for n in parts
-            ]
-        )
+        figures = ([it.figure for it in cells[text]] for text in texts)
+        return np.array(list(zip_longest(*figures, fillvalue=np.nan)))
 
     @cached_property
     def labels(self) -> dict[int, list[str]]:
