@@ -48,7 +48,7 @@ def draw_rate(
     """f(y) from 0 to `upper`, with its equilibria. Returns the stocks and rates drawn."""
     stocks = np.linspace(0.0, upper, 201)
     rates = rate(stocks)
-    axes.axhline(0.0, color=style.GREY, linewidth=0.8)
+    style.draw_level(axes, 0.0)
     axes.plot(stocks, rates, color=colour, label=label)
     for point in points:
         draw_dot(axes, point.stock, 0.0, point.stability)
@@ -81,14 +81,8 @@ def draw_trajectories(
         axes.plot(times, path, color=colour, label=label)
     for point in points:
         if point.stock > 0:
-            axes.axhline(
-                point.stock,
-                color=style.GREY,
-                linewidth=1.0,
-                linestyle=LINE_STYLES[point.stability],
-                label=f"{point.stability.capitalize()} equilibrium",
-                zorder=1.8,
-            )
+            label = f"{point.stability.capitalize()} equilibrium"
+            style.draw_level(axes, point.stock, label, LINE_STYLES[point.stability], zorder=1.8)
     axes.set_ylim(bottom=0.0)
 
 
@@ -99,7 +93,6 @@ def draw_bifurcation(
     *,
     lower: float = 0.0,
     lever_depletes: bool = True,
-    colour: str = style.BLUE,
     height: Curve = lambda stock: stock,
 ) -> pd.DataFrame:
     """Equilibrium stocks from `lower` to `upper` against the lever that holds each, with folds.
@@ -117,8 +110,8 @@ def draw_bifurcation(
         slopes_down = holding_lever(stocks[60]) < holding_lever(stocks[40])
         stability = Stability.STABLE if slopes_down == lever_depletes else Stability.UNSTABLE
         if levers.max() > 0:
-            label = f"{stability.capitalize()} equilibrium"
-            axes.plot(levers, height(stocks), LINE_STYLES[stability], color=colour, label=label)
+            label, dashes = f"{stability.capitalize()} equilibrium", LINE_STYLES[stability]
+            axes.plot(levers, height(stocks), dashes, color=style.BLUE, label=label)
         branches.append(pd.DataFrame({"lever": levers, "stock": stocks, "stability": stability}))
     for stock in turns:
         if holding_lever(stock) > 0:

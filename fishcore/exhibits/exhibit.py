@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from pathlib import Path
@@ -11,6 +12,7 @@ from matplotlib.figure import Figure
 
 from fishcore.exhibits.markup import Markdown, escape
 from fishcore.formatting import number, spreadsheet_text
+from fishcore.models.arrays import Array
 
 _YEARS = range(1800, 2201)
 _NUMERIC = re.compile(r"(under|over)?[-+−±<>≈ ]*[\d.,]+(e[-+]?\d+)?%?( (±|to) [−\d.,]+%?)?|–")
@@ -80,6 +82,11 @@ class Table(Exhibit):
     """The download, where it should differ from `rows`."""
     filterable: bool = False
     """Whether the web page offers a box to filter the rows."""
+
+
+def tabulated(x_label: str, x: Array, lines: Mapping[str, Array], unit: str) -> pd.DataFrame:
+    """A plot's data: a column for `x`, and one for each of its `lines` in their `unit`."""
+    return pd.DataFrame({x_label: x} | {f"{name} ({unit})": line for name, line in lines.items()})
 
 
 def _flat(data: pd.DataFrame) -> pd.DataFrame:

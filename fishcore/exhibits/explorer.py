@@ -5,14 +5,20 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
+from typing import Self
 
+import numpy as np
 import pandas as pd
 
 from fishcore.exhibits import style
 from fishcore.exhibits.exhibit import Exhibit, Plot
 from fishcore.exhibits.markup import Markdown, markdown
 from fishcore.exhibits.style import finish_plot, start_plot
+from fishcore.formatting import number
 from fishcore.models.arrays import Array
+
+_Settings = Sequence[float] | Array
+_Spelling = Callable[[float], str]
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,14 @@ class Lever:
     start: int
     menu: bool = False
     """Whether the stops are in no order, and so are better picked from a menu."""
+
+    @classmethod
+    def over(
+        cls, name: str, values: _Settings, at: float, unit: str = "", spell: _Spelling = number
+    ) -> Self:
+        """A slider with a stop for each of the `values`, set at first to the one nearest `at`."""
+        labels = [f"{spell(value)} {unit}".strip() for value in values]
+        return cls(name, labels, int(np.abs(np.subtract(values, at)).argmin()))
 
 
 @dataclass(frozen=True)

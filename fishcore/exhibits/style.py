@@ -1,6 +1,7 @@
 """One look for every figure. The palette is Okabe and Ito's, safe for colour-blind readers."""
 
 import io
+from collections.abc import Mapping, Sequence
 from typing import Any, overload
 
 import matplotlib
@@ -9,8 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.typing import LineStyleType
+from numpy.typing import ArrayLike
 
 from fishcore.exhibits.exhibit import Plot
+from fishcore.models.arrays import Array
 
 BLUE = "#0072b2"
 VERMILION = "#d55e00"
@@ -21,6 +25,7 @@ SKY = "#56b4e9"
 INK = "#1c2530"
 GREY = "#6b7480"
 PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK)
+DASHES: Sequence[LineStyleType] = ("-", "--", "-.", ":", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)))
 
 WIDTH_INCHES = 6.2
 _SVG_DPI = 72
@@ -96,6 +101,25 @@ def start_plot(
     for axes in grid[::columns]:
         axes.set_ylabel(y_label)
     return figure, grid if panels else grid[0]
+
+
+def draw_lines(
+    axes: Axes,
+    x: ArrayLike,
+    lines: Mapping[str, Array],
+    first: int = 0,
+    dashes: Sequence[LineStyleType] = DASHES,
+    **look: Any,
+) -> None:
+    """Draw `lines` by legend label, each in the next colour and `dashes` from the `first` on."""
+    for place, (label, line) in enumerate(lines.items(), start=first):
+        colour, pattern = PALETTE[place % len(PALETTE)], dashes[place % len(dashes)]
+        axes.plot(x, line, color=colour, linestyle=pattern, label=label, **look)
+
+
+def draw_level(axes: Axes, level: float, label: str = "", dashes: str = "-", **look: Any) -> None:
+    """Draw a thin grey line across the axes, to read the data against."""
+    axes.axhline(level, color=GREY, linewidth=1.0, linestyle=dashes, label=label, **look)
 
 
 def finish_plot(

@@ -20,7 +20,7 @@ from fishcore.assessment.results import Assessment, Band, IndexFit
 from fishcore.assessment.scaled_data import timing_of
 from fishcore.exhibits import style
 from fishcore.exhibits.exhibit import Plot
-from fishcore.exhibits.style import finish_plot, start_plot
+from fishcore.exhibits.style import draw_level, finish_plot, start_plot
 from fishcore.formatting import counted, fixed, listed, number
 from fishcore.inputs.series import Series
 from fishcore.models.arrays import Array
@@ -29,10 +29,9 @@ _MARKERS = "os^Dv"
 _MOST_NAMED = 12
 _DRAWN = ("r", "K", "MSY", "B_over_Bmsy", "B1_over_K", "shape", "process_sd")
 _BINS = 40
+_MOST_PANELS = 8
 
 T = TypeVar("T")
-
-_MOST_PANELS = 8
 
 
 def history(series: Series) -> Plot:
@@ -144,12 +143,11 @@ def _histograms(axes: Axes, prior: Array, posterior: Array) -> pd.DataFrame:
 def trajectories(fit: Assessment) -> Plot:
     years = np.append(fit.series.years, fit.series.years[-1] + 1)
     figure, (left, right) = start_plot("Year", "B/Bmsy", height=3.2, panels=2)
-    draw_band(left, years, fit.b_over_bmsy)
-    draw_band(right, years[:-1], fit.f_over_fmsy)
     left.set_title("Biomass")
     right.set(title="Fishing pressure", ylabel="F/Fmsy")
     for axes, band in ((left, fit.b_over_bmsy), (right, fit.f_over_fmsy)):
-        draw_reference(axes)
+        draw_band(axes, years[: len(band.value)], band)
+        draw_level(axes, 1, dashes="--", zorder=1)
         whole_years(axes)
         axes.set_ylim(0, 1.08 * max(1, min(band.upper.max(), 3 * band.value.max())))
     biomass, pressure = fit.b_over_bmsy.value, fit.f_over_fmsy.value
@@ -213,7 +211,7 @@ def residuals(name: str, every: Sequence[Residuals]) -> Plot:
         axes.vlines(each.times, 0, each.values, color=style.BLUE, linewidth=1)
         axes.plot(each.times, each.values, "o", color=style.BLUE, markersize=3)
         axes.set_xlim(each.years[0] - 1, each.years[-1] + 1)
-        draw_reference(axes, 0)
+        draw_level(axes, 0, dashes="--", zorder=1)
         whole_years(axes)
     return finish_plot(
         figure,
@@ -269,10 +267,6 @@ def draw_band(axes: Axes, x: Array | NDArray[np.int64], band: Band, name: str = 
     axes.fill_between(
         x, band.lower, band.upper, color=style.BLUE, alpha=0.18, lw=0, label="95% interval"
     )
-
-
-def draw_reference(axes: Axes, level: float = 1.0) -> None:
-    axes.axhline(level, color=style.GREY, linestyle="--", linewidth=1, zorder=1)
 
 
 def whole_years(axes: Axes) -> None:

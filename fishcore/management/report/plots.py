@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from fishcore.assessment.report.plots import label
 from fishcore.exhibits import style
 from fishcore.exhibits.exhibit import Plot
 from fishcore.exhibits.explorer import Explorer, Lever, View
@@ -48,9 +49,7 @@ def trade_off(stocks: Sequence[Evaluation]) -> Plot:
             xlabel="Risk (%)", xlim=(-5, 100), title=evaluation.case.name if stocks[1:] else ""
         )
         yields.set(xlabel="Yield (% of MSY)", xlim=(0, max(115, 1.08 * yields.dataLim.xmax)))
-    panels[0].set_yticks(
-        range(len(names)), [literal(it if len(it) < 30 else f"{it[:28]}…") for it in names]
-    )
+    panels[0].set_yticks(range(len(names)), [label(name, 29) for name in names])
     panels[0].set_ylim(len(names) - 0.5, -0.5)
     return finish_plot(
         figure,
@@ -67,10 +66,10 @@ def _place(trial: Trial) -> tuple[str, float, float]:
 
 
 def _draw_rule(axes: Axes, row: int, values: Sequence[float], result: Result) -> None:
-    label, colour = _ORIGINS[result.best.rule.origin]
+    origin, colour = _ORIGINS[result.best.rule.origin]
     axes.plot(values, [row] * len(values), "o-", c=colour, lw=1, mfc="white", ms=5)
     if result.best.safe:
-        axes.plot(values[-1], row, "o", color=colour, ms=5, label=label)
+        axes.plot(values[-1], row, "o", color=colour, ms=5, label=origin)
 
 
 def _years(case: Case) -> Array:

@@ -2,17 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import cycle
+from typing import Final
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from fishcore.exhibits import style
 from fishcore.exhibits.exhibit import Plot
 from fishcore.exhibits.explorer import Explorer, Lever, View
-from fishcore.exhibits.style import finish_plot, start_plot
+from fishcore.exhibits.style import draw_level, draw_lines, finish_plot, start_plot
 from fishcore.formatting import capitalised, number
 from fishcore.models.bioeconomic import Order, State
 from fishcore.models.growth import msy
@@ -26,17 +25,18 @@ LABELS = {
     "price": "Price (money/fish)",
     "profit": "Profit (money/step)",
 }
+ORDERS = {Order.EFFORT_FIRST: "As published", Order.SIMULTANEOUS: "As described"}
+
 _STEPS = np.arange(STEPS + 1)
 _SETTLED = 20  # The close-up of profit leaves out the steps before this one.
-
-ORDERS = {Order.EFFORT_FIRST: "As published", Order.SIMULTANEOUS: "As described"}
 _EXPLORED_STEPS = 60
+_DASHES: Final = ("-", "--", ":", "-.")
 
 
 def cover(study: Results) -> Plot:
     run = study.as_published.run
     figure, axes = start_plot("Step", LABELS["profit"])
-    axes.axhline(0.0, color=style.GREY, linewidth=0.8)
+    draw_level(axes, 0.0)
     axes.fill_between(_STEPS, run.profit, color=style.BLUE, alpha=0.15, linewidth=0)
     axes.plot(_STEPS, run.profit)
     return finish_plot(
@@ -50,23 +50,20 @@ def cover(study: Results) -> Plot:
 
 def sensitivities(reading: Reading) -> Plot:
     runs = {f"Sensitivity {number(it)}": run for it, run in reading.runs.items()}
-    if reading.order is Order.EFFORT_FIRST:
-        figure, grid = _drawn(runs, [*LABELS, "profit"], height=6.0)
-        _close_up(grid[-1], [run.profit for run in runs.values()])
-        name = "as-published"
-        caption = (
-            "The fishery as published, at each sensitivity of the price. It corresponds to the "
-            "source's outputs 2.a.2 and 2.a.3, with their close-up of profit, and to its plots "
-            "of the two moving prices and of the yield."
-        )
-    else:
-        figure, _ = _drawn(runs, ["stock", "effort", "catch", "profit"])
-        name = "as-described"
+    if reading.order is not Order.EFFORT_FIRST:
         caption = (
             "The same runs by the source's written equations, which update stock and effort "
             "together. The source has no such figure."
         )
-    return finish_plot(figure, name=name, caption=caption, alt=_alt(runs), data=_data(runs))
+        return _plot(runs, "as-described", caption)
+    caption = (
+        "The fishery as published, at each sensitivity of the price. It corresponds to the "
+        "source's outputs 2.a.2 and 2.a.3, with their close-up of profit, and to its plots "
+        "of the two moving prices and of the yield."
+    )
+    plot = _plot(runs, "as-published", caption, [*LABELS, "profit"], height=6.0)
+    _close_up(plot.figure.axes[-1], [run.profit for run in runs.values()])
+    return plot
 
 
 def breeding(study: Results) -> Plot:
@@ -75,16 +72,12 @@ def breeding(study: Results) -> Plot:
         "Rising, as described": study.as_described.bred,
         "Not rising, as listed": study.as_published.run,
     }
-    figure, _ = _drawn(runs, ["stock", "effort", "catch", "profit"])
     rise = number(study.parameters.scenarios.growth_rate_rise)
-    return finish_plot(
-        figure,
-        name="breeding",
-        caption=f"A growth rate that rises by {rise} a step, in both orders of updating, and the "
-        "run without the rise. It corresponds to the first plot of the source's section 3.",
-        alt=_alt(runs),
-        data=_data(runs),
+    caption = (
+        f"A growth rate that rises by {rise} a step, in both orders of updating, and the "
+        "run without the rise. It corresponds to the first plot of the source's section 3."
     )
+    return _plot(runs, "breeding", caption)
 
 
 def limit_runs(study: Results) -> dict[str, State]:
@@ -97,42 +90,41 @@ def limit_runs(study: Results) -> dict[str, State]:
 
 
 def limit(study: Results) -> Plot:
-    runs = limit_runs(study)
-    figure, _ = _drawn(runs, ["stock", "effort", "catch", "profit"])
-    return finish_plot(
-        figure,
-        legend_columns=2,
-        name="limit",
-        caption=f"A limit of {number(study.parameters.scenarios.yield_limit)} fish a step, as the "
+    caption = (
+        f"A limit of {number(study.parameters.scenarios.yield_limit)} fish a step, as the "
         "source's listing applies it and as two kinds of real cap. It corresponds to the last "
-        "plot of the source's section 3.",
-        alt=_alt(runs),
-        data=_data(runs),
+        "plot of the source's section 3."
     )
+    return _plot(limit_runs(study), "limit", caption, legend_columns=2)
 
 
-def _drawn(
-    runs: Mapping[str, State], quantities: Sequence[str], height: float = 4.4
-) -> tuple[Figure, list[Axes]]:
+def _plot(
+    runs: Mapping[str, State],
+    name: str,
+    caption: str,
+    quantities: Sequence[str] = ("stock", "effort", "catch", "profit"),
+    height: float = 4.4,
+    legend_columns: int = 3,
+) -> Plot:
+    """The runs over time, with a panel for each of the `quantities`."""
     figure, grid = start_plot("Step", "", height, panels=len(quantities))
     for axes, quantity in zip(grid, quantities, strict=True):
         first = int(quantity in ("catch", "profit"))  # Flows begin with the first step.
-        for (label, run), dashes in zip(runs.items(), cycle(("-", "--", ":", "-."))):
-            axes.plot(_STEPS[first:], getattr(run, quantity)[first:], dashes, label=label)
+        lines = {label: getattr(run, quantity)[first:] for label, run in runs.items()}
+        draw_lines(axes, _STEPS[first:], lines, dashes=_DASHES)
         axes.set(ylabel=LABELS[quantity], xlim=(0, STEPS))
         axes.locator_params(nbins=4)
-    return figure, grid
+    endings = " ".join(f"{label}: {outcome(run)}." for label, run in runs.items())
+    alt = f"Panels of the fishery over {STEPS} steps. {endings}"
+    return finish_plot(
+        figure, legend_columns=legend_columns, name=name, caption=caption, alt=alt, data=_data(runs)
+    )
 
 
 def _close_up(axes: Axes, profits: Sequence[np.ndarray]) -> None:
     settled = np.array(profits)[:, _SETTLED:]
     reach = 1.1 * np.abs(settled).max() or 1.0
     axes.set(xlim=(_SETTLED, STEPS), ylim=(-reach, reach), ylabel="Profit, close up")
-
-
-def _alt(runs: Mapping[str, State]) -> str:
-    endings = " ".join(f"{label}: {outcome(run)}." for label, run in runs.items())
-    return f"Panels of the fishery over {STEPS} steps. {endings}"
 
 
 def _data(runs: Mapping[str, State]) -> pd.DataFrame:
@@ -153,8 +145,7 @@ def caps(study: Results) -> Plot:
     largest = msy(robustness.model.growth)
     figure, grid = start_plot(cap_label, "", 3.3, panels=2)
     for axes, quantity in zip(grid, ("profit", "stock"), strict=True):
-        for (label, sweep), dashes in zip(sweeps.items(), ("-", "--", "-."), strict=True):
-            axes.plot(sweep.caps, getattr(sweep, quantity), dashes, label=label)
+        draw_lines(axes, closing.caps, {run: getattr(it, quantity) for run, it in sweeps.items()})
         axes.axvline(largest, color=style.GREY, linestyle=":", label="Largest sustainable yield")
         axes.set(ylabel=LABELS[quantity], xlim=(0, None))
     grid[1].set_ylim(bottom=0)
@@ -177,8 +168,8 @@ def explorer(study: Results) -> Explorer:
     rates = sorted({inputs.growth_rate, 0.5, 1.0, 2.0, 2.5, 3.0})
     reinvestments = sorted({share * inputs.reinvestment for share in (0, 1 / 3, 2 / 3, 1, 4 / 3)})
     largest = msy(model.growth)
-    caps = [*sorted({inputs.scenarios.yield_limit, 0.8 * largest, 1.2 * largest}), np.inf]
-    rate, reinvestment, cap = np.meshgrid(rates, reinvestments, caps, indexing="ij")
+    caps = sorted({inputs.scenarios.yield_limit, 0.8 * largest, 1.2 * largest})
+    rate, reinvestment, cap = np.meshgrid(rates, reinvestments, [*caps, np.inf], indexing="ij")
     cells = replace(model, reinvestment=reinvestment, cap=cap, stops_at_cap=True)
     cells = cells.with_growth_rate(rate)
     runs = [replace(cells, order=order).run(inputs.state, _EXPLORED_STEPS) for order in ORDERS]
@@ -196,21 +187,9 @@ def explorer(study: Results) -> Explorer:
         name="explore",
         caption="Stock and yield over time, by the fishery's main levers. This is our addition.",
         levers=[
-            Lever(
-                "Growth rate",
-                [f"{number(it)} per step" for it in rates],
-                rates.index(inputs.growth_rate),
-            ),
-            Lever(
-                "Reinvestment",
-                [number(it) for it in reinvestments],
-                reinvestments.index(inputs.reinvestment),
-            ),
-            Lever(
-                "Cap on yield",
-                [*(f"{number(it)} fish" for it in caps[:-1]), "no cap"],
-                len(caps) - 1,
-            ),
+            Lever.over("Growth rate", rates, inputs.growth_rate, "per step"),
+            Lever.over("Reinvestment", reinvestments, inputs.reinvestment),
+            Lever("Cap on yield", [*(f"{number(it)} fish" for it in caps), "no cap"], len(caps)),
             Lever("Order of updating", [label.lower() for label in ORDERS.values()], 0),
         ],
         view=view,

@@ -64,12 +64,12 @@ def _draw_sweep(axes: Axes, sweep: Sweep) -> None:
 
 
 def _sweep_alt(lever: str, sweep: Sweep) -> str:
-    found = sweep.as_published[~np.isnan(sweep.as_published)]
-    if len(found) == 0:
+    rates = sweep.as_published[~np.isnan(sweep.as_published)]
+    if len(rates) == 0:
         return f"Against {lever} there is no critical rate."
     return (
-        f"Against {lever} the critical rate lies between {number(found.min())} and "
-        f"{number(found.max())}, at {len(found)} of {len(sweep.settings)} settings."
+        f"Against {lever} the critical rate lies between {number(rates.min())} and "
+        f"{number(rates.max())}, at {len(rates)} of {len(sweep.settings)} settings."
     )
 
 
@@ -78,11 +78,11 @@ def bifurcations(study: Results) -> Plot:
         "Effort fixed": study.robustness.fixed_effort_scan,
         "Effort free": study.robustness.scan,
     }
-    found = (study.fixed_effort_critical_rate, study.as_published.critical_rate)
+    critical = (study.fixed_effort_critical_rate, study.as_published.critical_rate)
     figure, grid = start_plot(_RATE, "Stock (fish)", 5.2, panels=4)
     for column, (title, scan) in enumerate(scans.items()):
         grid[column].set_title(title)
-        _draw_scan(grid[column], grid[column + 2], scan, found[column])
+        _draw_scan(grid[column], grid[column + 2], scan, critical[column])
     grid[2].set_ylabel("Lyapunov exponent\n(per step)")
     return finish_plot(
         figure,
@@ -102,7 +102,7 @@ def _draw_scan(above: Axes, below: Axes, scan: Scan, critical_rate: float | None
     run = scan.long_run
     rates = np.broadcast_to(RATES, run.stocks.shape)
     above.plot(rates.ravel(), run.stocks.ravel(), ".", markersize=0.7, rasterized=True)
-    below.axhline(0.0, color=style.GREY, linewidth=0.8)
+    style.draw_level(below, 0.0)
     below.plot(RATES, run.exponent, linewidth=1.0)
     below.set_ylim(-1.2, 0.95)
     failing = RATES[~scan.passes]
@@ -138,8 +138,8 @@ def _scan_data(title: str, scan: Scan) -> pd.DataFrame:
 def regime_maps(study: Results) -> Plot:
     maps = {key: study.robustness.regime_map(*key) for key in product(LEVERS, ORDERS)}
     figure, grid = start_plot(_RATE, "", 7.0, panels=6)
-    for axes, ((lever, order), found) in zip(grid, maps.items(), strict=True):
-        _draw_map(axes, found, study.parameters.growth_rate, getattr(study.parameters, lever))
+    for axes, ((lever, order), it) in zip(grid, maps.items(), strict=True):
+        _draw_map(axes, it, study.parameters.growth_rate, getattr(study.parameters, lever))
         axes.set_ylabel(_LEVERS[lever] if order is Order.EFFORT_FIRST else "")
         axes.set_title(ORDERS[order] if lever == LEVERS[0] else "")
     for label, colour in _REGIMES.values():
@@ -151,20 +151,20 @@ def regime_maps(study: Results) -> Plot:
         "and each of the source's levers. Swings that are dying too slowly to have gone by then "
         "count as cycling. This is our addition.",
         alt=" ".join(
-            f"{ORDERS[order]}, against {lever}: {_shares(found.regimes)}."
-            for (lever, order), found in maps.items()
+            f"{ORDERS[order]}, against {lever}: {_shares(it.regimes)}."
+            for (lever, order), it in maps.items()
         ),
-        data=pd.concat(_stretches(lever, order, found) for (lever, order), found in maps.items()),
+        data=pd.concat(_stretches(lever, order, it) for (lever, order), it in maps.items()),
     )
 
 
-def _draw_map(axes: Axes, found: RegimeMap, rate: float, setting: float) -> None:
+def _draw_map(axes: Axes, chart: RegimeMap, rate: float, setting: float) -> None:
     """The map, with a dot at the inputs' own `rate` and `setting` if it covers them."""
     colours = to_rgba_array([colour for _, colour in _REGIMES.values()])
-    (left, right), (bottom, top) = _extent(found.rates), _extent(found.settings)
+    (left, right), (bottom, top) = _extent(chart.rates), _extent(chart.settings)
     extent = (left, right, bottom, top)
     axes.imshow(
-        colours[found.regimes],
+        colours[chart.regimes],
         origin="lower",
         aspect="auto",
         extent=extent,
@@ -180,16 +180,16 @@ def _extent(centres: np.ndarray) -> tuple[float, float]:
     return centres[0] - half, centres[-1] + half
 
 
-def _stretches(lever: str, order: Order, found: RegimeMap) -> pd.DataFrame:
+def _stretches(lever: str, order: Order, chart: RegimeMap) -> pd.DataFrame:
     """A map as the growth rates at which, along each of its rows, a new regime begins."""
-    rows, columns = np.nonzero(np.diff(found.regimes, axis=1, prepend=-1))
+    rows, columns = np.nonzero(np.diff(chart.regimes, axis=1, prepend=-1))
     return pd.DataFrame(
         {
             "Order": ORDERS[order],
             "Lever": lever,
-            "Setting": found.settings[rows],
-            "From growth rate (per step)": found.rates[columns],
-            "Regime": [_REGIMES[regime][0] for regime in found.regimes[rows, columns]],
+            "Setting": chart.settings[rows],
+            "From growth rate (per step)": chart.rates[columns],
+            "Regime": [_REGIMES[regime][0] for regime in chart.regimes[rows, columns]],
         }
     )
 

@@ -9,12 +9,10 @@ from matplotlib.axes import Axes
 from fishcore.dynamics.equilibria import equilibria, holding_intensity
 from fishcore.exhibits import diagrams, style
 from fishcore.exhibits.assumptions import draw_risks
-from fishcore.exhibits.diagrams import draw_risk, draw_tolerance
-from fishcore.exhibits.exhibit import Plot
+from fishcore.exhibits.exhibit import Plot, tabulated
 from fishcore.exhibits.explorer import Explorer, Lever, View
 from fishcore.exhibits.style import finish_plot, start_plot
 from fishcore.formatting import chance, counted, number, share
-from fishcore.models.arrays import Array
 from fishcore.models.growth import Exponential, Logistic
 from fishcore.models.harvest import ConstantEffort
 from fishcore.studies.chinook.model import Run, Stock
@@ -22,9 +20,8 @@ from fishcore.studies.chinook.robustness import Results
 from fishcore.studies.chinook.text import closing, fates
 
 TIME, STOCK = "Time (years)", "Stock (fish)"
-_HEIGHT = 3.0
-
 EFFORT, YIELD = "Effort (per year)", "Yield (fish per year)"
+_HEIGHT = 3.0
 
 
 def logistic_family(study: Results) -> Plot:
@@ -33,10 +30,10 @@ def logistic_family(study: Results) -> Plot:
     capacity, times = law.carrying_capacity, np.linspace(0, 7 / law.rate, 121)
     starts = capacity * np.array([1.3, 0.6, 0.25, 0.04])
     paths = {f"From {number(start)}": law.solution(start, times) for start in starts}
-    unchecked = {"Exponential": Exponential(law.rate).solution(starts[-1], times)}
+    unchecked = Exponential(law.rate).solution(starts[-1], times)
     figure, axes = start_plot(TIME, STOCK, _HEIGHT)
     diagrams.draw_trajectories(axes, times, paths, equilibria(law, capacity))
-    axes.plot(times, unchecked["Exponential"], ":", color=style.INK, label="Exponential growth")
+    axes.plot(times, unchecked, ":", color=style.INK, label="Exponential growth")
     axes.set_ylim(0, 1.4 * capacity)
     return finish_plot(
         figure,
@@ -45,7 +42,7 @@ def logistic_family(study: Results) -> Plot:
         "growth has no limit. Corresponds to the source's Figure 1, drawn for its example stock.",
         alt=f"Stocks above and below {number(capacity)} fish all level off there. An exponential "
         "curve starts with the lowest of them and leaves the top of the chart.",
-        data=_frame(times, paths | unchecked),
+        data=tabulated(TIME, times, paths | {"Exponential": unchecked}, "fish"),
     )
 
 
@@ -102,13 +99,11 @@ def salmon_historical(study: Results) -> Plot:
 
 
 def _plot(run: Run, name: str, lead: str, source: str, euler_step: float | None = None) -> Plot:
-    paths = {f"From {number(y)}": path for y, path in zip(run.starts, run.paths, strict=True)}
+    names = ["Adaptive solver"] if euler_step else [f"From {number(y)}" for y in run.starts]
+    paths = dict(zip(names, run.paths, strict=True))
     figure, axes = start_plot(TIME, STOCK, _HEIGHT)
-    if euler_step is None:
-        diagrams.draw_trajectories(axes, run.times, paths, run.equilibria)
-    else:
-        paths = {"Adaptive solver": run.paths[0]}
-        diagrams.draw_trajectories(axes, run.times, paths, run.equilibria)
+    diagrams.draw_trajectories(axes, run.times, paths, run.equilibria)
+    if euler_step:
         times, (stepped,) = run.euler_paths(euler_step)
         paths["Euler's method"] = np.interp(run.times, times, stepped)
         dots = (run.times[::5], paths["Euler's method"][::5], "o")
@@ -120,16 +115,12 @@ def _plot(run: Run, name: str, lead: str, source: str, euler_step: float | None 
         name=name,
         caption=f"{lead} Corresponds to the source's {source}.",
         alt=f"Stock over {number(run.duration)} years. {fates(run)}",
-        data=_frame(run.times, paths),
+        data=tabulated(TIME, run.times, paths, "fish"),
     )
 
 
 def _effort(run: Run) -> str:
     return f"an effort of {number(run.effort)} per year"
-
-
-def _frame(times: Array, paths: dict[str, Array]) -> pd.DataFrame:
-    return pd.DataFrame({TIME: times} | {f"{name} (fish)": path for name, path in paths.items()})
 
 
 def yield_curve(study: Results) -> Plot:
@@ -212,25 +203,24 @@ def hatchery(study: Results) -> Plot:
         caption=f"A hatchery that adds {number(fed.supply)} fish a year. Dots mark the best "
         "efforts, and a curve is unstable where it rises to the right. Our addition.",
         alt=f"Equilibria against effort, and the stock over time. {closing(study)}",
-        data=pd.concat([pd.DataFrame(data), _frame(run.times, paths)]),
+        data=pd.concat([pd.DataFrame(data), tabulated(TIME, run.times, paths, "fish")]),
     )
 
 
 def risk_curve(study: Results) -> Plot:
     risk, stock = study.risk, study.salmon
     figure, (left, right) = start_plot(EFFORT, "Risk of collapse (%)", 3.8, panels=2, share_y=True)
-    data = {EFFORT: risk.efforts}
-    data |= draw_risks(left, risk.efforts, risk.range.map(lambda it: it.by_effort.risk))
+    data = draw_risks(left, risk.efforts, risk.range.map(lambda it: it.by_effort.risk))
     alone = (
         ("Noise alone", risk.without("parameter_error"), style.ORANGE, "--"),
         ("Parameter error alone", risk.without("noise"), style.PURPLE, "-"),
     )
     for label, curve, colour, dashes in alone:
         estimate = curve.by_effort.risk
-        draw_risk(right, risk.efforts, estimate, label, colour, dashes)
+        diagrams.draw_risk(right, risk.efforts, estimate, label, colour, dashes)
         data |= {f"{label}: risk": estimate.value, f"{label}: standard error": estimate.error}
     for axes, title in ((left, "All uncertainty"), (right, "One kind, at its middle size")):
-        draw_tolerance(axes, risk.settings.tolerance)
+        diagrams.draw_tolerance(axes, risk.settings.tolerance)
         best = f"Best effort, {number(stock.msy_effort)}"
         axes.axvline(stock.msy_effort, color=style.GREY, linestyle=":", label=best)
         axes.set_title(title)
@@ -244,7 +234,7 @@ def risk_curve(study: Results) -> Plot:
         alt="Risk against effort. Under the middle assumptions it is "
         f"{chance(risk.by_effort.risk.value[0])} with no fishing, and "
         f"{chance(risk.at_msy.risk.value)} at the best effort.",
-        data=pd.DataFrame(data),
+        data=pd.DataFrame({EFFORT: risk.efforts, **data}),
     )
 
 
@@ -261,26 +251,16 @@ def explorer(study: Results) -> Explorer:
     def view(effort: int, start: int) -> View:
         chosen = run(effort, start)
         marks = {"Natural threshold": salmon.threshold, "Closure level": stock.msy_threshold}
-        return View(
-            lines={"Stock": chosen.paths[0]},
-            outcome=_outcome(chosen),
-            advice=study.rules.advise(starts[start]).reason,
-            marks=marks,
-        )
+        advice = study.rules.advise(starts[start]).reason
+        return View({"Stock": chosen.paths[0]}, _outcome(chosen), advice, marks)
 
     return Explorer(
         name="explore",
         caption="The salmon at a constant effort of your choice, with what the source's rules "
         "advise at that census. Our addition.",
         levers=[
-            Lever(
-                "Effort",
-                [f"{number(e)} per year" for e in efforts],
-                efforts.index(stock.msy_effort),
-            ),
-            Lever(
-                "Census", [f"{number(y)} fish" for y in starts], starts.index(salmon.initial_stock)
-            ),
+            Lever.over("Effort", efforts, stock.msy_effort, "per year"),
+            Lever.over("Census", starts, salmon.initial_stock, "fish"),
         ],
         view=view,
         x=run(0, 0).times,

@@ -9,8 +9,7 @@ from matplotlib.figure import Figure
 
 from fishcore.exhibits import diagrams, style
 from fishcore.exhibits.assumptions import draw_risks
-from fishcore.exhibits.diagrams import draw_tolerance
-from fishcore.exhibits.exhibit import Plot
+from fishcore.exhibits.exhibit import Plot, tabulated
 from fishcore.exhibits.style import finish_plot, start_plot
 from fishcore.formatting import chance, number
 from fishcore.studies.fishery import text
@@ -49,9 +48,7 @@ def trajectories(study: Study) -> Plot:
         name="trajectories",
         caption="The stock from each start, with no noise.",
         alt=f"Stock against time. {text.fates(study)}",
-        data=pd.DataFrame(
-            {x_label: study.times} | {f"{k} ({study.terms.stock})": v for k, v in paths.items()}
-        ),
+        data=tabulated(x_label, study.times, paths, study.terms.stock),
     )
 
 
@@ -100,7 +97,7 @@ def risk_curve(study: Study) -> Plot:
     x_label, risks = _lever(study), study.risks
     figure, axes = _canvas(x_label, "Risk of collapse (%)")
     data = draw_risks(axes, study.levers, study.range.map(lambda it: it.risks))
-    draw_tolerance(axes, study.file.risk.tolerance)
+    diagrams.draw_tolerance(axes, study.file.risk.tolerance)
     axes.set_ylim(-2, 102)
     _mark_present(axes, study, study.levers[-1])
     return finish_plot(

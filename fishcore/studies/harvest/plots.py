@@ -5,15 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from fishcore.dynamics.equilibria import Equilibrium
 from fishcore.dynamics.solvers import march
 from fishcore.exhibits import diagrams, style
-from fishcore.exhibits.diagrams import draw_tolerance
 from fishcore.exhibits.exhibit import Plot
 from fishcore.exhibits.explorer import Explorer, Lever, View
-from fishcore.exhibits.style import finish_plot, start_plot
+from fishcore.exhibits.style import draw_level, draw_lines, finish_plot, start_plot
 from fishcore.formatting import capitalised, counted, listed, number, percent
 from fishcore.models.arrays import Array
 from fishcore.models.fishery import Fishery
@@ -21,15 +19,12 @@ from fishcore.studies.harvest.model import Shock, Stock
 from fishcore.studies.harvest.robustness import Results
 from fishcore.studies.harvest.text import aftermath, findings
 
-STOCK = "Stock (tonnes)"
+TIME, STOCK = "Time since the shock (years)", "Stock (tonnes)"
+MEAN_YIELD = "Mean yield (tonnes per year)"
 QUOTA_CASES = (("<", 0.75, style.BLUE), ("=", 1.0, style.GREEN), (">", 1.25, style.VERMILION))
 """Quotas below, at and above the MSY: the relation, the multiple and the colour."""
 
 _Cases = Mapping[str, tuple[Fishery, Sequence[Equilibrium]]]
-
-TIME = "Time since the shock (years)"
-
-MEAN_YIELD = "Mean yield (tonnes per year)"
 _TICKS = (0, 2, 5, 10, 20, 50, 100)
 
 
@@ -42,26 +37,19 @@ def effort_phase_lines(study: Results) -> Plot:
         )
         for relation, effort in (("<", 0.3 * stock.law.rate), (">", 1.2 * stock.law.rate))
     }
-    return finish_plot(
-        _phase_lines(stock, cases),
-        name="effort-phase",
-        caption="Phase lines under two constant efforts. Arrows show which way the stock "
-        "moves. The upper line corresponds to the source's first phase line; the lower is ours.",
-        alt=_described(cases),
-        data=_listed(cases),
+    caption = (
+        "Phase lines under two constant efforts. Arrows show which way the stock "
+        "moves. The upper line corresponds to the source's first phase line; the lower is ours."
     )
+    return _phase_lines(stock, cases, "effort-phase", caption)
 
 
 def quota_phase_lines(study: Results) -> Plot:
-    cases = _quota_cases(study.stock)
-    return finish_plot(
-        _phase_lines(study.stock, cases),
-        name="quota-phase",
-        caption="Phase lines under quotas, in tonnes a year, below, at and above the largest "
-        "sustainable yield. The first two correspond to the phase lines of the source's part (b).",
-        alt=_described(cases),
-        data=_listed(cases),
+    caption = (
+        "Phase lines under quotas, in tonnes a year, below, at and above the largest "
+        "sustainable yield. The first two correspond to the phase lines of the source's part (b)."
     )
+    return _phase_lines(study.stock, _quota_cases(study.stock), "quota-phase", caption)
 
 
 def quota_rates(study: Results) -> Plot:
@@ -119,7 +107,7 @@ def _quota_cases(stock: Stock) -> _Cases:
     }
 
 
-def _phase_lines(stock: Stock, cases: _Cases) -> Figure:
+def _phase_lines(stock: Stock, cases: _Cases, name: str, caption: str) -> Plot:
     figure, axes = start_plot(STOCK, "", 1.0 + 0.4 * len(cases))
     for row, (rate, points) in enumerate(cases.values()):
         diagrams.draw_phase_line(axes, rate, points, stock.law.carrying_capacity, row)
@@ -127,28 +115,20 @@ def _phase_lines(stock: Stock, cases: _Cases) -> Figure:
     axes.set_ylim(len(cases) - 0.4, -0.5)
     axes.tick_params(axis="y", length=0, pad=10)
     axes.spines.left.set_visible(False)
-    return figure
-
-
-def _described(cases: _Cases) -> str:
-    return " ".join(
-        f"With {label}, "
-        + (
-            listed(f"{number(point.stock)} tonnes is {point.stability}" for point in points)
-            if points
-            else "there is no equilibrium"
-        )
-        + "."
-        for label, (_, points) in cases.items()
-    )
-
-
-def _listed(cases: _Cases) -> pd.DataFrame:
-    return pd.DataFrame(
+    data = pd.DataFrame(
         {"Case": label, STOCK: point.stock, "Stability": point.stability}
         for label, (_, points) in cases.items()
         for point in points
     )
+    return finish_plot(figure, name=name, caption=caption, alt=_described(cases), data=data)
+
+
+def _described(cases: _Cases) -> str:
+    sentences = []
+    for label, (_, points) in cases.items():
+        states = [f"{number(point.stock)} tonnes is {point.stability}" for point in points]
+        sentences.append(f"With {label}, {listed(states or ['there is no equilibrium'])}.")
+    return " ".join(sentences)
 
 
 def extinction_times(study: Results) -> Plot:
@@ -178,8 +158,8 @@ def shock(study: Results) -> Plot:
     blow, times = study.shock, shock_times(study)
     figure, (left, right) = start_plot(TIME, STOCK, 3.3, panels=2)
     paths, catches = _draw_stocks(left, blow, times), blow.catches(times)
-    _draw_strategies(right, times, catches)
-    right.set_ylabel("Catch (tonnes per year)")
+    draw_lines(right, times, catches, clip_on=False)
+    right.set(ylabel="Catch (tonnes per year)", ylim=(0, None))
     return finish_plot(
         figure,
         legend_columns=4,
@@ -216,18 +196,11 @@ def shock_times(study: Results) -> Array:
 
 def _draw_stocks(axes: Axes, blow: Shock, times: Array) -> dict[str, Array]:
     paths = blow.paths(times)
-    _draw_strategies(axes, times, paths)
-    levels = (("Stock before", blow.before, "-"), ("Tipping point", blow.tipping_stock, ":"))
-    for label, level, dashes in levels:
-        axes.axhline(level, color=style.GREY, linestyle=dashes, linewidth=1.0, label=label)
+    draw_lines(axes, times, paths, clip_on=False)
+    draw_level(axes, blow.before, "Stock before")
+    draw_level(axes, blow.tipping_stock, "Tipping point", ":")
     axes.set_ylim(0, 1.08 * blow.before)
     return paths
-
-
-def _draw_strategies(axes: Axes, times: Array, series: dict[str, Array]) -> None:
-    for (name, values), dashes in zip(series.items(), ("-", "--"), strict=True):
-        axes.plot(times, values, dashes, label=name, clip_on=False)
-    axes.set_ylim(bottom=0)
 
 
 def frontier(study: Results) -> Plot:
@@ -250,7 +223,7 @@ def frontier(study: Results) -> Plot:
         label = capitalised(strategy.name)
         axes.plot(sweep[MEAN_YIELD], 100 * sweep["Risk"], marks, fillstyle="none", label=label)
         rows.append(sweep)
-    draw_tolerance(axes, settings.tolerance)
+    diagrams.draw_tolerance(axes, settings.tolerance)
     axes.set_yscale("asinh", linear_width=4)
     axes.set_yticks(_TICKS, map(str, _TICKS))
     axes.minorticks_off()
@@ -286,10 +259,8 @@ def explorer(study: Results) -> Explorer:
         name="explore",
         caption="Both strategies at a catch and after a shock of your choice. Our addition.",
         levers=[
-            Lever(
-                "Catch", [f"{number(h)} tonnes a year" for h in catches], catches.index(first.catch)
-            ),
-            Lever("Loss", [percent(loss) for loss in losses], losses.index(first.loss)),
+            Lever.over("Catch", catches, first.catch, "tonnes a year"),
+            Lever.over("Loss", losses, first.loss, spell=percent),
         ],
         view=view,
         x=times,

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from fishcore.exhibits import style
-from fishcore.exhibits.exhibit import Plot
+from fishcore.exhibits.exhibit import Plot, tabulated
 from fishcore.exhibits.explorer import Explorer, Lever, View
 from fishcore.exhibits.style import finish_plot, start_plot
 from fishcore.formatting import capitalised, fixed, number, percent, share, year
@@ -18,13 +18,12 @@ from fishcore.studies.ocean.recommendations import fate, mass
 from fishcore.studies.ocean.robustness import Results
 from fishcore.studies.ocean.robustness_text import ceilings, middle_half, sustainability
 
+YEAR, STOCK, FLOW = "Year", "Stock (Mt)", "Mt a year"
+
 _DEMAND_MOVES = np.linspace(-0.03, 0.02, 11)
 _AQUACULTURE_MOVES = np.linspace(-0.02, 0.04, 7)
 _BYCATCH_KEPT = np.linspace(0, 1, 4)
 _YEARS_APART = 2
-
-YEAR, STOCK, FLOW = "Year", "Stock (Mt)", "Mt a year"
-DASHES = ("-", "--", "-.", ":")
 
 
 def catches(study: Results) -> Plot:
@@ -140,11 +139,10 @@ def misjudged_history(study: Results) -> Plot:
 
 
 def _draw_forecast(axes: Axes, study: Results, label: str) -> None:
-    draw_lines(axes, study.forecast.years, {label: study.forecast.stocks})
-    draw_crisis_line(axes, study.crisis_line)
+    draw_stocks(axes, {label: study.forecast})
     if (crisis := study.forecast.crisis_year) is not None:
-        axes.plot(crisis, study.crisis_line, "o", color=style.INK, ms=5)
         place = (crisis, study.crisis_line)
+        axes.plot(*place, "o", color=style.INK, ms=5)
         axes.annotate(year(crisis), place, xytext=(-4, -13), textcoords="offset points", ha="right")
 
 
@@ -287,11 +285,9 @@ def explorer(study: Results) -> Explorer:
         name="explore",
         caption="The forecast without quotas, for other settings. Our addition.",
         levers=[
-            Lever("Growth of demand", _yearly(demand), int(np.abs(_DEMAND_MOVES).argmin())),
-            Lever(
-                "Growth of aquaculture", _yearly(farming), int(np.abs(_AQUACULTURE_MOVES).argmin())
-            ),
-            Lever("Bycatch", [f"{percent(it)} of landings" for it in bycatch], len(bycatch) - 1),
+            Lever.over("Growth of demand", demand, ocean.demand_growth, "a year", share),
+            Lever.over("Growth of aquaculture", farming, ocean.aquaculture_growth, "a year", share),
+            Lever.over("Bycatch", bycatch, bycatch[-1], "of landings", percent),
         ],
         view=view,
         x=outlook.years[drawn],
@@ -300,18 +296,9 @@ def explorer(study: Results) -> Explorer:
     )
 
 
-def _yearly(rates: Array) -> list[str]:
-    return [f"{share(rate)} a year" for rate in rates]
-
-
 def draw_lines(axes: Axes, years: Array, lines: Mapping[str, Array], first: int = 0) -> None:
     """Lines that differ in colour and in dashes, from the `first` style of the palette on."""
-    for position, (label, line) in enumerate(lines.items(), start=first):
-        colour, dashes = (
-            style.PALETTE[position % len(style.PALETTE)],
-            DASHES[position % len(DASHES)],
-        )
-        axes.plot(years, line, color=colour, linestyle=dashes, label=label)
+    style.draw_lines(axes, years, lines, first, style.DASHES[:4])
     frame(axes)
 
 
@@ -323,7 +310,7 @@ def draw_stocks(axes: Axes, paths: Mapping[str, Path]) -> None:
 
 
 def draw_crisis_line(axes: Axes, level: float) -> None:
-    axes.axhline(level, color=style.GREY, linewidth=1, label="Crisis line")
+    style.draw_level(axes, level, "Crisis line")
     frame(axes)
 
 
@@ -337,7 +324,7 @@ def frame(axes: Axes) -> None:
 
 def yearly(years: Array, columns: Mapping[str, Array], unit: str) -> pd.DataFrame:
     """The values at whole years, for a download."""
-    data = pd.DataFrame({YEAR: years} | {f"{name} ({unit})": it for name, it in columns.items()})
+    data = tabulated(YEAR, years, columns, unit)
     return data[data[YEAR] % 1 == 0]
 
 

@@ -26,18 +26,17 @@ _YEARS_TO_DISASTER = (2, 8, 16)
 
 def aquaculture(study: Results) -> Plot:
     outlook = study.outlook
-    unaided = outlook.ocean.aquaculture(outlook.times)
-    subsidised = study.plan.aquaculture(outlook.times)
-    flows = {"Unaided": unaided, "Subsidised": subsidised, "Projected demand": outlook.use}
-    shares = {
-        "Unaided": 100 * outlook.share_of_demand(unaided),
-        "Subsidised": 100 * outlook.share_of_demand(subsidised),
+    farmed = {
+        "Unaided": outlook.ocean.aquaculture(outlook.times),
+        "Subsidised": study.plan.aquaculture(outlook.times),
     }
+    flows = farmed | {"Projected demand": outlook.use}
+    shares = {label: 100 * outlook.share_of_demand(flow) for label, flow in farmed.items()}
     figure, (left, right) = start_plot(YEAR, FLOW, height=3.2, panels=2)
     draw_lines(left, outlook.years, flows)
     draw_lines(right, outlook.years, shares)
     left.set_title("Aquaculture")
-    right.axhline(100, color=style.GREY, linewidth=1)
+    style.draw_level(right, 100)
     right.set(title="As a share of demand", ylabel="%")
     return finish_plot(
         figure,
@@ -46,7 +45,7 @@ def aquaculture(study: Results) -> Plot:
         "source's section 5.1, and adds the subsidised schedule given there.",
         alt=f"Unaided, aquaculture is {fixed(shares['Unaided'][0])}% of demand at first and "
         f"{fixed(shares['Unaided'][-1])}% at the end. Subsidised, it ends at "
-        f"{mass(subsidised[-1])} a year.",
+        f"{mass(farmed['Subsidised'][-1])} a year.",
         data=yearly(outlook.years, flows, FLOW).merge(yearly(outlook.years, shares, "% of demand")),
     )
 
@@ -61,7 +60,7 @@ def oceans(study: Results) -> Plot:
             for it in study.regions
         }
         draw_lines(axes, next(iter(paths.values())).years, shares)
-        axes.axhline(50, color=style.GREY, linewidth=1, label="Stock of largest yield")
+        style.draw_level(axes, 50, "Stock of largest yield")
     grid[0].set(title="History", ylim=(-2, 102))
     grid[1].set_title("Under each ocean's quota")
     return finish_plot(

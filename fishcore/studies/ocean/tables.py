@@ -79,7 +79,7 @@ def crisis_cell(crisis: float | None, forecast: Path) -> str:
 
 
 def levers(study: Results) -> Table:
-    ocean, found = study.ocean, study.levers
+    ocean, least = study.ocean, study.levers
 
     def row(name: str, now: float, needed: float | None, *, rate: bool) -> tuple[str, ...]:
         def spelt(value: float) -> str:
@@ -92,9 +92,9 @@ def levers(study: Results) -> Table:
         return name, spelt(now), spelt(needed), "no move needed" if needed == now else move
 
     rows = [
-        row("Growth of demand", ocean.demand_growth, found.demand_growth, rate=True),
-        row("Growth of aquaculture", ocean.aquaculture_growth, found.aquaculture_growth, rate=True),
-        row("Bycatch factor", ocean.bycatch_factor, found.bycatch_factor, rate=False),
+        row("Growth of demand", ocean.demand_growth, least.demand_growth, rate=True),
+        row("Growth of aquaculture", ocean.aquaculture_growth, least.aquaculture_growth, rate=True),
+        row("Bycatch factor", ocean.bycatch_factor, least.bycatch_factor, rate=False),
     ]
     return Table(
         name="levers",
@@ -184,11 +184,8 @@ def accounting_table(study: Results) -> Table:
 
 
 def sobol_indices(study: Results) -> Table:
-    inputs, first, total = (
-        study.global_sensitivity.inputs,
-        study.global_sensitivity.indices.first_order,
-        study.global_sensitivity.indices.total,
-    )
+    inputs, indices = study.global_sensitivity.inputs, study.global_sensitivity.indices
+    first, total = indices.first_order, indices.total
     rows = [
         {
             "Input": capitalised(inputs[i].name),

@@ -1,9 +1,8 @@
 """The source's five figures, and ours of folds, chance and seasons."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import product
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,38 +13,31 @@ from numpy.typing import NDArray
 from fishcore.dynamics.solvers import solve
 from fishcore.exhibits import diagrams, style
 from fishcore.exhibits.assumptions import draw_risks
-from fishcore.exhibits.diagrams import draw_tolerance
-from fishcore.exhibits.exhibit import Plot
+from fishcore.exhibits.exhibit import Plot, tabulated
 from fishcore.exhibits.explorer import Explorer, Lever, View
-from fishcore.exhibits.style import finish_plot, start_plot
+from fishcore.exhibits.style import draw_level, draw_lines, finish_plot, start_plot
 from fishcore.formatting import capitalised, counted, listed, number
-from fishcore.models.arrays import Values
+from fishcore.models.arrays import Array, Values
 from fishcore.models.harvest import Sigmoid
 from fishcore.studies.trout import text
 from fishcore.studies.trout.model import HUNDRED, Pond, trout, trout_above
 from fishcore.studies.trout.robustness import MONTHS, Results
 
+TIME, STOCK = "Time (months)", "Stock (hundreds)"
 _RATE = "Net growth (hundreds/month)"
-
 _OPENINGS = (0, 3, 6, 9)
-
 _FISHING = (0.0, 0.5, 0.75, 0.9, 1.0, 1.02, 1.1, 1.5, 2.0, 2.5)
-
-TIME = "Time (months)"
-STOCK = "Stock (hundreds)"
-DASHES = ("-", "--", "-.", ":", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)))
 
 
 def unfished(study: Results) -> Plot:
-    runs = study.parameters.runs
+    runs, ponds = study.parameters.runs, study.ponds.values()
     months = np.linspace(0.0, runs.unfished_months, 151)
     figure, axes = start_plot(TIME, STOCK)
-    data = {TIME: months}
-    for pond, line in lines(study):
-        data[f"{pond.name} (hundreds)"] = stocks = study.unfished(pond, months)
-        axes.plot(months, stocks, **line)
+    paths = {pond.name: study.unfished(pond, months) for pond in ponds}
+    _draw_species(axes, study, months, paths.values())
+    for pond, colour in zip(ponds, style.PALETTE, strict=False):
         compared = study.unfished(pond, runs.comparison_month)
-        axes.plot(runs.comparison_month, compared, "o", color=line["color"])
+        axes.plot(runs.comparison_month, compared, "o", color=colour)
     axes.set_ylim(bottom=0.0)
     return finish_plot(
         figure,
@@ -53,7 +45,7 @@ def unfished(study: Results) -> Plot:
         caption=f"Growth without fishing, with a dot at month {number(runs.comparison_month)}. "
         "It corresponds to the source's Figure 1.",
         alt=f"Each stock tends to its capacity. {text.unfished(study)}",
-        data=pd.DataFrame(data),
+        data=tabulated(TIME, months, paths, "hundreds"),
     )
 
 
@@ -65,7 +57,7 @@ def harvest_curves(study: Results) -> Plot:
     for (colour, ceiling), (dashes, saturation) in product(values, values):
         label = f"p = {number(ceiling)}, q = {number(saturation)}"
         data[f"{label} (hundreds/month)"] = catches = Sigmoid(ceiling, saturation)(stocks)
-        axes.plot(stocks, catches, c=style.PALETTE[colour], ls=DASHES[dashes], label=label)
+        axes.plot(stocks, catches, c=style.PALETTE[colour], ls=style.DASHES[dashes], label=label)
     axes.set_ylim(bottom=0.0)
     return finish_plot(
         figure,
@@ -84,11 +76,7 @@ def rates(study: Results) -> Plot:
     widest = 1.06 * max(pond.best_stock for pond in ponds)
     stocks = np.linspace(0.0, widest, 601)
     figure, (whole, near) = start_plot(STOCK, _RATE.replace(" (", "\n("), 5.0, panels=2, columns=1)
-    data = {STOCK: stocks}
-    for pond, line in lines(study):
-        data[f"{pond.name} (hundreds/month)"] = growth = pond.fishery(stocks)
-        for axes in (whole, near):
-            axes.plot(stocks, growth, **line)
+    growth = {pond.name: pond.fishery(stocks) for pond in ponds}
     half_catch = study.harvest.saturation**0.5
     views = {  # The width shown, and the stocks whose growth sets the height.
         "All equilibria": (whole, widest, stocks),
@@ -96,7 +84,8 @@ def rates(study: Results) -> Plot:
     }
     for title, (axes, width, fitted) in views.items():
         height = 1.1 * max(pond.fishery(fitted).max() for pond in ponds)
-        axes.axhline(0.0, color=style.GREY, linewidth=0.8)
+        _draw_species(axes, study, stocks, growth.values())
+        draw_level(axes, 0.0)
         axes.set(xlim=(0.0, width), ylim=(-height, height) if height > 0 else None, title=title)
         for point in (it for pond in ponds for it in pond.equilibria if it.stock <= width):
             diagrams.draw_dot(axes, point.stock, 0.0, point.stability)
@@ -105,7 +94,7 @@ def rates(study: Results) -> Plot:
         name="rates",
         caption="Growth less catch, against the stock. It corresponds to the source's Figure 3.",
         alt=f"A curve for each species crosses zero at its equilibria. {text.equilibria(study)}",
-        data=pd.DataFrame(data),
+        data=tabulated(STOCK, stocks, growth, "hundreds/month"),
     )
 
 
@@ -149,10 +138,8 @@ def shown_steps(study: Results, most: int) -> NDArray[np.intp]:
 def cover(study: Results) -> Plot:
     months = np.linspace(0.0, study.parameters.runs.months, 161)
     figure, axes = start_plot(TIME, STOCK)
-    paths = {}
-    for pond, line in lines(study):
-        paths[pond.name] = solve(pond.fishery, study.stocking, months)
-        axes.plot(months, paths[pond.name], **line)
+    paths = {it.name: solve(it.fishery, study.stocking, months) for it in study.ponds.values()}
+    _draw_species(axes, study, months, paths.values())
     axes.set_ylim(bottom=0.0)
     ends = listed(f"{trout(path[-1])} {name}" for name, path in paths.items())
     return finish_plot(
@@ -160,7 +147,7 @@ def cover(study: Results) -> Plot:
         name="trout-cover",
         caption="Each species from the rule's stocking.",
         alt=f"From {trout(study.stocking)} fish, month {number(months[-1])} has {ends}.",
-        data=pd.DataFrame({TIME: months, **{f"{k} (hundreds)": v for k, v in paths.items()}}),
+        data=tabulated(TIME, months, paths, "hundreds"),
     )
 
 
@@ -168,19 +155,20 @@ def euler_runs(study: Results) -> Plot:
     starts, shown = study.parameters.runs.starts, shown_steps(study, 321)
     times, runs = study.times[shown], study.runs[shown]
     figure, grid = stock_panels(len(starts))
-    data = {TIME: times}
-    for column, (pond, line) in enumerate(lines(study)):
-        for row, (axes, start) in enumerate(zip(grid, starts, strict=True)):
-            data[f"{pond.name} from {number(start)} (hundreds)"] = runs[:, row, column]
-            axes.plot(times, runs[:, row, column], **line)
-    for axes, start in zip(grid, starts, strict=True):
+    for row, (axes, start) in enumerate(zip(grid, starts, strict=True)):
+        _draw_species(axes, study, times, runs[:, row].T)
         axes.set(title=f"From {trout(start)} fish", ylim=(0.0, None))
+    paths = {
+        f"{pond.name} from {number(start)}": runs[:, row, column]
+        for column, pond in enumerate(study.ponds.values())
+        for row, start in enumerate(starts)
+    }
     return finish_plot(
         figure,
         name="runs",
         caption="The fished pond by Euler's method. It corresponds to the source's Figure 5.",
         alt=f"Stocks over {number(times[-1])} months. {text.fates(study)}",
-        data=pd.DataFrame(data),
+        data=tabulated(TIME, times, paths, "hundreds"),
     )
 
 
@@ -222,7 +210,7 @@ def risk(study: Results) -> Plot:
     labels = "Stocking (fish)", "Runs ending in the low state (%)"
     figure, axes = start_plot(*labels)
     data = draw_risks(axes, fish, study.sweeps.map(lambda it: it.outlooks.risk))
-    draw_tolerance(axes, settings.tolerance)
+    diagrams.draw_tolerance(axes, settings.tolerance)
     axes.axvline(HUNDRED * study.stocking, color=style.GREY, ls=":", label="The rule's stocking")
     axes.set(xlim=(0.0, 1.02 * fish[-1]), ylim=(0.0, None))
     return finish_plot(
@@ -243,8 +231,7 @@ def seasons(study: Results) -> Plot:
     times, runs = times[::every], runs[::every]
     paths = {f"Stocked on 1 {MONTHS[it]}": run for it, run in zip(_OPENINGS, runs.T, strict=True)}
     figure, axes = start_plot("Time since stocking (months)", STOCK)
-    for (label, path), dashes in zip(paths.items(), DASHES, strict=False):
-        axes.plot(times, path, linestyle=dashes, linewidth=1.4, label=label)
+    draw_lines(axes, times, paths, linewidth=1.4)
     paths["No seasons"] = solve(pond.fishery, study.stocking, times)
     axes.plot(times, paths["No seasons"], color=style.INK, linewidth=1.0, label="No seasons")
     axes.set_ylim(bottom=0.0)
@@ -254,21 +241,21 @@ def seasons(study: Results) -> Plot:
         caption=f"A stocking of {trout(study.stocking)} {pond.name} under our "
         "seasons, by the date on which it is made. This is our addition.",
         alt=f"Stock over time. {text.seasons(study)} {text.seasonal_advice(seasonal)}",
-        data=pd.DataFrame({TIME: times, **{f"{k} (hundreds)": v for k, v in paths.items()}}),
+        data=tabulated(TIME, times, paths, "hundreds"),
     )
 
 
 def mixture(study: Results) -> Plot:
     mixed, label = study.mixture, "Competition α"
     months, levels = np.linspace(0.0, study.parameters.runs.months, 161), np.linspace(0, 1, 51)
-    paths = mixed.run(np.full(len(study.ponds), study.stocking), months)
+    names = [pond.name for pond in study.ponds.values()]
+    paths = mixed.run(np.full(len(names), study.stocking), months)
     states = np.transpose([replace(mixed, competition=it).stocks for it in levels])
     figure, (left, right) = start_plot(TIME, STOCK, 3.2, panels=2, share_y=True)
-    over_time, at_rest = {TIME: months}, {label: levels}
-    for (pond, line), path, state in zip(lines(study), paths, states, strict=True):
-        left.plot(months, path, **line)
-        right.plot(levels, state, **line)
-        over_time[f"{pond.name} (hundreds)"], at_rest[f"{pond.name} (hundreds)"] = path, state
+    frames = []
+    for axes, x_label, x, curves in ((left, TIME, months, paths), (right, label, levels, states)):
+        _draw_species(axes, study, x, curves)
+        frames.append(tabulated(x_label, x, dict(zip(names, curves, strict=True)), "hundreds"))
     right.axvline(mixed.competition, color=style.GREY, ls=":", lw=1.2, label="These inputs")
     left.set(title=f"From {trout(study.stocking)} of each", ylim=(0.0, None))
     right.set(title="Best stable state", xlabel=label)
@@ -278,7 +265,7 @@ def mixture(study: Results) -> Plot:
         name="mixture",
         caption="All the species in one fished pond. This is our addition.",
         alt=f"Each species over time, and against competition. {text.mixture(study)}",
-        data=pd.concat(map(pd.DataFrame, (over_time, at_rest))),
+        data=pd.concat(frames),
     )
 
 
@@ -308,12 +295,10 @@ def explorer(study: Results) -> Explorer:
         caption="The pond by species, fishing pressure and stocking. This is our addition.",
         levers=[
             Lever("Species", [pond.name for pond in ponds], ponds.index(study.choice)),
-            Lever(
-                "Fishing pressure p",
-                [f"{number(it, 4)} hundred a month" for it in ceilings],
-                ceilings.index(ceiling),
+            Lever.over(
+                "Fishing pressure p", ceilings, ceiling, "hundred a month", lambda it: number(it, 4)
             ),
-            Lever("Stocking", [f"{trout(it)} fish" for it in starts], starts.index(study.stocking)),
+            Lever.over("Stocking", starts, study.stocking, "fish", trout),
         ],
         view=view,
         x=study.times[shown],
@@ -334,10 +319,10 @@ def title(pond: Pond) -> str:
     return style.literal(capitalised(pond.name))
 
 
-def lines(study: Results) -> Iterator[tuple[Pond, dict[str, Any]]]:
-    """Each pond, with the keywords that draw and label its line."""
-    for pond, colour, dashes in zip(study.ponds.values(), style.PALETTE, DASHES, strict=False):
-        yield pond, {"color": colour, "linestyle": dashes, "label": title(pond)}
+def _draw_species(axes: Axes, study: Results, x: Array, curves: Iterable[Array]) -> None:
+    """Draw a curve for each species, in the colour and dashes that it has in every figure."""
+    for place, (pond, curve) in enumerate(zip(study.ponds.values(), curves, strict=True)):
+        draw_lines(axes, x, {title(pond): curve}, first=place)
 
 
 def stock_panels(count: int) -> tuple[Figure, list[Axes]]:
