@@ -1,8 +1,10 @@
 """A figure is kept from the last run only if drawing it again would give the same bytes."""
 
 import matplotlib
+import numpy as np
 import pytest
 
+from fishcore.assessment.report import plots
 from fishcore.drawings import Drawings
 from fishcore.exhibits import saving, style
 
@@ -58,3 +60,14 @@ def test_a_figure_that_is_put_off_is_drawn_as_it_was_shown(run):
     drawn = figure()
     text, _ = run(drawn, lambda: drawn.axes[0].set_xlabel("Later"), put_off=True)
     assert text == style.as_svg(figure())
+
+
+def test_the_histograms_of_priors_can_be_kept(run):
+    def histograms():
+        drawn, axes = style.start_plot("K", "Share of draws")
+        plots._histograms(axes, np.geomspace(1, 1e8, 50), np.geomspace(1e3, 1e4, 50))
+        return drawn
+
+    text, _ = run(histograms(), put_off=True)
+    assert text == style.as_svg(histograms())
+    assert run(histograms()) == (text, 0)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import NDArray
 
 from fishcore.assessment.checks import Diagnostics, retrospective_verdict
@@ -136,7 +136,10 @@ def _histograms(axes: Axes, prior: Array, posterior: Array) -> pd.DataFrame:
         axes.xaxis.set_minor_formatter(NullFormatter())
     else:
         axes.xaxis.set_major_locator(MaxNLocator(4))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: number(x) if x < 1e7 else f"{x:.3g}"))
+    # Not by a formatter of ours, for then the figure could neither be kept nor drawn in parallel.
+    limits, ticks = axes.get_xlim(), axes.get_xticks()
+    axes.set_xticks(ticks, [number(x) if x < 1e7 else f"{x:.3g}" for x in ticks])
+    axes.set_xlim(limits)
     return pd.DataFrame({"from": edges[:-1], "to": edges[1:], "prior": before, "posterior": after})
 
 
