@@ -1,13 +1,17 @@
-"""Which of the rows below a header are data. A row of numbers is never dropped without a note."""
+"""Make a table of the rows below a header. A row of numbers is never dropped without a note."""
 
+import io
 import math
 import re
 from dataclasses import dataclass, field
+from itertools import islice, zip_longest
+from statistics import mode
+from typing import Any
 
 import numpy as np
 
 from fishcore.formatting import quoted, some
-from fishcore.inputs.stocks import columnar
+from fishcore.inputs.stocks import decode
 from fishcore.inputs.stocks.cells import is_missing, is_number, is_value, rough, split
 from fishcore.inputs.stocks.decode import Grid, Row
 from fishcore.inputs.stocks.notes import amount
@@ -16,6 +20,13 @@ from fishcore.inputs.stocks.table import Fault, Header, Mask, Positions, Table, 
 from fishcore.inputs.stocks.times import period_label, year_of
 from fishcore.inputs.stocks.vocabulary import is_total, means, mentions
 
+Block = tuple[Positions, Positions, list[Texts]]
+"""The number of each row, its count of cells, and the columns."""
+
+_BATCH = 2000
+_WIDTH = 24
+"""Bytes for a cell in a column of many short texts, which pandas reads faster than strings."""
+_AS_TEXT: dict[str, Any] = {"header": None, "na_filter": False, "skip_blank_lines": False}
 _MOST_FAULTS = 10_000
 _WORD = re.compile(r"[^\W\d_]{3}")
 _FOOTNOTE = re.compile(
@@ -25,15 +36,12 @@ _FOOTNOTE = re.compile(
 )
 
 
-def is_count(cells: list[str]) -> bool:
-    """Whether the cells only number the rows."""
-    return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
-
-
-def table_below(grid: Grid, header: Header, plan: TablePlan, given: Plan) -> Table:
+def table_below(grid: Grid, header: Header, plan: TablePlan, given: Plan, holding: str) -> Table:
     """The rows of data, as the file lays them out."""
     last = max(row.number for row in (header.row, header.units, *header.tiers))
-    body = _Body(grid, header, given, *columnar.below(grid, last))
+    numbers, lengths, columns = _by_pandas(grid, last) or _by_csv(grid, last)
+    columns += [Texts.blank(len(numbers))] * (len(header.names) - len(columns))
+    body = _Body(grid, header, given, numbers, lengths, columns)
     data = body.by_years() if header.year_column is None else body.by_rows(header.year_column)
     if len(body.faults) == data.sum():
         lack = "no row below this header has a year" if body.remarks else "there are no data below"
@@ -46,11 +54,69 @@ def table_below(grid: Grid, header: Header, plan: TablePlan, given: Plan) -> Tab
         *_left_out(body.remarks, header, "as totals or text"),
         *_left_out(body.comments, header, "as comments"),
     )
-    cells = {name: body.column(c).take(rows) for c, name in enumerate(header.names)}
+    cells = {name: columns[c].take(rows) for c, name in enumerate(header.names)}
     units = {
         name: split(header.units.at(c).strip("()[]"))[0] for c, name in enumerate(header.names)
     }
-    return Table(grid, header, plan, cells, body.numbers[rows], units, body.faults, notes)
+    return Table(grid, header, plan, cells, numbers[rows], holding, units, body.faults, notes)
+
+
+def _by_csv(grid: Grid, after: int) -> Block:
+    """The rows that follow the one numbered `after`, split into columns."""
+    every = grid.rows if grid.whole else decode.split(grid.path, grid.text, grid.separator)
+    rows = (row for row in every if row.number > after)
+    sizes, batches = [np.zeros((0, 2), dtype=np.intp)], []
+    while batch := list(islice(rows, _BATCH)):  # So that few cells are strings at any one time.
+        sizes.append(np.array([(row.number, len(row.cells)) for row in batch]))
+        batches.append(list(map(Texts.of, zip_longest(*(r.cells for r in batch), fillvalue=""))))
+    width = max(map(len, batches), default=0)
+    padded = (own + [Texts.blank(len(own[0].codes))] * (width - len(own)) for own in batches)
+    numbers, lengths = np.concatenate(sizes).T
+    return numbers, lengths, list(map(Texts.joined, zip(*padded, strict=True)))
+
+
+def _by_pandas(grid: Grid, after: int) -> Block | None:
+    """The same for a long text, and faster, unless a row is longer than most or spans lines."""
+    top = [row for row in grid.rows if row.number > after]
+    if grid.whole or not top or grid.separator == " ":
+        return None
+    import pandas as pd  # It takes longer to import than a short file takes to read.
+
+    samples = [{row.at(c) for row in top} for c in range(mode(len(row.cells) for row in top))]
+    varied = (4 * len(own) > len(top) and max(map(len, own)) < _WIDTH - 2 for own in samples)
+    kinds = {c: f"S{_WIDTH}" if many else "category" for c, many in enumerate(varied)}
+    # A first row of words sets the width, and keeps pandas from reading "004" as a number.
+    words = grid.separator.join(["x"] * len(kinds)).encode()
+    raw = b"\n".join([words, grid.text.encode().split(b"\n", top[0].number - 1)[-1]])
+    try:
+        options = _AS_TEXT | {"sep": grid.separator, "dtype": kinds, "skipinitialspace": True}
+        frame = pd.read_csv(io.BytesIO(raw), low_memory=False, **options).iloc[1:]
+    except pd.errors.ParserError:
+        return None
+    columns = [_texts(frame[column]) for column in kinds]
+    if len(frame) != raw.count(b"\n", 0, -1) or not all(columns):
+        return None
+    stripped = [texts.rewritten(str.strip) for texts in columns if texts]
+    return top[0].number + np.arange(len(frame)), np.full(len(frame), len(columns)), stripped
+
+
+def _texts(column: Any) -> Texts | None:
+    """A pandas column of categories or of bytes, unless a cell may have been cut short."""
+    import pandas as pd
+
+    if column.dtype == "category":
+        codes = column.array.codes
+        order = pd.unique(codes)
+        ranks = np.zeros(len(column.array.categories), dtype=np.intp)
+        ranks[order] = np.arange(len(order))
+        return Texts(column.array.categories[order].tolist(), ranks[codes])
+    cells = np.asarray(column, dtype=f"S{_WIDTH}")
+    words = cells.view(np.uint64).reshape(len(cells), -1).T  # These hash quickly, as integers.
+    codes = pd.factorize(words[0])[0]
+    for word in filter(np.any, words[1:]):
+        codes = pd.factorize(codes * len(cells) + pd.factorize(word)[0])[0]
+    firsts = cells[np.diff(np.maximum.accumulate(codes), prepend=-1) > 0].tolist()
+    return Texts(list(map(bytes.decode, firsts)), codes) if max(map(len, firsts)) < _WIDTH else None
 
 
 @dataclass
@@ -70,10 +136,6 @@ class _Body:
     remarks: list[Row] = field(default_factory=list)
     comments: list[Row] = field(default_factory=list)
 
-    def column(self, column: int) -> Texts:
-        beyond = column >= len(self.columns)
-        return Texts([""], np.zeros_like(self.numbers)) if beyond else self.columns[column]
-
     def _rows(self, chosen: Mask) -> list[tuple[int, Row]]:
         return [
             (n, Row(int(self.numbers[n]), [it.at(n) for it in self.columns[: self.lengths[n]]]))
@@ -82,15 +144,15 @@ class _Body:
 
     def by_rows(self, year_column: int) -> Mask:
         """The data of a table that has a row for each year."""
-        years = self.column(year_column)
+        years = self.columns[year_column]
         data, blank = years.years > 0, years.where(is_missing)
         for column, name in enumerate(self.header.row.cells if blank.any() else ()):
             if means("a_time", name):  # An index may go on after the catch has ended.
-                data |= blank & (self.column(column).years > 1700)
+                data |= blank & (self.columns[column].years > 1700)
         if 2 * (years.years >= 1000).sum() > data.sum():  # Then 1 and 2 number footnotes.
             data &= (years.years >= 1000) | blank
         last = np.flatnonzero(data).max(initial=-1)
-        for position, row in self._rows(~data | self._commented()):
+        for position, row in self._rows(~data | self.columns[0].where(_is_comment)):
             if self._is_passed_over(row, data=bool(data[position])):
                 data[position] = False
             elif not data[position]:
@@ -115,10 +177,10 @@ class _Body:
         years = [column for column, name in enumerate(names) if period_label(name)]
         data = np.zeros(len(self.numbers), dtype=bool)
         for column in years:
-            data[~data] = self.column(column).take(np.flatnonzero(~data)).where(is_value)
+            data[~data] = self.columns[column].take(np.flatnonzero(~data)).where(is_value)
         first = next((c for c in range(len(names)) if c not in years), 0)
-        odd = self.column(first).where(lambda t: t == names[first] or _is_summary_or_note(t))
-        for position, row in self._rows(~data | odd | self._commented()):
+        odd = self.columns[first].where(lambda t: t == names[first] or _is_summary_or_note(t))
+        for position, row in self._rows(~data | odd | self.columns[0].where(_is_comment)):
             data[position] = self._is_series(row, first, years)
             if self._is_passed_over(row, data=bool(data[position])):
                 data[position] = False
@@ -126,18 +188,15 @@ class _Body:
                 self.remarks.append(row)
         return data
 
-    def _commented(self) -> Mask:
-        return self.column(0).where(lambda t: t.startswith(("#", "//")) and not is_missing(t))
-
     def _is_passed_over(self, row: Row, *, data: bool) -> bool:
         """Nothing, the header again, or a row that starts with `#`, unless a stock's name does."""
         first = row.cells[0]
         if row.filled in ([], *(other.filled for other in (self.header.row, *self.header.tiers))):
             return True
-        if not first.startswith(("#", "//")) or is_missing(first):
+        if not _is_comment(first):
             return False
         rest = first.lstrip("#/ ")
-        named = rest in self.column(0).distinct or is_number(rest)
+        named = rest in self.columns[0].distinct or is_number(rest)
         if comment := (self.header.year_column == 0 or named or not data):
             self.comments += [row] if any(map(is_number, row.cells[1:])) else []
         return comment
@@ -180,7 +239,7 @@ class _Body:
     def _totals_a_column(self, row: Row) -> bool:
         """Whether a row with no label holds the sum of several rows above it."""
         for column, own in enumerate(map(rough, row.cells)):
-            above = self.column(column).map(rough, float)[self.numbers < row.number]
+            above = self.columns[column].map(rough, float)[self.numbers < row.number]
             if np.count_nonzero(above) > 1 and math.isclose(above.sum(), own, rel_tol=1e-3):
                 return True
         return False
@@ -212,11 +271,15 @@ class _Body:
         if separator == ",":
             wrong |= self.lengths > max(width, int(np.bincount(self.lengths[data]).argmax()))
         if separator == " ":
-            wrong |= (self.lengths < width) & self.column(0).where(lambda t: t[:1].isdigit())
+            wrong |= (self.lengths < width) & self.columns[0].where(lambda t: t[:1].isdigit())
             remedy = "write NA for a missing value, and put quotes around a name with a space"
         for _, row in self._rows(wrong & data & bool(separator)):
             cause = f"has {len(row.cells)} cells, but the header has {width}; {remedy}"
             self._fault(row, f"row {row.number}", cause)
+
+
+def _is_comment(text: str) -> bool:
+    return text.startswith(("#", "//")) and not is_missing(text)
 
 
 def _is_summary(text: str) -> bool:

@@ -95,6 +95,11 @@ def has_numbers(texts: Iterable[str]) -> bool:
     return any(re.match(r"#|[-+−<>~]?[.,]?\d", text) and not is_missing(text) for text in texts)
 
 
+def is_count(cells: list[str]) -> bool:
+    """Whether the cells only number the rows."""
+    return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
+
+
 class Status(IntEnum):
     """Of two flags on one value, the later in this list counts."""
 

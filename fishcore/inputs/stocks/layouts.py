@@ -1,6 +1,7 @@
 """Bring each layout to one shape: a row for each observation, and a column for each thing known."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,9 @@ from fishcore.inputs.stocks.table import HEADINGS, Table, Texts, combined
 from fishcore.inputs.stocks.times import period_label
 from fishcore.inputs.stocks.vocabulary import is_unit, means, same_unit, unit_in
 
+Owners = tuple[str, dict[str, dict[str, int]]]
+"""What a tier of a header names, such as "stock", and each name's column for each quantity."""
+
 _LOWESTOFT = re.compile(r"\d\W+(\d+).*\n([12]\d{3})\W+([12]\d{3})\b.*\n\d+\W+\d+.*\n([1-5])\b.*")
 _LANDINGS_AND_CATCH = (1, 24)
 """The Lowestoft codes of the files that hold a total for each year."""
@@ -19,16 +23,17 @@ _SPICT_FLEETS = {1.0: "catch", 999.0: "effort"}
 _SLACK = 0.01  # Of a year: months are written as rounded fractions.
 
 
-def reshaped(table: Table) -> Table:
+def reshaped(table: Table, owners: Owners | None) -> Table:
     if table.plan.layout == "wide":
-        return _melted(_with_keys_apart(table), table.holding)
+        return _melted(_with_keys_apart(table))
     if table.plan.layout == "spict":
         return _from_spict(table)
-    return _unstacked(table, *table.header.owners) if table.header.owners else table
+    return _unstacked(table, *owners) if owners else table
 
 
-def _repeated(text: str, count: int) -> Texts:
-    return Texts([text], np.zeros(count, dtype=np.intp))
+def _end_to_end(table: Table, names: Iterable[str]) -> Texts:
+    """Those columns, each below the last. The name "" stands for a column of blanks."""
+    return Texts.joined([table.cells.get(it) or Texts.blank(len(table.numbers)) for it in names])
 
 
 def _years_and_flags(table: Table) -> tuple[dict[str, str], dict[str, str]]:
@@ -45,7 +50,7 @@ def _years_and_flags(table: Table) -> tuple[dict[str, str], dict[str, str]]:
     return years, marks
 
 
-def _melted(table: Table, default: str) -> Table:
+def _melted(table: Table) -> Table:
     """Years as columns, as FishStatJ, ICES, Eurostat and the World Bank write them."""
     (years, marks), columns, count = _years_and_flags(table), list(table.cells), len(table.numbers)
     headed = {same_unit(unit): unit for unit in map(unit_in, years.values()) if unit}
@@ -58,21 +63,20 @@ def _melted(table: Table, default: str) -> Table:
     rows, places = np.divmod(np.arange(count * len(headings)), len(headings))
 
     def woven(sources: list[str]) -> Texts:
-        every = (table.cells.get(name) or _repeated("", count) for name in sources)
-        return Texts.joined(list(every)).take(places * count + rows)
+        return _end_to_end(table, sources).take(places * count + rows)
 
     cells = {HEADINGS: Texts.of(headings).take(places)}
     for name in (it for it in table.cells if it not in years and it not in marks.values()):
         after = columns.index(name) > columns.index(next(iter(years))) > 0
         once = after and any(map(is_number, table.cells[name].filled))  # Such as a row's total.
         own = woven([name, *[""] * (len(headings) - 1)]) if once else table.texts(name, rows)
-        cells[f"{name} (label)" if name == default else name] = own
+        cells[f"{name} (label)" if name == table.holding else name] = own
     melted, units = {}, {}
     for below, sources in kinds.items():
         if len(kinds) > 1:
             by_year = {years[name]: name for name in sources}
             sources = [by_year.get(heading, "") for heading in headings]
-        name = below if len(kinds) > 1 and below else default
+        name = below if len(kinds) > 1 and below else table.holding
         cells[name], melted[name] = woven(sources), f"{name} (flags)" if marks else ""
         units[name] = below if is_unit(below) else unit_in(below) or "".join(headed.values())
         if marks:
@@ -95,14 +99,14 @@ def _unstacked(table: Table, label: str, own: dict[str, dict[str, int]]) -> Tabl
     """A header with stocks above their quantities, as a row for each stock and year."""
     columns, count = table.header.names, len(table.numbers)
     owned = {columns[column] for quantities in own.values() for column in quantities.values()}
-    rows = np.tile(np.arange(count), len(own))
+    owners, rows = np.divmod(np.arange(count * len(own)), count)
     cells = {name: table.texts(name, rows) for name in columns if name not in owned}
-    cells[label] = Texts.joined([_repeated(owner, count) for owner in own])
+    cells[label] = Texts.of(own).take(owners)
     for name in dict.fromkeys(name for quantities in own.values() for name in quantities):
         sources = (columns[it[name]] if name in it else "" for it in own.values())
-        cells[name] = Texts.joined([table.cells.get(it) or _repeated("", count) for it in sources])
+        cells[name] = _end_to_end(table, sources)
     units = (table.units[columns[next(iter(it.values()))]] for it in own.values())
-    cells["unit"] = Texts.joined([_repeated(unit, count) for unit in units])
+    cells["unit"] = Texts.of(units).take(owners)
     return replace(table, cells=cells, numbers=table.numbers[rows])
 
 

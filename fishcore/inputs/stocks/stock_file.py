@@ -14,12 +14,11 @@ from fishcore.inputs.stocks.catches import yearly_catch
 from fishcore.inputs.stocks.cells import is_missing
 from fishcore.inputs.stocks.cmsy import IdFile
 from fishcore.inputs.stocks.column import YEARS, Column, column_named, columns_of
-from fishcore.inputs.stocks.companions import columns_for
 from fishcore.inputs.stocks.indices import Indices
 from fishcore.inputs.stocks.notes import Doubt, amount, names, spans
 from fishcore.inputs.stocks.plan import Plan, TablePlan, as_file
 from fishcore.inputs.stocks.propose import header, labels, quantities, rows
-from fishcore.inputs.stocks.select import Grouping, meets, rows_where
+from fishcore.inputs.stocks.select import Grouping, columns_for, meets, rows_where
 from fishcore.inputs.stocks.table import Positions, Table
 from fishcore.models.arrays import Array
 

@@ -43,6 +43,10 @@ class Texts:
         return cls(list(known), np.array(codes, dtype=np.intp))
 
     @classmethod
+    def blank(cls, count: int) -> "Texts":
+        return cls([""], np.zeros(count, dtype=np.intp))
+
+    @classmethod
     def joined(cls, parts: Sequence["Texts"]) -> "Texts":
         every = cls.of(text for part in parts for text in part.distinct)
         starts = np.cumsum([0, *(len(part.distinct) for part in parts)])
@@ -126,8 +130,6 @@ class Header:
     """The row of units below the headings, or an empty row."""
     tiers: tuple[Row, ...] = ()
     """The rows of a stacked header, from the top, with merged cells repeated."""
-    owners: tuple[str, dict[str, dict[str, int]]] | None = None
-    """What a tier names, such as "stock", and the column of each quantity under each name."""
 
     def is_above(self, row: Row) -> bool:
         """Whether `row` is plainly one of its rows of data."""
@@ -171,16 +173,16 @@ class Table:
     """Each column, under its name."""
     numbers: Positions
     """The number that each row has in the file."""
-    units: Mapping[str, str] = field(default_factory=dict)
-    faults: Mapping[int, Fault] = field(default_factory=dict)
+    holding: str
+    """What the file is read for: "catch", "index" or "error"."""
+    units: Mapping[str, str]
+    faults: Mapping[int, Fault]
     """By the row's number."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...]
     melted: Mapping[str, str] = field(default_factory=dict)
     """The columns made of those that years headed, each with its column of flags, if any."""
     key: str = ""
     """A column whose codes name each series, as in Eurostat's files. Other columns hold each."""
-    holding: str = "catch"
-    """What the file is read for: "catch", "index" or "error"."""
     _parsed: dict[str, tuple[Array, NDArray[Any]]] = field(default_factory=dict, init=False)
 
     @property

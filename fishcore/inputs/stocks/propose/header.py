@@ -8,8 +8,8 @@ from pathlib import Path
 from fishcore.errors import InputError
 from fishcore.formatting import quoted
 from fishcore.inputs.stocks import layouts
-from fishcore.inputs.stocks.body import is_count, table_below
-from fishcore.inputs.stocks.cells import is_number, is_value
+from fishcore.inputs.stocks.body import table_below
+from fishcore.inputs.stocks.cells import is_count, is_number, is_value
 from fishcore.inputs.stocks.decode import MOST_TIERS, MOST_TITLE_ROWS, Grid, Row
 from fishcore.inputs.stocks.notes import names, option
 from fishcore.inputs.stocks.opening import grids
@@ -42,10 +42,9 @@ def find_table(path: Path, own: TablePlan, given: Plan, holding: str) -> Table:
     if unread := [other.sheet for other in every if other is not grid]:
         note = f"Only the sheet {quoted(grid.sheet)} was read, not {names(unread)}."
         grid = replace(grid, notes=(note,))
-    if own.layout in (None, "stacked"):
-        header = _with_owners(header, given, holding)
+    owners = _owners(header, given, holding) if own.layout in (None, "stacked") else None
     spict = publisher_of(header.row.cells) == "SPiCT"
-    tall = "stacked" if header.owners else "spict" if spict else "long"
+    tall = "stacked" if owners else "spict" if spict else "long"
     proposal = {
         "sheet": grid.sheet or None,
         "encoding": grid.encoding,
@@ -54,8 +53,8 @@ def find_table(path: Path, own: TablePlan, given: Plan, holding: str) -> Table:
         "layout": own.layout or ("wide" if header.year_column is None else tall),
         "year_column": None if header.year_column is None else header.names[header.year_column],
     }
-    table = table_below(grid, header, own.model_copy(update=proposal), given)
-    return layouts.reshaped(replace(table, holding=holding))
+    table = table_below(grid, header, own.model_copy(update=proposal), given, holding)
+    return layouts.reshaped(table, owners)
 
 
 def _roles(header: Header) -> set[str]:
@@ -233,7 +232,7 @@ def _merged(tiers: list[Row], year_column: int) -> tuple[Row, ...]:
     return tuple(filled)
 
 
-def _with_owners(header: Header, given: Plan, holding: str) -> Header:
+def _owners(header: Header, given: Plan, holding: str) -> layouts.Owners | None:
     """Find a tier that names several stocks or fleets, each above the same quantities."""
     for kinds in header.tiers:
         held = [c for c, name in enumerate(kinds.cells) if meaning(name).role == holding]
@@ -242,14 +241,14 @@ def _with_owners(header: Header, given: Plan, holding: str) -> Header:
         if tier and len({stem(kinds.cells[c]) for c in held}) < len(held):
             break
     else:
-        return header
+        return None
     if not all(columns_named(kinds.cells, name) for name in given.value_columns):
-        return header
+        return None
     own = {tier.cells[column]: {kinds.cells[column]: column} for column in held}
     for column, (owner, name) in enumerate(zip(tier.cells, kinds.cells, strict=True)):
         if name and owner in own and own[owner].setdefault(name, column) != column:
-            return header
+            return None
     labels = ("species", "country", "area", "part")
     said = (it for it in tier.cells[: (header.year_column or 0) + 1] if meaning(it).role in labels)
     gears = all(means("catch_of_a_gear", stem(owner)) for owner in own)
-    return replace(header, owners=(next(said, "fleet" if gears else "stock"), own))
+    return next(said, "fleet" if gears else "stock"), own

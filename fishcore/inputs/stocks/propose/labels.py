@@ -7,8 +7,7 @@ import numpy as np
 
 from fishcore.formatting import quoted
 from fishcore.inputs.stocks import cells
-from fishcore.inputs.stocks.body import is_count
-from fishcore.inputs.stocks.cells import SAMPLE, Status, are_flags, has_numbers, status_of
+from fishcore.inputs.stocks.cells import SAMPLE, Status, are_flags, has_numbers, is_count, status_of
 from fishcore.inputs.stocks.notes import Doubt
 from fishcore.inputs.stocks.plan import IDENTITIES, DecimalMark, Plan, Role
 from fishcore.inputs.stocks.propose.headings import meaning, publisher_of, subject, timed_by

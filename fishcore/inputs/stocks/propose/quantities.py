@@ -13,11 +13,11 @@ from fishcore.formatting import quoted, some
 from fishcore.inputs.stocks import indices, summing, vocabulary
 from fishcore.inputs.stocks.cells import is_missing
 from fishcore.inputs.stocks.column import Column, column_named
-from fishcore.inputs.stocks.companions import without_others
 from fishcore.inputs.stocks.notes import Doubt, amount, names, option, spans
 from fishcore.inputs.stocks.plan import Plan
 from fishcore.inputs.stocks.propose import headings, rows
 from fishcore.inputs.stocks.propose.headings import Meaning, meaning, subject
+from fishcore.inputs.stocks.select import without_others
 from fishcore.inputs.stocks.vocabulary import is_money, is_total, means, mentions, stem, words
 
 _FEWEST_YEARS = 4
