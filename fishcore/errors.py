@@ -2,7 +2,6 @@
 
 import errno
 import os
-from os import PathLike
 
 
 class FishcoreError(Exception):
@@ -21,7 +20,7 @@ class InputError(FishcoreError, ValueError):
     exit_status = 2
 
     @classmethod
-    def at(cls, file: str | PathLike[str], place: str, cause: str) -> "InputError":
+    def at(cls, file: str | os.PathLike[str], place: str, cause: str) -> "InputError":
         """The error for `cause` at a key, row or line of `file`; `place` may be empty."""
         return cls(": ".join(part for part in (str(file), place, cause) if part))
 

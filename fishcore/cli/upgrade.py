@@ -75,20 +75,20 @@ def run(args: Namespace) -> int:
 def _release_of(root: Path) -> Release:
     path = root / RECORD if os.path.lexists(root / RECORD) else _FIRST_RECORD
     try:
-        found = toml.checked(path, json.loads(path.read_bytes()), Release)
+        recorded = toml.checked(path, json.loads(path.read_bytes()), Release)
     except (json.JSONDecodeError, UnicodeError) as error:
         cause = f"is damaged ({error}); restore it from git, or delete it"
         raise InputError.at(path, "", cause) from None
-    if _ordered(found.release) > _ordered(__version__):
+    if _ordered(recorded.release) > _ordered(__version__):
         cause = (
-            f"is {found.release}, which is later than this fishcore, {__version__}; install that"
+            f"is {recorded.release}, which is later than this fishcore, {__version__}; install that"
         )
         raise InputError.at(path, "release", cause)
-    if found.template not in TEMPLATES:
+    if recorded.template not in TEMPLATES:
         raise InputError.at(path, "template", f"must be {' or '.join(TEMPLATES)}")
-    if not any((root / name).exists() for name in found.files if "/" in name):
+    if not any((root / name).exists() for name in recorded.files if "/" in name):
         raise InputError.at(root, "", "was not made by `fishcore init`, so has nothing to upgrade")
-    return found
+    return recorded
 
 
 def _ordered(release: str) -> list[int]:

@@ -72,7 +72,7 @@ def is_ambiguous(text: str) -> bool:
 def marks_shown(texts: Iterable[str]) -> set[DecimalMark]:
     """The decimal marks that some of `texts` can only be read with, as 0,5 and 1,234.5 are."""
     marked = {t for t in texts if ("," in t or "." in t) and not isinstance(t, StoredNumber)}
-    return {mark for found in map(readings, marked) if len(found) == 1 for mark in found}
+    return {mark for numbers in map(readings, marked) if len(numbers) == 1 for mark in numbers}
 
 
 def marked(texts: Iterable[str]) -> list[str]:
@@ -158,8 +158,8 @@ def split(text: str) -> tuple[str, Status]:
         return "", Status.PLAIN
     if _TRACE.fullmatch(text):
         return "0", Status.NEGLIGIBLE
-    if found := _FLAGGED.fullmatch(text):
-        number, flag = found["number"], found[found.lastgroup or 0]
+    if flagged := _FLAGGED.fullmatch(text):
+        number, flag = flagged["number"], flagged[flagged.lastgroup or 0]
         status = status_of(flag)
         if is_missing(number) and status is not Status.UNFAMILIAR:
             return "", Status.UNKNOWN

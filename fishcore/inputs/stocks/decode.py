@@ -178,7 +178,7 @@ def split(path: Path, text: str, separator: str) -> Iterator[Row]:
 
 
 def _lines(text: str, separator: str) -> Iterator[str]:
-    for line in (found[0] for found in re.finditer(r".*\n|.+", text)):
+    for line in (match[0] for match in re.finditer(r".*\n|.+", text)):
         if _DECORATION.match(line):  # Excel's "sep=;", or the fence and rule of a Markdown table.
             yield "\n"
         elif line.startswith("#") and line.count('"') % 2:

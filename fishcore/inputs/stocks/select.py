@@ -13,7 +13,7 @@ from fishcore.inputs.stocks.decode import MOST_UNLABELLED_ROWS
 from fishcore.inputs.stocks.notes import names, option
 from fishcore.inputs.stocks.plan import IDENTITIES, Condition, Plan
 from fishcore.inputs.stocks.table import Mask, Positions, Table, Texts, combined, repeats
-from fishcore.inputs.stocks.vocabulary import folded, stem, words
+from fishcore.inputs.stocks.vocabulary import folded, has_phrase, stem
 
 Groups = dict[str, Positions]
 
@@ -278,4 +278,4 @@ def without_others(columns: list[Column], own: set[str], others: set[str]) -> li
 
 
 def _names(column: Column, stocks: set[str]) -> bool:
-    return any(f" {words(stock)} " in f" {words(column.name)} " for stock in stocks if words(stock))
+    return any(has_phrase(column.name, stock) for stock in stocks)

@@ -56,17 +56,17 @@ def year_of(text: str) -> int | None:
 @lru_cache(maxsize=4096)
 def year_label(text: str) -> int | None:
     """The year that heads a column: 1990, [1990], X1990 or 1990/91."""
-    if found := _LABEL.fullmatch(text):
-        return int(found["year"])
-    if (found := _SEASON.fullmatch(text)) and str(int(found["year"]) + 1).endswith(found["next"]):
-        return int(found["year"])
+    if match := _LABEL.fullmatch(text):
+        return int(match["year"])
+    if (match := _SEASON.fullmatch(text)) and str(int(match["year"]) + 1).endswith(match["next"]):
+        return int(match["year"])
     return None
 
 
 def period_label(text: str) -> int | None:
     """The same, or the year of a month or quarter that heads one: 1990-07, 1990M07 or 1990-Q3."""
-    if found := _PART.fullmatch(text):
-        return int(found["year"] or text[-4:])
+    if match := _PART.fullmatch(text):
+        return int(match["year"] or text[-4:])
     return year_label(text)
 
 
@@ -108,8 +108,8 @@ def shares(times: Sequence[str]) -> list[float | None]:
     """
     if all(year_label(time) or not year_of(time) for time in times):  # 2001-02 is a season.
         return [None] * len(times)
-    pairs = [found for time in times if (found := _YEAR_LAST.match(time)) and found[2]]
-    first, second = ({int(found[part]) for found in pairs} for part in (1, 2))
+    pairs = [match for time in times if (match := _YEAR_LAST.match(time)) and match[2]]
+    first, second = ({int(match[part]) for match in pairs} for part in (1, 2))
     day_first = None
     if max(first | second, default=0) > 12:
         day_first = max(first) > 12
@@ -123,16 +123,16 @@ def _share(time: str, day_first: bool | None) -> float | None:
         return None
     if (share := decimal_share(time)) is not None:
         return share
-    if found := _QUARTER.search(time):
-        return (int(found[1]) - 0.5) / 4
+    if match := _QUARTER.search(time):
+        return (int(match[1]) - 0.5) / 4
     if month := month_named(time):
         day = re.search(r"(?<![\d:])\d\d?(?![\d:])", time)
         return _of_date(year, month, day and day[0])
-    if found := _YEAR_FIRST.match(time):
-        return _of_date(year, int(found[1]), found[2])
-    if (found := _YEAR_LAST.match(time)) and (not found[2] or day_first is not None):
-        swapped = found[2] and day_first
-        return _of_date(year, int(found[2 if swapped else 1]), found[1 if swapped else 2])
+    if match := _YEAR_FIRST.match(time):
+        return _of_date(year, int(match[1]), match[2])
+    if (match := _YEAR_LAST.match(time)) and (not match[2] or day_first is not None):
+        swapped = match[2] and day_first
+        return _of_date(year, int(match[2 if swapped else 1]), match[1 if swapped else 2])
     return None
 
 

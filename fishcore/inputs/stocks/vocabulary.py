@@ -49,6 +49,11 @@ def mentions(entry: str, text: str) -> bool:
     return bool(pattern(rf"\b<{entry}>\b").search(words(text)))
 
 
+def has_phrase(text: str, phrase: str) -> bool:
+    """Whether `text` has all the words of `phrase` in a run, as `Cod catch` has `cod`."""
+    return bool(words(phrase)) and f" {words(phrase)} " in f" {words(text)} "
+
+
 def folded(label: str) -> str:
     """A label as it is compared: in any case, and with FAO's country 004 the same as 4."""
     label = printable(label).casefold()

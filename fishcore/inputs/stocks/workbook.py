@@ -115,8 +115,8 @@ def _by_calamine(path: Path, raw: bytes, wanted: str | None) -> list[Grid]:
 def _names(path: Path, visible: dict[str, bool], wanted: str | None) -> list[str]:
     if wanted is None:
         return [name for name, shown in visible.items() if shown]
-    if found := [name for name in visible if name.strip().casefold() == wanted.strip().casefold()]:
-        return found
+    if named := [name for name in visible if name.strip().casefold() == wanted.strip().casefold()]:
+        return named
     raise InputError.at(path, "", f"has no sheet {quoted(wanted)}; {offered(wanted, visible)}")
 
 

@@ -13,7 +13,7 @@ from fishcore.inputs.stocks.plan import IDENTITIES, DecimalMark, Plan, Role
 from fishcore.inputs.stocks.propose.headings import meaning, publisher_of, subject, timed_by
 from fishcore.inputs.stocks.select import Grouping
 from fishcore.inputs.stocks.table import Positions, Table, Texts, repeats
-from fishcore.inputs.stocks.vocabulary import bare, means, mentions, words
+from fishcore.inputs.stocks.vocabulary import bare, has_phrase, means, mentions, words
 
 _NAMING = ("stock_name", "country_name", "species_name")
 """The headings whose column names even a file's only stock, the surest first."""
@@ -197,7 +197,7 @@ class _Guess:
         place = list(self.table.cells).index
         before = [[it for it in self.numeric if place(it) < place(flag)] for flag in self.flags]
         for flag, own in zip(self.flags, before, strict=True):
-            named = [it for it in self.numeric if f" {words(it)} " in f" {words(flag)} " != "  "]
+            named = [it for it in self.numeric if has_phrase(flag, it)]
             beside = own[-1:] if before[0] != before[-1] else []
             for name in sorted(named, key=len)[-1:] or beside or self.numeric:
                 owned.setdefault(name, []).append(flag)

@@ -87,7 +87,7 @@ class Proposal:
     def _catches(self) -> list[Column]:
         given, stock = self.given, words(self.given.stock or "")
         headed = [column for column in self.main if self._meaning(column).role == "catch"]
-        if len(own := [it for it in headed if f" {stock} " in f" {words(it.name)} "]) == 1:
+        if len(own := [it for it in headed if vocabulary.has_phrase(it.name, stock)]) == 1:
             ours = stem(own[0].name).split()  # `cod catch` and `cod cpue` beside ling's.
             others = {" ".join(w for w in stem(it.name).split() if w not in ours) for it in headed}
             self.main = without_others(self.main, {stock}, others)
