@@ -34,13 +34,14 @@ def described(series):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_saved_plan_reads_the_same_with_no_flag_and_no_guess(saved, name):
     contents, options = SAMPLES[name]
-    path = saved(contents)
-    series, plan = read_stock(path, **options), open_stocks(path, **options).plan_file()
+    guessed = open_stocks(path := saved(contents), **options)
+    series, plan = guessed.only(), guessed.plan_file()
     saved(plan, "stock.toml")
-    again = read_stock(path)
+    planned = open_stocks(path)
+    again = planned.only()
     assert described(again) == described(series)
     assert not [warning for warning in again.warnings if "guess" in warning]
-    assert tomllib.loads(open_stocks(path).plan_file()) == tomllib.loads(plan)
+    assert tomllib.loads(planned.plan_file()) == tomllib.loads(plan)
 
 
 def test_the_plan_names_each_choice(saved, capsysbinary):
