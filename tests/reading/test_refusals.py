@@ -136,3 +136,17 @@ def test_a_workbook_that_unpacks_beyond_the_limit_is_not_opened(tmp_path, monkey
 def test_what_is_no_file_is_refused(tmp_path, name):
     with pytest.raises(InputError, match="cannot be read"):
         read_stock(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("contents", "options", "cause"),
+    [
+        ("year,catch\n1990,5", {"index_column": "cpue"}, 'has no column "cpue"; no other column'),
+        ("year,catch\n1990,5", {"effort_column": "days"}, 'has no column "days"; no other column'),
+        (TOP, {"se_column": "se"}, 'has no column "se"; no other column'),
+        (TOP, {"catch_column": 3, "index_column": 3}, 'the column "3" has another use already'),
+        (TOP, {"index_column": 3, "se_column": 3}, 'the column "3" has another use already'),
+    ],
+)
+def test_a_named_column_that_is_absent_or_taken_is_refused(refusal, contents, options, cause):
+    assert f"stock.csv: row 1: {cause}" in refusal(contents, **options)

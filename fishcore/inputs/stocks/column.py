@@ -121,14 +121,20 @@ def columns_of(table: Table, rows: Positions, named: Iterable[str] = ()) -> list
     return every
 
 
-def column_named(columns: list[Column], wanted: str) -> Column:
-    """The column that a plan means by `wanted`, in the first table that has one."""
+def column_named(columns: list[Column], wanted: str, home: Table) -> Column:
+    """The one of `columns` that a plan means by `wanted`, in the first table that has it.
+
+    They are those still free for the purpose, and may be none. `home` is the stock's own table.
+    """
     for table in dict.fromkeys(column.table for column in columns):
         own = {column.name: column for column in columns if column.table is table}
         if name := table.find(wanted, own):
             return own[name]
-    others = offered(wanted, map(str, columns))
-    raise columns[0].table.header_error(f"has no column {quoted(wanted)}; {others}")
+    others = offered(wanted, map(str, columns)) if columns else "no other column holds numbers"
+    if home.find(wanted):
+        raise home.header_error(f"the column {quoted(wanted)} has another use already; {others}")
+    table = columns[0].table if columns else home
+    raise table.header_error(f"has no column {quoted(wanted)}; {others}")
 
 
 def checked(column: Column, notes: list[str]) -> Column:

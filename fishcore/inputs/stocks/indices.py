@@ -59,7 +59,7 @@ def errors_named(columns: list[Column], index: Column, name: str) -> Column | No
     """The errors of `index`: in the file of errors, or else in its own file, or else in any."""
     others = [column for column in columns if column is not index]
     others.sort(key=lambda it: (it.table.holding != "error", it.table is not index.table))
-    return column_named(others, name) if name else None
+    return column_named(others, name, index.table) if name else None
 
 
 def divisor(errors: Column) -> int:
@@ -80,9 +80,9 @@ class Indices:
 
     def among(self, columns: list[Column]) -> Iterator[Index]:
         """Those that the plan names, in the years of the catch."""
-        plan, count = self.plan, len(self.plan.index_column)
+        plan, count, home = self.plan, len(self.plan.index_column), self.catches[0].table
         for place, name in enumerate(plan.index_column):
-            index = column_named(columns, name)
+            index = column_named(columns, name, home)
             errors = errors_named(columns, index, plan.se_column[place])
             if max(len(surveys := surveys_in(index) or {"": index}), count) > MOST_INDICES:
                 raise index.table.header_error(too_many("indices", MOST_INDICES))
@@ -99,7 +99,7 @@ class Indices:
                 timing = self._timing(own.only(own.known & (values[own.years] > 0)))
                 yield from self._index(called, values, logs, timing)
         if plan.effort_column:
-            effort = column_named(columns[::-1], plan.effort_column)
+            effort = column_named(columns[::-1], plan.effort_column, home)
             yield from self._index("catch per unit effort", self._rates(effort))
 
     def _index(self, name: str, values: Array, *more: Array | None) -> Iterator[Index]:

@@ -92,10 +92,10 @@ class StockFile:
         if not any(len(column.rows) for column in main):
             lack = "there are no catches in the years chosen"
             raise table.row_error(own[0], lack if main else "has no column of numbers")
-        plan = quantities.Proposal(plan, main, surveyed, errors, notes).plan()
+        plan = quantities.Proposal(plan, table, main, surveyed, errors, notes).plan()
         main = [column.only(meets(table, plan.conditions, column.rows)) for column in main]
         if self._given.roles is None:
-            notes += rows.on_unknown_labels(column_named(main, plan.catch_column[0]), plan)
+            notes += rows.on_unknown_labels(column_named(main, plan.catch_column[0], table), plan)
         return plan, [*surveyed, *errors, *main]
 
     def series(self, name: str) -> Series:

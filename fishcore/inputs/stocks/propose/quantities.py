@@ -18,6 +18,7 @@ from fishcore.inputs.stocks.plan import Plan
 from fishcore.inputs.stocks.propose import headings, rows
 from fishcore.inputs.stocks.propose.headings import Meaning, meaning, subject
 from fishcore.inputs.stocks.select import without_others
+from fishcore.inputs.stocks.table import Table
 from fishcore.inputs.stocks.vocabulary import is_money, is_total, means, mentions, stem, words
 
 _FEWEST_YEARS = 4
@@ -31,6 +32,7 @@ class Proposal:
     """The columns of one stock in its catch file, its index file and its file of errors."""
 
     given: Plan
+    table: Table
     main: list[Column]
     surveyed: list[Column]
     errors: list[Column]
@@ -39,7 +41,8 @@ class Proposal:
     def plan(self) -> Plan:
         """The given plan with the stock's columns filled in. Each doubt is added to `notes`."""
         given, every = self.given, [*self.main, *self.surveyed, *self.errors]
-        catches = [column_named(self.main, it) for it in given.catch_column] or self._catches()
+        named = [column_named(self.main, it, self.table) for it in given.catch_column]
+        catches = named or self._catches()
         self.main = [column for column in self.main if column not in catches]
         chosen, effort = ([], None) if given.no_index else self._indices_or_effort()
         errors = self._errors(chosen)
@@ -119,7 +122,7 @@ class Proposal:
         own = [it for it in columns if stock and stock in (words(it.name), stem(it.name))]
         vague = [it for it in numeric if self._could_be_catch(it) and it.name == it.source]
         if given.stock and not own and len(vague) > 1 and not given.sum and not given.stock_column:
-            column_named(columns, given.stock)  # It is none of them, which is refused.
+            column_named(columns, given.stock, self.table)  # It is none of them, which is refused.
         alike = all(it.unit and "/" not in it.unit for it in vague) or len(numeric) == 1
         alike = alike or (given.sum and all(map(_is_gear, vague)))
         if best := own or [it for it in vague if is_total(it.name)] or (vague if alike else []):
@@ -131,7 +134,7 @@ class Proposal:
         elif money := self._having("money", numeric):
             cause = f"{names(money)} is money, and no catch"
             remedy = f"if it is a weight after all, give {option('--catch-column', money[0])}"
-        raise self.main[0].table.header_error(f"{cause}; {remedy}")
+        raise self.table.header_error(f"{cause}; {remedy}")
 
     def _could_be_catch(self, column: Column) -> bool:
         """Whether a heading that says nothing of its own, such as `Hake`, may be over catches."""
@@ -142,8 +145,10 @@ class Proposal:
     def _indices_or_effort(self) -> tuple[list[Column], Column | None]:
         given, every = self.given, [*self.surveyed, *self.main]
         if given.index_column or given.effort_column:  # Naming one stops the guessing of others.
-            effort = column_named(every[::-1], given.effort_column) if given.effort_column else None
-            return list(dict.fromkeys(column_named(every, it) for it in given.index_column)), effort
+            wanted = given.effort_column
+            effort = column_named(every[::-1], wanted, self.table) if wanted else None
+            named = (column_named(every, it, self.table) for it in given.index_column)
+            return list(dict.fromkeys(named)), effort
         free = [it for it in (*self.main, *self.surveyed) if it.name not in given.se_column]
         efforts = list(filter(self._adds_up, self._having("effort", free)))
         whole = [column for column in efforts if self._meaning(column).sure]
