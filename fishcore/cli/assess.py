@@ -94,11 +94,7 @@ def run(args: argparse.Namespace) -> int:
         check_folder(args.out)
     stocks = open_stocks(args.file, **settings_in(args))
     findings = _many(stocks, jobs) if args.all or len(stocks.names) > 1 else review_one(stocks)
-    try:
-        if args.out:
-            write_report(findings, args.out)
-    finally:  # A report that cannot be written must not cost the results.
-        sys.stdout.write(as_json(findings) if args.json else as_text(findings))
+    present(findings, args)
     return int(findings.failed)
 
 
@@ -132,6 +128,15 @@ def check_folder(out: Path) -> None:
     from fishcore.publish import output, project  # Slow to import, and often not needed.
 
     output.refuse_obstacles(out, ["index.html", project.REPORT], output.owned(out))
+
+
+def present(findings: Findings | RuleFindings, args: argparse.Namespace) -> None:
+    """Write any report that was asked for, and print the findings as text or as JSON."""
+    try:
+        if args.out:
+            write_report(findings, args.out)
+    finally:  # A report that cannot be written must not cost the results.
+        sys.stdout.write(as_json(findings) if args.json else as_text(findings))
 
 
 def write_report(findings: Findings | RuleFindings, out: Path) -> None:

@@ -2,27 +2,19 @@
 
 import argparse
 import json
-import sys
 from pathlib import Path
 from typing import Any
 
 from fishcore.assessment.settings import open_stocks
-from fishcore.cli.assess import (
-    add_fit_options,
-    check_folder,
-    number_or_word,
-    review_one,
-    write_report,
-)
+from fishcore.cli.assess import add_fit_options, check_folder, number_or_word, present, review_one
 from fishcore.cli.read import add_reading_options, settings_in, tolerate_any_text
 from fishcore.errors import FishcoreError, InputError
 from fishcore.formatting import listed
-from fishcore.management.batch import Failure, as_json
+from fishcore.management.batch import Failure
 from fishcore.management.cases import overridden
 from fishcore.management.evaluation import Evaluation
 from fishcore.management.findings import RuleFindings
 from fishcore.management.fisheries import fishery_case
-from fishcore.management.report.terminal import rules_as_text
 from fishcore.management.sources import is_fishery
 
 _OWN = ("last_advice", "tolerance", "years", "replicates")
@@ -64,11 +56,7 @@ def run(args: argparse.Namespace) -> int:
     flags = settings_in(args)
     own = {key: flags.pop(key, None) for key in _OWN}
     findings = (_fishery if is_fishery(args.file) else _stock)(args, own, flags)
-    try:
-        if args.out:
-            write_report(findings, args.out)
-    finally:  # A report that cannot be written must not cost the results.
-        sys.stdout.write(as_json(findings) if args.json else rules_as_text(findings))
+    present(findings, args)
     return 0
 
 

@@ -173,7 +173,7 @@ def _index_now(fit: Assessment, scales: Array, picked: Values) -> tuple[Values, 
     if not fit.indices:
         return 1.0, 0.0
     own, seen = fit.fit.ensemble, np.isfinite([it.index.values for it in fit.indices])
-    going = seen[:, np.flatnonzero(seen.any(axis=0))[-5:]].any(axis=1)
+    going = seen[:, fit.indexed_years[-5:]].any(axis=1)
     stated = [
         0.0 if it.index.log_errors is None else np.mean(it.index.log_errors[years][-5:] ** 2)
         for it, years in zip(fit.indices, seen, strict=True)

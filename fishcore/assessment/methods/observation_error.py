@@ -80,10 +80,8 @@ class Likelihood:
 
     @cached_property
     def names(self) -> list[str]:
-        free_start, free_shape = (
-            self.options.start == "free",
-            self.options.model == PellaTomlinson.key,
-        )
+        free_start = self.options.start == "free"
+        free_shape = self.options.model == PellaTomlinson.key
         return ["r", "K"] + ["B1_over_K"] * free_start + ["shape"] * free_shape
 
     @cached_property

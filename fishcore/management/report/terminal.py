@@ -76,8 +76,14 @@ def usual_record() -> str:
     return f"{calls_record(learnt().records[POOLED], 'our usual fits')} {advice_record()}"
 
 
-def as_text(findings: Findings) -> str:
-    blocks = _one(findings) if isinstance(findings, OneStock) else _many(findings)
+def as_text(findings: Findings | RuleFindings) -> str:
+    match findings:
+        case OneStock():
+            blocks = _one(findings)
+        case ManyStocks():
+            blocks = _many(findings)
+        case RuleFindings():
+            blocks = _rules(findings)
     return "\n\n".join(blocks) + "\n"
 
 
@@ -133,20 +139,17 @@ def _many(findings: ManyStocks) -> Iterator[str]:
         yield "\n".join(printable(f"FAILED: {s.stock}: {s.warnings[0]}") for s in failed)
 
 
-def rules_as_text(findings: RuleFindings) -> str:
+def _rules(findings: RuleFindings) -> Iterator[str]:
     evaluation, case = findings.evaluation, findings.evaluation.case
     options = [words.option_row(evaluation, it) for it in evaluation.results]
     cells = [[printable(cell) or "-" for cell in row.values()] for row in options]
-    blocks = [
-        wrapped(f"Stock: {case.name}"),
-        "\n".join(wrapped(sentence, "- ") for sentence in findings.sentences),
-        *map(wrapped, words.unusable(evaluation)),
-        wrapped(f"{words.options_caption(evaluation)} {words.meaning_of_safe(case)}"),
-        aligned([[heading.lower() for heading in options[0]], *cells]),
-        aligned(list(_stressed(evaluation))),
-        wrapped(" ".join([words.assumptions(case), *case.notes, words.fallbacks(evaluation)])),
-    ]
-    return "\n\n".join(blocks) + "\n"
+    yield wrapped(f"Stock: {case.name}")
+    yield "\n".join(wrapped(sentence, "- ") for sentence in findings.sentences)
+    yield from map(wrapped, words.unusable(evaluation))
+    yield wrapped(f"{words.options_caption(evaluation)} {words.meaning_of_safe(case)}")
+    yield aligned([[heading.lower() for heading in options[0]], *cells])
+    yield aligned(list(_stressed(evaluation)))
+    yield wrapped(" ".join([words.assumptions(case), *case.notes, words.fallbacks(evaluation)]))
 
 
 def _stressed(evaluation: Evaluation) -> Iterator[list[str]]:
