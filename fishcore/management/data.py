@@ -39,6 +39,15 @@ class StockPrior:
     gives_verdicts: bool = False
     """Whether its kind of fit may ever give one, and so whether a refit may."""
 
+    @cached_property
+    def centre(self) -> Array:
+        """The logarithms of the first four fields, as a column."""
+        return np.log([[self.status], [self.msy], [self.fmsy], [self.index]])
+
+    @cached_property
+    def precision(self) -> Array:
+        return np.asarray(np.linalg.inv(self.covariance))
+
     @property
     def msy_index(self) -> float:
         """The index of a stock at Bmsy."""

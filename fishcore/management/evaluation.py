@@ -71,8 +71,12 @@ class Evaluation:
 
     @classmethod
     def of(cls, case: Case) -> Self:
+        return cls.on(Testbed(case))
+
+    @classmethod
+    def on(cls, testbed: Testbed) -> Self:
         """A stock that has a threshold already is not given a second as a stress."""
-        testbed = Testbed(case)
+        case = testbed.case
         stresses = [it for it in STRESSES if not (it.threshold and case.has_threshold)]
         worlds = [replace(testbed.fresh, stress=stress) for stress in stresses]
 

@@ -233,7 +233,7 @@ class RuleFindings:
 
     @classmethod
     def of(cls, review: Review) -> Self:
-        return cls(Evaluation.of(review.testbed.case), review)
+        return cls(Evaluation.on(review.testbed), review)
 
     @property
     def next_catch(self) -> float | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +13,13 @@ from fishcore.inputs.schema import RiskSettings
 from fishcore.management.cases import Case
 from fishcore.management.evaluation import Evaluation, Result
 from fishcore.management.fisheries import from_law
-from fishcore.management.rules import CensusAndClosure, ConstantCatch, ConstantEffort, PhasedQuota
+from fishcore.management.rules import (
+    CensusAndClosure,
+    ConstantCatch,
+    ConstantEffort,
+    PhasedQuota,
+    Rule,
+)
 from fishcore.management.tuning import Testbed, Trial
 from fishcore.models.growth import Logistic, Threshold
 from fishcore.studies import chinook, harvest
@@ -25,13 +31,21 @@ OCEAN_NOISE = 0.03
 
 @dataclass(frozen=True)
 class PaperStock:
-    """`case(size)` is the stock with every shock and error at that multiple of what we assume."""
+    """A paper's stock, with the shocks and errors that we assume for it."""
 
     key: str
-    case: Callable[[float], Case]
-    own: tuple[str, ...]
-    """The keys of the paper's rules."""
-    parameter_error: float
+    stock: Callable[..., Case]
+    """`from_law`, with all its arguments but `risk` and `settings`."""
+    risk: RiskSettings
+    own: tuple[Rule, ...]
+    """The paper's rules, which take the place of the standard ones with the same keys."""
+
+    def case(self, size: float) -> Case:
+        """The stock with every shock and error at that multiple of what we assume."""
+        settings = RuleSettings(implementation_error=size * RuleSettings().implementation_error)
+        case = self.stock(risk=self.risk.scaled(size), settings=settings)
+        own = {rule.key: rule for rule in self.own}
+        return replace(case, rules=tuple(own.get(rule.key, rule) for rule in case.rules))
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -39,7 +53,13 @@ class PaperStock:
 
     @property
     def own_results(self) -> list[Result]:
-        return [it for it in self.evaluation.results if it.standard.rule.key in self.own]
+        return [it for it in self.evaluation.results if it.standard.rule in self.own]
+
+    @cached_property
+    def safe_without_error(self) -> dict[str, bool]:
+        """Whether each of the paper's rules, by its name, is safe with no shocks and no errors."""
+        exact = Testbed(self.case(0.0)).fresh
+        return {rule.name: exact.trial(rule).safe for rule in self.own}
 
     def with_less_error(self, result: Result, size: float) -> Trial:
         return Testbed(self.case(size)).fresh.trial(result.standard.rule)
@@ -49,48 +69,34 @@ def _published(root: Path, key: str) -> Path:
     return root / "data/published" / f"{key}.toml"
 
 
-def _settings(size: float) -> RuleSettings:
-    return RuleSettings(implementation_error=size * RuleSettings().implementation_error)
-
-
 def salmon(inputs: chinook.Parameters) -> PaperStock:
     """The paper gives no present catch, so we take the one that would hold the stock steady."""
     fish = inputs.salmon
     law = Threshold(fish.growth_rate, fish.carrying_capacity, fish.threshold)
-
-    def case(size: float) -> Case:
-        return from_law(
-            "Chinook salmon",
-            "fish",
-            law,
-            start=fish.initial_stock,
-            catch=float(law(fish.initial_stock)),
-            risk=inputs.risk.scaled(size),
-            danger=fish.threshold,
-            settings=_settings(size),
-        )
-
-    return PaperStock("chinook", case, (CensusAndClosure.key,), inputs.risk.parameter_error)
+    stock = partial(
+        from_law,
+        "Chinook salmon",
+        "fish",
+        law,
+        start=fish.initial_stock,
+        catch=float(law(fish.initial_stock)),
+        danger=fish.threshold,
+    )
+    return PaperStock("chinook", stock, inputs.risk, (CensusAndClosure(),))
 
 
 def _harvest(root: Path) -> PaperStock:
     inputs = toml.load(_published(root, "harvest"), harvest.Parameters)
-
-    def case(size: float) -> Case:
-        return from_law(
-            "The logistic stock",
-            "tonnes",
-            Logistic(inputs.growth_rate, inputs.carrying_capacity),
-            start=inputs.initial_stock,
-            catch=inputs.quota,
-            risk=inputs.risk.scaled(size),
-            danger=inputs.collapse_level * inputs.carrying_capacity,
-            settings=_settings(size),
-        )
-
-    return PaperStock(
-        "harvest", case, (ConstantCatch.key, ConstantEffort.key), inputs.risk.parameter_error
+    stock = partial(
+        from_law,
+        "The logistic stock",
+        "tonnes",
+        Logistic(inputs.growth_rate, inputs.carrying_capacity),
+        start=inputs.initial_stock,
+        catch=inputs.quota,
+        danger=inputs.collapse_level * inputs.carrying_capacity,
     )
+    return PaperStock("harvest", stock, inputs.risk, (ConstantCatch(), ConstantEffort()))
 
 
 def _ocean(root: Path) -> PaperStock:
@@ -98,24 +104,17 @@ def _ocean(root: Path) -> PaperStock:
     plan = Claims(root).study.plan
     world, bycatch = plan.outlook, plan.outlook.ocean.bycatch_factor
     quotas = bycatch * plan.quota(np.arange(RuleSettings().years) + 0.5)
-    theirs, risk = PhasedQuota(quotas=tuple(quotas.tolist())), RiskSettings(noise=OCEAN_NOISE)
-
-    def case(size: float) -> Case:
-        ocean = from_law(
-            "The world ocean",
-            "Mt",
-            world.ocean.growth,
-            start=float(world.start),
-            catch=float(bycatch * plan.landings[0]),
-            risk=risk.scaled(size),
-            danger=world.crisis_line,
-            settings=_settings(size),
-        )
-        return replace(
-            ocean, rules=tuple(theirs if it.key == theirs.key else it for it in ocean.rules)
-        )
-
-    return PaperStock("ocean", case, (PhasedQuota.key,), risk.parameter_error)
+    stock = partial(
+        from_law,
+        "The world ocean",
+        "Mt",
+        world.ocean.growth,
+        start=float(world.start),
+        catch=float(bycatch * plan.landings[0]),
+        danger=world.crisis_line,
+    )
+    theirs = PhasedQuota(quotas=tuple(quotas.tolist()))
+    return PaperStock("ocean", stock, RiskSettings(noise=OCEAN_NOISE), (theirs,))
 
 
 def paper_stocks(root: Path) -> list[PaperStock]:

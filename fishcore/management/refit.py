@@ -13,7 +13,7 @@ Each fit starts from the last. While its step is short, the filter needs only to
 new years, and it is run again from the first for just those replicates whose step is long.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 from typing import Self
 
@@ -52,10 +52,10 @@ class _Filter:
 
     @classmethod
     def at_first(cls, prior: StockPrior, guess: Array) -> Self:
-        precision, count = np.linalg.inv(prior.covariance), guess.shape[1]
+        precision, count = prior.precision, guess.shape[1]
         slopes, system = np.zeros((4, count)), np.empty((4, 5, count))
         slopes[_STATUS] = 1.0
-        system[:, :4], system[:, 4] = precision[..., None], precision @ (_centre(prior) - guess)
+        system[:, :4], system[:, 4] = precision[..., None], precision @ (prior.centre - guess)
         return cls(guess, guess[_STATUS].copy(), np.zeros(count), slopes, system)
 
     def follow(self, prior: StockPrior, catch: Array, log_index: Array | None) -> None:
@@ -84,20 +84,27 @@ class _Filter:
         row[_STATUS] -= 1.0
         row[_INDEX] += 1.0
         row[4] = log_index - (self.guess[_INDEX] - self.guess[_STATUS] + self.log_status)
-        weighted = row / (self.variance + noise)
+        total = self.variance + noise
+        weighted = row / total
         self.system += row[:4, None] * weighted
         self.slopes -= self.variance * weighted[:4]
         self.log_status = self.log_status + self.variance * weighted[4]
-        self.variance = self.variance * noise / (self.variance + noise)
+        self.variance = self.variance * noise / total
 
-    def error(self) -> Array:
-        """The standard deviation of the logarithm whose derivatives are the `slopes`."""
-        system = np.concatenate([self.system[:, :4], self.slopes[:, None]], axis=1)
-        return np.asarray(np.sqrt(self.variance + (self.slopes * _solved(system)).sum(axis=0)))
+    def errors(self) -> Array:
+        """The standard deviations of ln x and of ln(MSY x), the catch at Fmsy, as two rows."""
+        slopes = np.stack([self.slopes, self.slopes], axis=1)
+        slopes[_MSY, 1] += 1.0
+        solved = _solved(self.system[:, :4], slopes)
+        return np.asarray(np.sqrt(self.variance + (slopes * solved).sum(axis=0)))
+
+    def step(self) -> Array:
+        """The Gauss–Newton step from the `guess`."""
+        return _solved(self.system[:, :4], self.system[:, 4:])[:, 0]
 
     def take(self, chosen: Values, other: Self) -> None:
-        for field in fields(self):
-            getattr(self, field.name)[..., chosen] = getattr(other, field.name)
+        for name, values in vars(self).items():
+            values[..., chosen] = getattr(other, name)
 
 
 class Refit:
@@ -113,11 +120,11 @@ class Refit:
             return _as_assessed(prior, len(data.catch))
         with np.errstate(all="ignore"):  # A wild fit ends in NaN, and so is counted as failed.
             log_index = np.log(data.index.T[data.history :])
-            fit = self._filter or _Filter.at_first(prior, _centre(prior).repeat(len(data.catch), 1))
+            fit = self._filter or _Filter.at_first(prior, prior.centre.repeat(len(data.catch), 1))
             seen = log_index[self._years :] if np.isfinite(log_index).any() else None
             fit.follow(prior, catch[self._years :], seen)
             self._filter, self._years = fit, len(catch)
-            step = _solved(fit.system)
+            step = fit.step()
             for share in DAMPING:
                 if not (moving := np.flatnonzero(~_is_short(step))).size:
                     break
@@ -125,7 +132,7 @@ class Refit:
                 again = _Filter.at_first(prior, guess)
                 again.follow(prior, catch[:, moving], log_index[:, moving])
                 fit.take(moving, again)
-                step[:, moving] = _solved(again.system)
+                step[:, moving] = again.step()
             return _forecast(data, fit, np.where(_is_short(step), step, np.nan))
 
 
@@ -135,10 +142,6 @@ def _as_assessed(prior: StockPrior, count: int) -> StockEstimate:
     return StockEstimate(*(np.full(count, value) for value in values))
 
 
-def _centre(prior: StockPrior) -> Array:
-    return np.log([[prior.status], [prior.msy], [prior.fmsy], [prior.index]])
-
-
 def _is_short(step: Array) -> Values:
     return np.abs(step).max(axis=0) <= CONVERGED
 
@@ -146,27 +149,27 @@ def _is_short(step: Array) -> Values:
 def _moved(prior: StockPrior, guess: Array, step: Array) -> Array:
     """A search that is lost starts again from today's assessment."""
     guess = guess + step / np.maximum(1.0, np.abs(step).max(axis=0) / _LONGEST_STEP)
-    return np.where(np.isfinite(guess).all(axis=0), guess, _centre(prior))
+    return np.where(np.isfinite(guess).all(axis=0), guess, prior.centre)
 
 
-def _solved(system: Array) -> Array:
+def _solved(matrix: Array, right: Array) -> Array:
     """Gauss–Jordan elimination in all replicates at once: positive definite, so with no pivots."""
-    system = system.copy()
+    system = np.concatenate([matrix, right], axis=1)
     for i in range(len(system)):
         row = system[i, i + 1 :] / system[i, i]
         system[:, i + 1 :] -= system[:, i, None] * row
         system[i, i + 1 :] = row
-    return system[:, -1]
+    return system[:, len(matrix) :]
 
 
 def _forecast(data: Data, fit: _Filter, step: Array) -> StockEstimate:
     """Carried to the advice year, on the assumption that the advice in between is caught."""
-    ahead = _Filter(fit.guess, fit.log_status, fit.variance, fit.slopes.copy(), fit.system)
+    ahead = replace(fit, slopes=fit.slopes.copy())
     ahead.follow(data.prior, data.pending.T, None)
     shift = (ahead.slopes * step).sum(axis=0)
     status = np.exp(ahead.log_status + np.clip(shift, -_LONGEST_STEP, _LONGEST_STEP))
-    healthy = status * np.exp(NormalDist().inv_cdf(MOST_DOUBT) * ahead.error()) >= 1
-    ahead.slopes[_MSY] += 1.0  # Now they are those of ln(MSY x), the catch at Fmsy.
-    values = np.array([status, np.exp(fit.guess[_MSY] + step[_MSY]), ahead.error()])
+    status_error, catch_error = ahead.errors()
+    healthy = status * np.exp(NormalDist().inv_cdf(MOST_DOUBT) * status_error) >= 1
+    values = np.array([status, np.exp(fit.guess[_MSY] + step[_MSY]), catch_error])
     status, msy, error = np.where(((values > 0) & (values < np.inf)).all(axis=0), values, np.nan)
     return StockEstimate(status, msy, error, healthy & data.prior.gives_verdicts)

@@ -117,7 +117,3 @@ class Outcome:
     scores: Scores
     status: Fan
     catch: Fan
-
-    @classmethod
-    def of(cls, run: Run, scores: Scores) -> Self:
-        return cls(scores, Fan.of(run.status), Fan.of(run.catch))

@@ -4,7 +4,6 @@ Tuning has draws of its own. Every score that is reported comes from a second, f
 rules and stresses share.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -15,7 +14,7 @@ from numpy.typing import NDArray
 from fishcore.management.cases import Case
 from fishcore.management.loop import Run, World, first_catch, run
 from fishcore.management.rules import NoFishing, Rule
-from fishcore.management.scores import Outcome, Scores, low_anyway, standard_error
+from fishcore.management.scores import Fan, Outcome, Scores, low_anyway, standard_error
 from fishcore.management.stresses import BASE, Stress
 
 TUNING, FRESH = 1, 2
@@ -39,18 +38,24 @@ class Simulation:
     stress: Stress = BASE
 
     def run(self, rule: Rule) -> Run:
+        if isinstance(rule, NoFishing):
+            return self._unfished
         return run(rule, self.case.history, self.world, self.stress)
 
     @cached_property
+    def _unfished(self) -> Run:
+        return run(NoFishing(), self.case.history, self.world, self.stress)
+
+    @cached_property
     def _low_anyway(self) -> NDArray[np.bool_]:
-        return low_anyway(self.run(NoFishing()), self.case.limit)
+        return low_anyway(self._unfished, self.case.limit)
 
     def scores(self, result: Run) -> Scores:
         return Scores.of(result, self.case.limit, self._low_anyway)
 
     def outcome(self, rule: Rule) -> Outcome:
         result = self.run(rule)
-        return Outcome.of(result, self.scores(result))
+        return Outcome(self.scores(result), Fan.of(result.status), Fan.of(result.catch))
 
     def trial(self, rule: Rule) -> "Trial":
         outcome = self.outcome(rule)
@@ -155,11 +160,27 @@ class Testbed:
         return best and self._with_doubt(best, tried)
 
     def search(self, rule: Rule) -> dict[float, Scores]:
-        """The scores, on the tuning draws, of settings that close in on the `target`."""
+        """The scores, on the tuning draws, of settings that close in on the `target` risk.
+
+        After the two ends it is false position on √risk, kept from the edges of the bracket.
+        """
         tried: dict[float, Scores] = {}
-        for tuning in _closing_in(rule.span, self.target, tried):
+
+        def meets_target(tuning: float) -> bool:
             result = self.for_tuning.run(replace(rule, tuning=tuning))
             tried[tuning] = self.for_tuning.scores(result)
+            return tried[tuning].risk <= self.target
+
+        low, high = rule.span
+        if meets_target(high) or not meets_target(low):
+            return tried
+        while len(tried) < _MOST_TRIALS:
+            below, aim, above = np.sqrt([tried[low].risk, self.target, tried[high].risk])
+            share = float(np.clip((aim - below) / (above - below), 0.3, 0.7))
+            tuning = round(low + share * (high - low), _DECIMALS)
+            if tuning in tried:
+                break
+            low, high = (tuning, high) if meets_target(tuning) else (low, tuning)
         return tried
 
     def _with_doubt(self, best: Trial, tried: dict[float, Scores]) -> Trial:
@@ -173,27 +194,3 @@ class Testbed:
         catches = (first_catch(rule, self.case.history) for rule in rules)
         others = tuple(catch for catch in catches if catch is not None)
         return replace(best, tuning_error=float(abs(high - low) / 4), other_catches=others)
-
-
-def _closing_in(
-    span: tuple[float, float], target: float, tried: dict[float, Scores]
-) -> Iterator[float]:
-    """Settings that close in on the `target` risk. The caller adds each one's scores to `tried`.
-
-    After the two ends it is false position on √risk, kept from the edges of the bracket.
-    """
-    low, high = span
-    yield high
-    if tried[high].risk <= target:
-        return
-    yield low
-    if tried[low].risk > target:
-        return
-    for _ in range(_MOST_TRIALS - 2):
-        below, aim, above = np.sqrt([tried[low].risk, target, tried[high].risk])
-        share = float(np.clip((aim - below) / (above - below), 0.3, 0.7))
-        tuning = round(low + share * (high - low), _DECIMALS)
-        if tuning in tried:
-            return
-        yield tuning
-        low, high = (tuning, high) if tried[tuning].risk <= target else (low, tuning)

@@ -74,11 +74,10 @@ def with_lag(key: str) -> str:
         case = salmon(study.parameters).case(1.0)
     except UntestableError:
         return ""
-    rule = next(it for it in case.rules if isinstance(it, CensusAndClosure))
     return (
         f"In our harder test of rules, with counts {counted(case.settings.lag, 'year')} old and a "
         f"catch that strays from the advice, the paper's rule has a risk of "
-        f"{risk(Testbed(case).fresh.trial(rule).scores.risk3)}."
+        f"{risk(Testbed(case).fresh.trial(CensusAndClosure()).scores.risk3)}."
     )
 
 
@@ -93,7 +92,7 @@ def answer(every: Stocks) -> Markdown:
 
 def _on_error(every: Stocks) -> Markdown:
     own = _own(every)
-    exact = sum(stock.with_less_error(result, 0.0).safe for stock, result in own)
+    exact = sum(stock.safe_without_error[result.name] for stock, result in own)
     risks = [it.standard.scores.risk3 for _, it in own if not it.standard.safe]
     if not risks:
         return markdown("**The papers' rules stand up to error.** All {n} are safe.", n=len(own))
@@ -174,7 +173,7 @@ def stock_table(every: Stocks) -> Table:
             "Blim/Bmsy": number(case.limit, 2),
             "Shocks": number(prior.process_error),
             "Count error": number(prior.index_error),
-            "Parameter error": number(stock.parameter_error),
+            "Parameter error": number(stock.risk.parameter_error),
         }
 
     return Table(
@@ -190,7 +189,7 @@ def error_table(every: Stocks) -> Table:
         {
             "Stock": stock.evaluation.case.name,
             "Rule": result.name,
-            "No error": "safe" if stock.with_less_error(result, 0.0).safe else "not safe",
+            "No error": "safe" if stock.safe_without_error[result.name] else "not safe",
             "Half our errors": risk(stock.with_less_error(result, 0.5).scores.risk3),
             "Our errors": risk(result.standard.scores.risk3),
             "Safe setting": result.best.rule.setting if result.best.safe else "none found",
