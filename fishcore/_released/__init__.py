@@ -39,11 +39,15 @@ class _Forwarding(ModuleType):
         old = self.__name__.removeprefix(_PREFIX)
         if name in NAMES.get(old, {}):
             return _load(NAMES[old][name])
+        if f"{old}.{name}" in MODULES:
+            return import_module(f"{self.__name__}.{name}")
         homes = (import_module(_PREFIX + home) for home in MODULES.get(old, ()))
         if name == "__all__" and not hasattr(self, "__file__"):  # For `from old import *`.
-            found = {*NAMES.get(old, ()), *(it for home in homes for it in vars(home))}
-            return sorted(it for it in found if not it.startswith("_"))
-        if not name.startswith("_") and f"{old}.{name}" not in MODULES:
+            parts = (it.rpartition(".") for it in MODULES)
+            submodules = [last for package, _, last in parts if package == old]
+            names = {*NAMES.get(old, ()), *submodules, *(it for home in homes for it in vars(home))}
+            return sorted(it for it in names if not it.startswith("_"))
+        if not name.startswith("_"):
             for home in homes:
                 if name in vars(home):
                     return vars(home)[name]

@@ -17,6 +17,7 @@ from tests.conftest import KEYS
 from tests.support import FIRST_PROJECT, run
 
 LEDGER_NAMES = json.loads(Path(__file__).with_name("ledger_names.json").read_text())
+EXPORTED = json.loads(Path(__file__).with_name("exported_names.json").read_text())
 
 
 def test_every_row_of_the_table_leads_somewhere():
@@ -28,6 +29,16 @@ def test_every_row_of_the_table_leads_somewhere():
             home, _, new_name = new.partition(":")
             now = vars(import_module(f"fishcore.{home}"))[new_name]
             assert getattr(import_module(f"fishcore.{old}"), name) is now
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("module", EXPORTED)
+def test_all_that_a_release_exported_is_an_attribute_and_comes_with_a_star(module, tmp_path):
+    """In a new process, since importing a submodule by name would make it an attribute."""
+    names = EXPORTED[module].split()
+    attributes = ", ".join(f"{module}.{name}" for name in names)
+    code = f"import {module}; {attributes}; from {module} import *; {', '.join(names)}"
+    run([sys.executable, "-c", code], tmp_path)
 
 
 @pytest.mark.slow
