@@ -4,6 +4,7 @@ Only the chosen command's module is imported, so that `--help` is instant.
 """
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -57,6 +58,8 @@ def parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # A name may have letters that the terminal lacks.
     try:
         args = parser().parse_args(argv)
         status: int = args.run(args)

@@ -12,7 +12,7 @@ from fishcore.assessment.options import AUTO, Start
 from fishcore.assessment.production import MODELS
 from fishcore.assessment.results import FitError
 from fishcore.assessment.settings import Stocks, open_stocks
-from fishcore.cli.read import add_reading_options, settings_in, tell, told, tolerate_any_text
+from fishcore.cli.read import add_reading_options, settings_in, tell, told
 from fishcore.cores import jobs_or_cores
 from fishcore.errors import InputError
 from fishcore.formatting import counted, listed
@@ -88,7 +88,6 @@ def number_or_word(text: str) -> float | str:
 
 
 def run(args: argparse.Namespace) -> int:
-    tolerate_any_text()
     jobs = jobs_or_cores(args.jobs)
     if args.out:  # Before the fitting, which may take minutes.
         check_folder(args.out)

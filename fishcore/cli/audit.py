@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fishcore import catalogue
-from fishcore.cli.read import tolerate_any_text
 from fishcore.errors import InputError
 from fishcore.formatting import counted, offered, printable, quoted, some
 from fishcore.publish.project import check_private, find_root, template_root
@@ -47,7 +46,6 @@ def run(args: Namespace) -> int:
     from fishcore.audit import sources, verdicts
     from fishcore.audit.marked import audited, page
 
-    tolerate_any_text()
     root = find_root() or template_root()
     _check_options(args, root)
     only = _chosen(args)

@@ -11,7 +11,7 @@ from fishcore.audit.document import Document
 from fishcore.audit.tables import results
 from fishcore.audit.tables.check import Checked, Comparison, check_all
 from fishcore.audit.tables.quantities import Result
-from fishcore.cli.read import tell, tolerate_any_text
+from fishcore.cli.read import tell
 from fishcore.errors import InputError
 from fishcore.formatting import counted, printable, quoted, some
 from fishcore.publish.project import check_private, find_root
@@ -35,7 +35,6 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    tolerate_any_text()
     if not args.report.is_file():
         raise InputError.at(
             args.report, "", "is not a file; give the report first, and then its results"

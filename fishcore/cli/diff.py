@@ -12,7 +12,6 @@ from fishcore.changes import report
 from fishcore.changes.comparison import compare
 from fishcore.changes.contents import Site
 from fishcore.cli import site
-from fishcore.cli.read import tolerate_any_text
 from fishcore.errors import InputError
 from fishcore.publish import branch
 from fishcore.publish.project import check_private, site_of
@@ -27,7 +26,6 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    tolerate_any_text()
     root = site.current_root()
     built = site_of(root)
     if not any(built.rglob("*.html")):

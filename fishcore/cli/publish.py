@@ -8,7 +8,6 @@ from fishcore.changes import report
 from fishcore.changes.comparison import compare
 from fishcore.changes.contents import Site
 from fishcore.cli import diff, site
-from fishcore.cli.read import tolerate_any_text
 from fishcore.errors import FishcoreError, InputError
 from fishcore.formatting import some
 from fishcore.publish import branch, output, renderers
@@ -27,7 +26,6 @@ def add_options(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     from fishcore import audit  # Not at the top, or `--help` would wait for SymPy.
 
-    tolerate_any_text()
     root = site.current_root()
     if not args.out:  # Before the slow steps.
         branch.check_remote(root, args.remote)

@@ -1,6 +1,5 @@
 """`fishcore read`: a catch file as it is understood. `assess` reads in the same way."""
 
-import io
 import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Iterable
@@ -23,7 +22,6 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    tolerate_any_text()
     stocks = open_stocks(args.file, **settings_in(args))
     if args.plan:  # TOML is UTF-8, whatever the terminal's encoding is.
         sys.stdout.buffer.write(stocks.plan_file().encode())
@@ -88,12 +86,6 @@ def add_reading_options(command: ArgumentParser) -> None:
     add("--decimal", choices=("point", "comma"), help="the decimal mark")
     add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
     add("--se-scale", choices=("log", "cv", "absolute"), help="what the standard errors are")
-
-
-def tolerate_any_text() -> None:
-    """A stock's name may have letters that the terminal's encoding lacks."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
 
 
 def tell(kind: str, messages: Iterable[str]) -> None:

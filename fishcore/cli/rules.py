@@ -7,7 +7,7 @@ from typing import Any
 
 from fishcore.assessment.settings import open_stocks
 from fishcore.cli.assess import add_fit_options, check_folder, number_or_word, present, review_one
-from fishcore.cli.read import add_reading_options, settings_in, tolerate_any_text
+from fishcore.cli.read import add_reading_options, settings_in
 from fishcore.errors import FishcoreError, InputError
 from fishcore.formatting import listed
 from fishcore.management.batch import Failure
@@ -50,7 +50,6 @@ def add_options(command: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    tolerate_any_text()
     if args.out:
         check_folder(args.out)
     flags = settings_in(args)
