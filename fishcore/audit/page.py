@@ -1,4 +1,12 @@
-"""The audit page: its answer, its tables of claims, and its record of provenance."""
+"""The audit page: its answer, its tables of claims, and its record of provenance.
+
+A page has this module as `fishcore.pages.audit`. Each part takes the audit that `run` gives for a
+project's folder, of all its studies or of those named.
+
+>>> from fishcore.pages import audit
+>>> list(audit.scoreboard(audit.run(".", ["harvest"])).rows.columns[:2])
+['Source', 'Claims']
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence

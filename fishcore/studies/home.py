@@ -1,4 +1,12 @@
-"""The home page: each study's finding, its picture, and how near it is to a tipping point."""
+"""The home page: each study's finding, its picture, and how near it is to a tipping point.
+
+A page has this module as `fishcore.pages.home`. `finding` takes the page, and the key of one of the
+project's `studies`.
+
+>>> from fishcore.pages import Page, home
+>>> home.finding(Page("index"), "harvest").tipping_point.threshold  # The quota rK/4.
+125.0
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,13 @@
-"""Many stocks in one table and one Kobe plot: a file's summary, or the home page of a site."""
+"""Many stocks in one table and one Kobe plot: a file's summary, or the home page of a site.
+
+A page has this module as `fishcore.pages.stocks`. `status` takes the page, and the `summaries` of
+each of the project's `files`.
+
+>>> from fishcore.pages import Page, stocks
+>>> file = "data/stocks/simulated.csv"
+>>> "#tbl-stocks" in stocks.status(Page("index"), {file: stocks.summaries(file)})
+True
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence

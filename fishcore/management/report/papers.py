@@ -1,4 +1,11 @@
-"""The parts of the page “Which rule?”. A sentence that asserts a result is chosen by it."""
+"""The parts of the page “Which rule?”. A sentence that asserts a result is chosen by it.
+
+A page has this module as `fishcore.pages.which_rule`. Most parts take the papers' `stocks()`.
+
+>>> from fishcore.pages import which_rule
+>>> [stock.key for stock in which_rule.stocks()]
+['chinook', 'harvest', 'ocean']
+"""
 
 import json
 from collections.abc import Sequence

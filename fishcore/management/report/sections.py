@@ -1,4 +1,13 @@
-"""The section on harvest rules in a stock's or a fishery's report, and the report of it alone."""
+"""The section on harvest rules in a stock's or a fishery's report, and the report of it alone.
+
+A page has this module as `fishcore.pages.rules`. `of_fishery` tests the rules on the study of a
+fishery file, and gives the `advice` and the `section` for its page.
+
+>>> from fishcore.pages import rules
+>>> from fishcore.studies.fishery import load
+>>> rules.of_fishery(load("data/fisheries/example.toml")).advice[0].startswith("In closed loop")
+True
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -1,4 +1,13 @@
-"""A stock's report: one page for a manager, then the evidence, and the workings as appendices."""
+"""A stock's report: one page for a manager, then the evidence, and the workings as appendices.
+
+A page has this module as `fishcore.pages.stock`. `findings_in` assesses the stocks of a catch file,
+and `report` sets those findings on a page.
+
+>>> from fishcore.pages import Page, stock
+>>> findings = stock.findings_in("data/stocks/simulated.csv")
+>>> "How this was made" in stock.report(Page("mine"), findings)
+True
+"""
 
 from fishcore._version import __version__
 from fishcore.assessment.report import sections as on_the_fit
