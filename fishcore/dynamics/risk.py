@@ -6,8 +6,9 @@ Runs lie along the last axis. To compare settings, give a parameter the shape (s
 of them then meet the same draws, so their differences carry little sampling error.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -80,6 +81,20 @@ def steps_for(rate: float) -> int:
     return int(np.clip(np.ceil(4 * rate), 2, 40))
 
 
+@contextmanager
+def _tuned_for_ensembles() -> Iterator[None]:
+    """Spare arithmetic on large arrays two costs, which together double its time.
+
+    NumPy copies rows that are shorter than its buffer whenever it broadcasts. And glibc gives each
+    temporary array's memory back to the system, until it has seen a far larger block freed.
+    """
+    np.empty(2**20)
+    with np.errstate():  # This restores the buffer's size.
+        np.setbufsize(256)
+        yield
+
+
+@_tuned_for_ensembles()
 def simulate(
     fishery: Fishery,
     start: Values,
@@ -108,9 +123,10 @@ def simulate(
         if manager:
             fishery = replace(fishery, harvest=manager(stock * miscount))
             miscount = for_counts.lognormal(0.0, count_error, uncertainty.runs)
-        for time in period * elapsed + step * np.arange(steps):
+        for time in (period * elapsed + step * np.arange(steps)).tolist():
             moved = _advanced(fishery, stock, time, step, least_kept)
-            catch_rates += fishery.harvest((stock + moved) / 2, time + step / 2) * (stock > 0)
+            caught = fishery.harvest(0.5 * (stock + moved), time + step / 2)
+            np.add(catch_rates, caught, out=catch_rates, where=stock != 0)
             stock = moved
         shock = for_shocks.lognormal(-(noise**2) / 2, noise, uncertainty.runs)
         lowest = np.minimum(lowest, stock * np.minimum(shock, 1.0))
@@ -125,6 +141,9 @@ class Outlook:
     risk: Estimate
     mean_yield: Estimate
 
+    def __getitem__(self, setting: Any) -> "Outlook":
+        return Outlook(self.risk[setting], self.mean_yield[setting])
+
 
 @dataclass(frozen=True)
 class Sweep:
@@ -137,15 +156,24 @@ class Sweep:
     tolerance: float
     more_is_safer: bool = False
     """As with a stocking, and unlike an effort."""
+    _known: dict[float, Outlook] = field(default_factory=dict, init=False, repr=False)
 
-    def at(self, setting: Values) -> Outlook:
-        ensemble = self.run(setting)
-        return Outlook(self.risk_of(ensemble), ensemble.mean_yield)
+    def at(self, setting: float) -> Outlook:
+        """The outlook of any one setting, which is simulated only once."""
+        if setting not in self._known:
+            self._known[setting] = self._simulated(setting)
+        return self._known[setting]
 
     @cached_property
     def outlooks(self) -> Outlook:
         """At each of `settings`."""
-        return self.at(self.settings[:, np.newaxis])
+        outlooks = self._simulated(self.settings[:, np.newaxis])
+        self._known.update({setting: outlooks[i] for i, setting in enumerate(self.settings)})
+        return outlooks
+
+    def _simulated(self, setting: Values) -> Outlook:
+        ensemble = self.run(setting)
+        return Outlook(self.risk_of(ensemble), ensemble.mean_yield)
 
     @cached_property
     def safe(self) -> Estimate | None:
@@ -199,9 +227,9 @@ def largest_safe(
 def _misjudged(law: Any, uncertainty: Uncertainty, random: np.random.Generator) -> Any:
     """`law` with each parameter times its own lognormal factor, of median 1, in each run."""
     drawn = {
-        field.name: getattr(law, field.name)
+        it.name: getattr(law, it.name)
         * random.lognormal(0.0, uncertainty.parameter_error, uncertainty.runs)
-        for field in fields(law)
+        for it in fields(law)
     }
     return replace(law, **drawn)
 

@@ -1,10 +1,11 @@
 """Solvers for dy/dt = f(y, t): fixed steps for whole ensembles, and an adaptive reference."""
 
-from collections.abc import Callable
-from typing import Any
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy.integrate import solve_ivp
+from scipy.integrate import LSODA
+from scipy.optimize import brentq
 
 from fishcore.errors import FishcoreError
 from fishcore.models.arrays import Array, Values
@@ -15,6 +16,8 @@ Rate = Callable[[Values, Values], Values]
 Scheme = Callable[[Rate, Values, float, float], Values]
 
 TOLERANCE = 1e-10
+
+_ROUNDING = 4 * float(np.finfo(float).eps)
 
 
 def euler(rate: Rate, stock: Values, time: float, step: float) -> Values:
@@ -65,10 +68,19 @@ def exponential_midpoint(rate: Rate, stock: Values, time: float, step: float) ->
 def solve(rate: Rate, start: float, times: Array) -> Array:
     """The stock at each of `times`, from `start` at the first. A stock at zero stays there."""
     stocks = np.zeros(len(times))
-    if start > 0:
-        reached = np.ravel(_run_until(rate, start, 0.0, (times[0], times[-1]), times).y)
-        stocks[: len(reached)] = np.maximum(reached, 0.0)
-    return stocks
+    if not start > 0:
+        return stocks
+    times = np.asarray(times)
+    direction = np.sign(times[-1] - times[0])
+    if direction and np.any(direction * np.diff(times) <= 0):
+        raise ValueError("the times must be in order, and all different")
+    rising, done = (direction * times).tolist(), 0
+    for solver, emptied in _steps(rate, start, 0.0, times[0], times[-1]):
+        reached = bisect_right(rising, direction * (solver.t if emptied is None else emptied))
+        if reached > done:
+            stocks[done:reached] = solver.dense_output()(times[done:reached])
+            done = reached
+    return np.maximum(stocks, 0.0)
 
 
 def time_to_reach(
@@ -77,27 +89,33 @@ def time_to_reach(
     """The time at which the stock first crosses `level`, or None if not by time `horizon`."""
     if start == level:
         return start_time
-    (crossings,) = _run_until(rate, start, level, (start_time, horizon), None).t_events
-    return float(crossings[0]) if len(crossings) else None
+    *_, (_, crossing) = _steps(rate, start, level, start_time, horizon)
+    return crossing
 
 
-def _run_until(
-    rate: Rate, start: float, level: float, span: tuple[float, float], times: Array | None
-) -> Any:
-    def crossing(_time: float, state: Array) -> float:
-        return float(state[0] - level)
+def _steps(
+    rate: Rate, start: float, level: float, first: float, last: float
+) -> Iterator[tuple[LSODA, float | None]]:
+    """The solver after each step to the time `last`, and when that step crossed `level`, if it did.
 
-    crossing.terminal = True  # type: ignore[attr-defined]
-    run = solve_ivp(
-        lambda time, state: np.array([rate(state[0], time)]),
-        span,
+    A crossing ends the run. This is `solve_ivp` with one terminal event, in half the time.
+    """
+    solver = LSODA(  # It turns implicit by itself when a user's rates make the problem stiff.
+        lambda time, state: (rate(state[0], time),),
+        float(first),
         [start],
-        method="LSODA",  # It turns implicit by itself when a user's rates make the problem stiff.
-        t_eval=times,
-        events=crossing,
+        float(last),
         rtol=TOLERANCE,
         atol=1e-3 * TOLERANCE * max(start, level),
     )
-    if not run.success:
-        raise FishcoreError(f"the adaptive solver stopped: {run.message}")
-    return run
+
+    def gap(time: float) -> float:
+        return float(solver.dense_output()(time)[0] - level)
+
+    while solver.status == "running":
+        if failure := solver.step():
+            raise FishcoreError(f"the adaptive solver stopped: {failure}")
+        if (solver.y[0] <= level) if start > level else (solver.y[0] >= level):
+            yield solver, brentq(gap, solver.t_old, solver.t, xtol=_ROUNDING, rtol=_ROUNDING)
+            return
+        yield solver, None

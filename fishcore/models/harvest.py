@@ -84,7 +84,8 @@ class Sigmoid(HarvestLaw):
     saturation: Values
 
     def __call__(self, stock: Values, time: Values = 0.0) -> Values:
-        return self.ceiling * stock**2 / (self.saturation + stock**2)
+        square = stock**2
+        return self.ceiling * square / (self.saturation + square)
 
 
 @dataclass(frozen=True)

@@ -129,8 +129,8 @@ class Run:
 
     def euler_paths(self, step: float) -> tuple[Array, Array]:
         """The times of Euler's method, and its stocks with one row for each start."""
-        times = time_grid(self.duration, step)
-        return times, march(self.stock.fished(self.effort), np.array(self.starts), times, euler).T
+        times, fishery = time_grid(self.duration, step), self.stock.fished(self.effort)
+        return times, np.array([march(fishery, start, times, euler) for start in self.starts])
 
     def euler_error(self, step: float) -> float:
         """The widest gap, in fish, between Euler's method and the adaptive solver."""

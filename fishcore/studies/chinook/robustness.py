@@ -73,8 +73,7 @@ class RiskCurve:
 
     @property
     def at_msy(self) -> Outlook:
-        place = len(_UP_TO_MSY) - 1
-        return Outlook(self.by_effort.risk[place], self.by_effort.mean_yield[place])
+        return self.by_effort[len(_UP_TO_MSY) - 1]
 
     @property
     def safe_effort(self) -> Estimate | None:

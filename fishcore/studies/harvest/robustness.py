@@ -14,7 +14,8 @@ from fishcore.models.harvest import ConstantEffort, ConstantYield, Harvest, Hock
 from fishcore.studies.harvest.model import Experiments, Stock
 from fishcore.studies.harvest.parameters import Parameters
 
-_SWEEP = np.array([0.0, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.2, 1.4, 1.6, 2.0])
+_UP_TO_MSY = np.array([0.0, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0])
+_BEYOND_MSY = np.array([1.2, 1.4, 1.6, 2.0])
 """Settings as multiples of the one that gives the MSY, closest where the best ones lie."""
 
 _JUST_UNDER = 0.99
@@ -59,24 +60,29 @@ class Frontier:
 
     @property
     def settings(self) -> Array:
-        return self.msy_setting * _SWEEP
+        return self.msy_setting * np.append(_UP_TO_MSY, _BEYOND_MSY)
 
     @cached_property
     def _sweep(self) -> Sweep:
+        """The settings that can be advised."""
+        risk = self.parameters.risk
         level = self.parameters.collapse_level * self.parameters.carrying_capacity
-        return Sweep(
-            _SWEEP, self._simulate, lambda runs: runs.risk(level), self.parameters.risk.tolerance
-        )
+        return Sweep(_UP_TO_MSY, self._simulate, lambda it: it.risk(level), risk.tolerance)
 
     @cached_property
     def choices(self) -> list[Choice]:
-        yields, risks = self._sweep.outlooks.mean_yield, self._sweep.outlooks.risk
-        return [Choice(float(it), yields[i], risks[i]) for i, it in enumerate(self.settings)]
+        beyond = replace(self._sweep, settings=_BEYOND_MSY)
+        return self._choices(self._sweep) + self._choices(beyond)
+
+    def _choices(self, sweep: Sweep) -> list[Choice]:
+        yields, risks = sweep.outlooks.mean_yield, sweep.outlooks.risk
+        settings = (self.msy_setting * sweep.settings).tolist()
+        return [Choice(setting, yields[i], risks[i]) for i, setting in enumerate(settings)]
 
     @property
     def textbook(self) -> Choice:
         """The setting that gives the MSY in a steady world."""
-        return next(choice for choice in self.choices if choice.setting == self.msy_setting)
+        return self._choices(self._sweep)[-1]
 
     @cached_property
     def best(self) -> Choice | None:
@@ -86,8 +92,8 @@ class Frontier:
         """
         if (multiple := self._sweep.safe) is None:
             return None
-        boldest = self.at(min(min(multiple.value, 1.0) * self.msy_setting, self.ceiling))
-        safe = [choice for choice in self.choices if choice.setting < boldest.setting]
+        boldest = self.at(min(multiple.value * self.msy_setting, self.ceiling))
+        safe = [it for it in self._choices(self._sweep) if it.setting < boldest.setting]
         return max([*safe, boldest], key=lambda choice: choice.mean_yield.value)
 
     def at(self, setting: float) -> Choice:

@@ -1,7 +1,7 @@
 """The source's open question: demand and aquaculture that level off, and how that forecast does."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy.optimize import brentq, least_squares
@@ -66,15 +66,16 @@ class GrowthRecord:
         """The curve with the lowest ceiling that an F test at `CONFIDENCE` does not reject."""
         best, spare = self.best, len(self.times) - 3
         allowed = np.sum(self._misfit(best) ** 2) * (1 + fisher.ppf(CONFIDENCE, 1, spare) / spare)
+        fit = cache(self.fit)  # The search asks again for its two ends, and ends on a fit it made.
 
         def excess(fullness: float) -> float:
-            return float(np.sum(self._misfit(self.fit(fullness)) ** 2) - allowed)
+            return float(np.sum(self._misfit(fit(fullness)) ** 2) - allowed)
 
         if excess(_FULLEST) <= 0:
-            return self.fit(_FULLEST)
+            return fit(_FULLEST)
         if excess(best.fullness) >= 0:  # The record lies exactly on the curve.
             return best
-        return self.fit(brentq(excess, best.fullness, _FULLEST, xtol=1e-4))
+        return fit(brentq(excess, best.fullness, _FULLEST, xtol=1e-4))
 
     def _misfit(self, curve: Levelling) -> Array:
         return np.asarray(np.log(curve(self.times) / self.values))

@@ -169,9 +169,11 @@ class Experiments:
 
     def euler_runs(self, starts: Values, ceiling: Values) -> Array:
         """Stocks by Euler's method, with time as the first axis and species as the last."""
-        capacities = np.array([pond.capacity for pond in self.ponds.values()])
-        growth = Logistic(self.parameters.growth_rate, capacities)
-        fishery = Fishery(growth, Sigmoid(ceiling, self.harvest.saturation))
+        capacities = [pond.capacity for pond in self.ponds.values()]
+        # Whole arrays step faster than ones that broadcast.
+        starts, ceilings, capacity = np.array(np.broadcast_arrays(starts, ceiling, capacities))
+        growth = Logistic(self.parameters.growth_rate, capacity)
+        fishery = Fishery(growth, Sigmoid(ceilings, self.harvest.saturation))
         return march(fishery, starts, self.times, euler)
 
     @cached_property
