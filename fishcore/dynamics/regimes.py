@@ -23,7 +23,7 @@ NEGLIGIBLE = 1e-12
 CHAOTIC = 0.01
 """The least exponent called positive: on a neutral cycle, 500 steps leave about this error."""
 _STEADY_SWING = 1e-3
-_CHUNK = 8192  # Cells at a time: few enough that the working arrays stay in the cache.
+_CHUNK = 16384  # Cells at a time: few enough that the working arrays stay in the cache.
 
 
 class Regime(IntEnum):
@@ -89,19 +89,23 @@ def onset_of_chaos(model: OpenAccess, start: State, highest: float) -> float | N
 
 
 def _followed(columns: Array, order: Order, blocks: int) -> Array:
-    """Rows of the exponent, the last share caught, and the depletion through the last block."""
-    rate, retention, gain, *start = columns
-    advance = ScaledMap(rate, retention, gain, order).advance
-    orbit = np.array([*start, np.ones_like(rate), np.zeros_like(rate)])
-    x, f, dx, df = orbit
-    stretch, last = np.zeros_like(rate), np.empty((BLOCK, len(rate)))
+    """Rows of the exponent, the last share caught, and the depletion through the last block.
+
+    A stock that has died out is followed no further, and its column is left at zero.
+    """
+    results = np.zeros((2 + BLOCK, columns.shape[1]))
+    living = np.arange(columns.shape[1])
+    cells = np.vstack([columns, np.ones_like(living), np.zeros((2, len(living)))])
     for block in range(blocks):
+        constants, orbit, stretch = cells[:3], cells[3:7], cells[7]
+        x, f, dx, df = orbit
+        advance = ScaledMap(*constants, order).advance
         if block < blocks - 1:
             advance(orbit, BLOCK)
         else:
-            for step in range(BLOCK):
+            for depletion in results[2:]:
                 advance(orbit, 1)
-                last[step] = x
+                depletion[living] = x
         x *= x > NEGLIGIBLE
         f *= f > NEGLIGIBLE
         df *= f > 0
@@ -111,4 +115,7 @@ def _followed(columns: Array, order: Order, blocks: int) -> Array:
         df /= length
         if block >= blocks // 2:
             stretch += np.log(length)
-    return np.array([stretch / (BLOCK * (blocks - blocks // 2)), f, *last])
+        if not x.all():
+            living, cells = living[x != 0], cells.compress(x != 0, axis=1)
+    results[:2, living] = cells[7] / (BLOCK * (blocks - blocks // 2)), cells[4]
+    return results

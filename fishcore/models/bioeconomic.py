@@ -8,6 +8,8 @@ import numpy as np
 from fishcore.models.arrays import Array, Values
 from fishcore.models.growth import Logistic
 
+NO_CAP = np.inf
+
 
 class Order(Enum):
     """Which effort takes the fish from the stock during a step."""
@@ -47,7 +49,7 @@ class OpenAccess:
     cost: Values
     sensitivity: Values = 0.0
     market: Values = 0.0
-    cap: Values = np.inf
+    cap: Values = NO_CAP
     order: Order = Order.EFFORT_FIRST
     stops_at_cap: bool = False
 
@@ -55,7 +57,8 @@ class OpenAccess:
         return replace(self, growth=replace(self.growth, rate=rate))
 
     def catch(self, stock: Values, effort: Values) -> Values:
-        return np.minimum(effort * self.catchability * stock, self.cap)
+        catch = effort * self.catchability * stock
+        return catch if self.cap is NO_CAP else np.minimum(catch, self.cap)
 
     def working(self, stock: Values, effort: Values) -> Values:
         """The part of `effort` that is paid for."""
@@ -68,10 +71,9 @@ class OpenAccess:
         profit = state.price * sold - self.cost * paid
         effort = paid + self.reinvestment * profit
         taken = self.catch(state.stock, effort) if self.order is Order.EFFORT_FIRST else sold
-        stock = state.stock + (self.growth(state.stock) - taken)
-        price = state.price + self.sensitivity * (self.market - sold)
-        stock, effort, price = (np.maximum(it, 0.0) for it in (stock, effort, price))
-        return State(stock, self.working(stock, effort), price, sold, profit)
+        stock = np.maximum(state.stock + (self.growth(state.stock) - taken), 0.0)
+        price = np.maximum(state.price + self.sensitivity * (self.market - sold), 0.0)
+        return State(stock, self.working(stock, np.maximum(effort, 0.0)), price, sold, profit)
 
     def run(self, start: State, steps: int, rise: float = 0.0) -> State:
         """The states at steps 0 to `steps`. The growth rate gains `rise` after each step."""
@@ -81,11 +83,10 @@ class OpenAccess:
             if rise:
                 model = model.with_growth_rate(model.growth.rate + rise)
         shape = np.broadcast(*vars(states[-1]).values()).shape
-        paths = np.empty((len(vars(start)), steps + 1, *shape))
-        for time, state in enumerate(states):
-            for path, value in zip(paths, vars(state).values(), strict=True):
-                path[time] = value
-        return State(*paths)
+        stock, effort, price, catch, profit = np.empty((5, steps + 1, *shape))
+        for t, state in enumerate(states):
+            stock[t], effort[t], price[t], catch[t], profit[t] = vars(state).values()
+        return State(stock, effort, price, catch, profit)
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,10 @@ class ScaledMap:
         fleet_factor, coupling, stock_factor, spare, zero = np.zeros((5, len(x)))
         renewal = 1 + self.rate
 
+        def weigh_profit() -> None:
+            np.add(np.multiply(self.gain, x, out=spare), self.retention, out=fleet_factor)
+            np.multiply(np.multiply(self.gain, f, out=spare), dx, out=coupling)
+
         def move_fleet() -> None:
             np.multiply(df, fleet_factor, out=df)
             np.add(df, coupling, out=df)
@@ -127,14 +132,12 @@ class ScaledMap:
             np.subtract(dx, np.multiply(x, df, out=spare), out=dx)
             np.multiply(x, stock_factor, out=x)
 
-        moves = [move_fleet, move_stock]
-        if self.order is Order.SIMULTANEOUS:
-            moves.reverse()
+        moves = [weigh_profit, move_fleet, move_stock]
+        if not np.any(self.gain) and np.all(self.retention == 1):  # The effort is fixed.
+            moves = [move_stock]
+        elif self.order is Order.SIMULTANEOUS:
+            moves = [weigh_profit, move_stock, move_fleet]
         for _ in range(steps):
-            np.multiply(self.gain, x, out=fleet_factor)
-            fleet_factor += self.retention
-            np.multiply(self.gain, f, out=coupling)
-            coupling *= dx
             for move in moves:
                 move()
             np.maximum(x, zero, out=x)

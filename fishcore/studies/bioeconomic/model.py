@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fishcore.dynamics.regimes import NEGLIGIBLE
 from fishcore.formatting import number
-from fishcore.models.arrays import Array
+from fishcore.models.arrays import Array, Values
 from fishcore.models.bioeconomic import OpenAccess, Order, State
 from fishcore.studies.bioeconomic.parameters import Parameters
 
@@ -131,35 +131,51 @@ class Recurrence:
 
     def stop(self, run: State) -> Any:
         """The step at which the source's program ends `run`: the first return, or `last` + 1."""
-        paths = [path[: self.last + 1] for path in (run.price, run.stock, run.effort)]
-        bands = [self.band(path) for path in paths]
-        returned = np.zeros(paths[0].shape, dtype=bool)
-        for lag in range(1, self.last + 1):
-            now = slice(max(self.first, lag), None)
-            near = ~returned[now]
-            for path, (low, high) in zip(paths, bands, strict=True):
-                earlier = path[now.start - lag : -lag]
-                near &= (low[now] <= earlier) & (earlier <= high[now])
-                if not near.any():  # A drifting price soon rules out the long lags.
-                    break
-            returned[now] |= near
-        return np.where(returned.any(axis=0), returned.argmax(axis=0), self.last + 1)
+        paths = np.array([run.stock, run.effort, run.price])[:, : self.last + 1]
+        stops = np.full(paths.shape[2:], self.last + 1)
+        paths = paths.reshape(*paths.shape[:2], -1)
+        undecided = np.flatnonzero(~self._stuck(paths))
+        paths = paths.take(undecided, axis=-1)
+        for now in range(self.first, paths.shape[1]):
+            returned = self._near(paths[:, now, None], paths[:, :now]).all(axis=0).any(axis=0)
+            if returned.any():
+                stops.flat[undecided[returned]] = now
+                undecided, paths = undecided[~returned], paths.compress(~returned, axis=-1)
+            if len(undecided) == 0:
+                break
+        return stops
 
     def passes(self, model: OpenAccess, start: State) -> Any:
         """Whether each cell of `model` passes."""
         return self.stop(model.run(start, self.last)) <= self.last
 
+    def _near(self, values: Array, earlier: Array) -> NDArray[np.bool_]:
+        low, high = self.band(values)
+        return (low <= earlier) & (earlier <= high)
+
+    def _stuck(self, paths: Array) -> Any:
+        """Whether each cell has a path that rests, from `first` on, at a value near nothing.
+
+        Such a cell cannot return. Most that fail are like this, with a stock or a fleet at zero.
+        """
+        end = paths[:, -1:]
+        resting = (paths[:, self.first :] == end).all(axis=1)
+        return (resting & ~self._near(end, paths).any(axis=1)).any(axis=0)
+
 
 SOURCE_TEST = Recurrence()
 
 
-def critical_rates(model: OpenAccess, start: State, test: Recurrence = SOURCE_TEST) -> Array:
+def critical_rates(
+    model: OpenAccess, start: State, test: Recurrence = SOURCE_TEST, sweeps: Values = 0
+) -> Array:
     """The source's r_c for each cell, or NaN where the model's own growth rate fails the test.
 
     From the model's growth rate the search tries a stride upwards, at first of 1. It keeps a rate
     that passes, and otherwise shortens the stride by `SHRINK`, until that is below `FINEST`.
     Failures move nothing, so a round here tries several strides at once and keeps the first pass.
     A search that is still climbing after `_MOST_ROUNDS` rounds ends where it has got to.
+    If the cells are of several `sweeps`, numbered from 0, each is searched as it would be alone.
     """
     started = np.atleast_1d(test.passes(model, start))
     rates = np.where(started, model.growth.rate, np.nan)
@@ -168,13 +184,17 @@ def critical_rates(model: OpenAccess, start: State, test: Recurrence = SOURCE_TE
         active = np.flatnonzero(shrinkings < len(STRIDES))
         if len(active) == 0:
             break
-        width = np.clip(300 // len(active), 8, len(STRIDES))
-        tries = np.minimum(shrinkings[active] + np.arange(width)[:, None], len(STRIDES) - 1)
-        trials = rates[active] + STRIDES[tries]
-        passed = test.passes(_only(model, active).with_growth_rate(trials), _only(start, active))
+        sweep = np.broadcast_to(sweeps, rates.shape)[active]
+        widths = np.clip(300 // np.bincount(sweep)[sweep], 8, len(STRIDES))
+        further = np.arange(widths.max())[:, None]
+        trials = rates[active] + STRIDES.take(shrinkings[active] + further, mode="clip")
+        tried, passed = further < widths, np.zeros(trials.shape, dtype=bool)
+        cells = np.broadcast_to(active, trials.shape)[tried]
+        faster = _only(model, cells).with_growth_rate(trials[tried])
+        passed[tried] = test.passes(faster, _only(start, cells))
         moved, first = passed.any(axis=0), passed.argmax(axis=0)
         rates[active[moved]] = trials[first[moved], moved]
-        shrinkings[active] = np.where(moved, tries[0] + first, tries[-1] + 1)
+        shrinkings[active] += np.where(moved, first, widths)
     return rates
 
 
@@ -247,8 +267,20 @@ class Reading:
         return _found(critical_rates(self.model, self.parameters.state))
 
     def critical_rates(self, lever: str) -> Array:
-        cells = varied(self.model, lever, lever_settings(self.model, lever))
-        return critical_rates(cells, self.parameters.state)
+        """The source's r_c at each of a lever's settings."""
+        return self._critical_rates[lever]
+
+    @cached_property
+    def _critical_rates(self) -> dict[str, Array]:
+        """The sweeps of all the levers, side by side in one search."""
+        sweeps = np.repeat(np.arange(len(LEVERS)), [count for _, count in _GRIDS.values()])
+        cells = self.model
+        for sweep, lever in enumerate(LEVERS):
+            settings = np.full(len(sweeps), getattr(self.model, lever), dtype=float)
+            settings[sweeps == sweep] = lever_settings(self.model, lever)
+            cells = varied(cells, lever, settings)
+        rates = critical_rates(cells, self.parameters.state, sweeps=sweeps)
+        return {lever: rates[sweeps == sweep] for sweep, lever in enumerate(LEVERS)}
 
     @cached_property
     def fast_reinvestment(self) -> float | None:

@@ -158,7 +158,7 @@ def subsidy(study: Results) -> str:
 
 
 def drift(study: Results) -> str:
-    end, start = study.robustness.long_end, study.parameters.start
+    end, start = picked(study.as_published.long_run, -1), study.parameters.start
     before, after = number(start.price), number(end.price)
     price = f"stays at {before}"
     if before != after:
