@@ -97,9 +97,8 @@ def _followed(columns: Array, order: Order, blocks: int) -> Array:
     living = np.arange(columns.shape[1])
     cells = np.vstack([columns, np.ones_like(living), np.zeros((2, len(living)))])
     for block in range(blocks):
-        constants, orbit, stretch = cells[:3], cells[3:7], cells[7]
-        x, f, dx, df = orbit
-        advance = ScaledMap(*constants, order).advance
+        rate, retention, gain, x, f, dx, df, stretch = cells
+        advance, orbit = ScaledMap(rate, retention, gain, order).advance, cells[3:7]
         if block < blocks - 1:
             advance(orbit, BLOCK)
         else:
@@ -117,5 +116,6 @@ def _followed(columns: Array, order: Order, blocks: int) -> Array:
             stretch += np.log(length)
         if not x.all():
             living, cells = living[x != 0], cells.compress(x != 0, axis=1)
-    results[:2, living] = cells[7] / (BLOCK * (blocks - blocks // 2)), cells[4]
+    *_, f, dx, df, stretch = cells
+    results[:2, living] = stretch / (BLOCK * (blocks - blocks // 2)), f
     return results

@@ -156,24 +156,24 @@ class Sweep:
     tolerance: float
     more_is_safer: bool = False
     """As with a stocking, and unlike an effort."""
-    _known: dict[float, Outlook] = field(default_factory=dict, init=False, repr=False)
+    _known: dict[Values, Outlook] = field(default_factory=dict, init=False, repr=False)
 
-    def at(self, setting: float) -> Outlook:
-        """The outlook of any one setting, which is simulated only once."""
-        if setting not in self._known:
-            self._known[setting] = self._simulated(setting)
-        return self._known[setting]
+    def at(self, setting: Values) -> Outlook:
+        """The outlook of a column of settings, or of one, which is then never simulated again."""
+        if np.isscalar(setting) and setting in self._known:
+            return self._known[setting]
+        ensemble = self.run(setting)
+        outlook = Outlook(self.risk_of(ensemble), ensemble.mean_yield)
+        if np.isscalar(setting):
+            self._known[setting] = outlook
+        return outlook
 
     @cached_property
     def outlooks(self) -> Outlook:
         """At each of `settings`."""
-        outlooks = self._simulated(self.settings[:, np.newaxis])
+        outlooks = self.at(self.settings[:, np.newaxis])
         self._known.update({setting: outlooks[i] for i, setting in enumerate(self.settings)})
         return outlooks
-
-    def _simulated(self, setting: Values) -> Outlook:
-        ensemble = self.run(setting)
-        return Outlook(self.risk_of(ensemble), ensemble.mean_yield)
 
     @cached_property
     def safe(self) -> Estimate | None:

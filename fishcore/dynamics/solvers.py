@@ -72,7 +72,7 @@ def solve(rate: Rate, start: float, times: Array) -> Array:
         return stocks
     times = np.asarray(times)
     direction = np.sign(times[-1] - times[0])
-    if direction and np.any(direction * np.diff(times) <= 0):
+    if np.ptp(times) and np.any(direction * np.diff(times) <= 0):
         raise ValueError("the times must be in order, and all different")
     rising, done = (direction * times).tolist(), 0
     for solver, emptied in _steps(rate, start, 0.0, times[0], times[-1]):
@@ -101,9 +101,9 @@ def _steps(
     A crossing ends the run. This is `solve_ivp` with one terminal event, in half the time.
     """
     solver = LSODA(  # It turns implicit by itself when a user's rates make the problem stiff.
-        lambda time, state: (rate(state[0], time),),
+        lambda time, state: np.array([rate(state[0], time)]),
         float(first),
-        [start],
+        np.array([start], dtype=float),
         float(last),
         rtol=TOLERANCE,
         atol=1e-3 * TOLERANCE * max(start, level),

@@ -11,6 +11,7 @@ from fishcore.studies.bioeconomic.model import (
     SOURCE_TEST,
     critical_rates,
     freezing_step,
+    lever_settings,
     picked,
     zero_from,
 )
@@ -106,3 +107,10 @@ def test_the_described_map_loses_its_equilibrium_where_the_determinant_says(stud
     assert study.robustness.described_reinvestment_limit == pytest.approx(1 / 6)
     model = replace(published.model, order=Order.SIMULTANEOUS, reinvestment=np.array([0.15, 0.18]))
     assert long_run(model, published.state).regime.tolist() == [Regime.STEADY, Regime.CYCLE]
+
+
+def test_a_lever_searched_beside_the_others_ends_where_it_would_alone(study, published):
+    reading = study.as_published
+    alone = replace(reading.model, cost=lever_settings(reading.model, "cost"))
+    expected = critical_rates(alone, published.state)
+    assert np.array_equal(reading.critical_rates("cost"), expected, equal_nan=True)

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 from fishcore.dynamics.solvers import euler, march, runge_kutta, solve, time_grid, time_to_reach
 from fishcore.models.fishery import Fishery
@@ -42,7 +43,32 @@ def test_a_stock_fished_to_zero_stays_there(solver):
     assert stocks == pytest.approx(np.maximum(7.5 - 2 * times, 0))
 
 
+@pytest.mark.parametrize("quota", [0, 15, 30])
+@pytest.mark.parametrize("end", [20, -1])
+def test_the_adaptive_solver_is_scipys_with_an_event_at_zero(quota, end):
+    fishery, times = Fishery(LOGISTIC, ConstantYield(quota)), np.linspace(0, end, 50)
+
+    def emptied(_, state):
+        return state[0]
+
+    emptied.terminal = True
+    options = {"events": emptied, "rtol": 1e-10, "atol": 4e-12}
+    (expected,) = solve_ivp(lambda _, y: fishery(y), (0, end), [40], "LSODA", times, **options).y
+    stocks = solve(fishery, 40, times)
+    assert stocks[: len(expected)] == pytest.approx(expected, rel=1e-12)
+    assert not stocks[len(expected) :].any()
+
+
+def test_times_out_of_order_are_refused():
+    with pytest.raises(ValueError, match="in order"):
+        solve(Fishery(LOGISTIC), 5.0, np.array([0.0, 2.0, 1.0]))
+
+
 def test_an_ensemble_is_its_members_side_by_side():
     rates, starts, times = np.array([[0.2], [0.9]]), np.array([5, 50, 150]), time_grid(5, 0.01)
     law = Logistic(rates, 100)
     assert march(Fishery(law), starts, times)[-1] == pytest.approx(law.solution(starts, 5))
+
+
+def test_a_run_of_no_length_stays_at_its_start():
+    assert solve(Fishery(LOGISTIC), 5.0, np.zeros(2)).tolist() == [5, 5]
