@@ -44,6 +44,12 @@ def assumed(settings: S) -> Range[S]:
     return Range(settings.scaled(0.5), settings, settings.scaled(2.0))
 
 
+def reassumed(subject: T, settings: S, remake: Callable[[S], T]) -> Range[T]:
+    """`subject`, which has these `settings`, between its remakes under the low and high ones."""
+    each = assumed(settings)
+    return Range(remake(each.low), subject, remake(each.high))
+
+
 def rounded(safe: Range[float | None], *, more_is_safer: bool = False) -> Range[float | None]:
     """Each setting to one or two figures, towards safety. None means that no setting is safe.
 

@@ -21,7 +21,7 @@ from fishcore.studies.bioeconomic.model import (
     STEPS,
     STRIDES,
     Recurrence,
-    critical_rates,
+    critical_rate,
     lever_settings,
     picked,
     zero_from,
@@ -101,8 +101,7 @@ class Claims:
         return lever_settings(self.model, lever)
 
     def critical_rate(self, model: OpenAccess, test: Recurrence = SOURCE_TEST) -> float | None:
-        (rate,) = critical_rates(model, self.start, test).tolist()
-        return None if np.isnan(rate) else float(rate)
+        return critical_rate(model, self.start, test)
 
     def rates_against(self, lever: str) -> Array:
         return np.nan_to_num(self.study.as_published.critical_rates(lever), nan=-1.0)

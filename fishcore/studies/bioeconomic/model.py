@@ -68,19 +68,23 @@ def money(amount: float, scale: float) -> str:
     return number(amount if abs(amount) > 1e-9 * scale else 0.0)
 
 
+def demise(run: State) -> str:
+    """When a run loses its stock or else its fleet, as a clause; nothing if it keeps both."""
+    if (extinct := zero_from(run.stock)) is not None:
+        return f"the stock dies at step {extinct}"
+    if (gone := zero_from(run.effort)) is not None:
+        return f"the fleet is gone from step {gone}" if gone else "nobody fishes"
+    return ""
+
+
 def outcome(run: State) -> str:
     """How a run ends, as a clause."""
-    extinct, fleet_gone = zero_from(run.stock), zero_from(run.effort)
-    end, steps = picked(run, -1), len(run.stock) - 1
-    if extinct is not None:
-        return f"the stock dies at step {extinct}"
-    if fleet_gone is not None:
-        fleet = f"the fleet is gone from step {fleet_gone}" if fleet_gone else "nobody fishes"
-        return f"{fleet}, and the stock is {number(end.stock)} fish at step {steps}"
-    return (
-        f"the stock is {number(end.stock)} fish at step {steps}, with a yield of "
-        f"{number(end.catch)} and a profit of {money(end.profit, end.price * end.catch)}"
-    )
+    end, lost = picked(run, -1), demise(run)
+    left = f"the stock is {number(end.stock)} fish at step {len(run.stock) - 1}"
+    if lost:
+        return f"{lost}, and {left}" if end.stock else lost
+    profit = money(end.profit, end.price * end.catch)
+    return f"{left}, with a yield of {number(end.catch)} and a profit of {profit}"
 
 
 @dataclass(frozen=True)
@@ -198,6 +202,12 @@ def critical_rates(
     return rates
 
 
+def critical_rate(model: OpenAccess, start: State, test: Recurrence = SOURCE_TEST) -> float | None:
+    """The source's r_c for a single fishery, or None if its own growth rate fails the test."""
+    (rate,) = critical_rates(model, start, test)
+    return None if np.isnan(rate) else float(rate)
+
+
 def _only(record: Cells, cells: NDArray[np.intp]) -> Cells:
     arrays = {name: value for name, value in vars(record).items() if isinstance(value, np.ndarray)}
     chosen: dict[str, Any] = {name: value[cells] for name, value in arrays.items()}
@@ -264,7 +274,7 @@ class Reading:
 
     @cached_property
     def critical_rate(self) -> float | None:
-        return _found(critical_rates(self.model, self.parameters.state))
+        return critical_rate(self.model, self.parameters.state)
 
     def critical_rates(self, lever: str) -> Array:
         """The source's r_c at each of a lever's settings."""
@@ -299,10 +309,6 @@ class Reading:
         return list(settings[passes].tolist())
 
 
-def _found(rates: Array) -> float | None:
-    return None if np.isnan(rates[0]) else float(rates[0])
-
-
 @dataclass(frozen=True)
 class Experiments:
     """The source's experiments, under both orders of updating."""
@@ -324,8 +330,7 @@ class Experiments:
 
     @cached_property
     def fixed_effort_critical_rate(self) -> float | None:
-        model = with_fixed_effort(self.parameters.model)
-        return _found(critical_rates(model, self.parameters.state))
+        return critical_rate(with_fixed_effort(self.parameters.model), self.parameters.state)
 
     @cached_property
     def effort_sweep(self) -> Sweep:

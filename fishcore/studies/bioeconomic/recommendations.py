@@ -8,6 +8,7 @@ from fishcore.studies.bioeconomic.model import (
     FAST_RATE,
     LONG,
     STEPS,
+    demise,
     lasts,
     money,
     picked,
@@ -109,24 +110,18 @@ def _headline(study: Results) -> str:
 
 def ending(run: State) -> str:
     """How a run ends, in a clause with one number."""
-    if (extinct := zero_from(run.stock)) is not None:
-        return f"the stock dies at step {extinct}"
-    if (gone := zero_from(run.effort)) is not None:
-        return f"the fleet is gone from step {gone}" if gone else "nobody fishes"
+    if lost := demise(run):
+        return lost
     if not lasts(run):
         return "the fishery dwindles to nothing"
     return f"the last step earns {money(run.profit[-1], (run.price * run.catch).max())}"
 
 
-def _limit_works(study: Results) -> bool:
-    return not _why_not(study)
-
-
 def _limit_verdict(study: Results) -> str:
     limit, runs = number(study.parameters.scenarios.yield_limit), study.as_published
     remedy = f"The paper's remedy is a limit on the catch, here {limit} fish a step."
-    if not _limit_works(study):
-        return f"{remedy} {_why_not(study)}"
+    if flaw := _why_not(study):
+        return f"{remedy} {flaw}"
     kept = number(runs.closed_at_steady_price.profit[-1])
     idle = "some" if keeps_profit(runs.capped) else "next to none"
     return (
@@ -199,8 +194,8 @@ def _breeding_advice(bred: State, plain: State) -> str:
 
 def _limit_advice(study: Results) -> str:
     limit = f"{number(study.parameters.scenarios.yield_limit)} fish a step"
-    if not _limit_works(study):
-        return f"Do not count on a limit of {limit}. {_why_not(study)}"
+    if flaw := _why_not(study):
+        return f"Do not count on a limit of {limit}. {flaw}"
     return (
         f"Limit the yield to {limit}. If fishing stops at the limit, that keeps a profit of "
         f"{number(study.as_published.closed_at_steady_price.profit[-1])} a step at a steady price."
@@ -209,7 +204,7 @@ def _limit_advice(study: Results) -> str:
 
 def _idle_advice(study: Results) -> list[str]:
     capped, caps = study.as_published.capped, study.robustness.closing_caps
-    if not _limit_works(study):
+    if _why_not(study):
         cap, profit = caps.caps[caps.best], caps.profit[caps.best]
         best = (
             f"Of the limits that we tried, {number(cap)} fish a step does best: if fishing stops "

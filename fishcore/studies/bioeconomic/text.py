@@ -47,10 +47,8 @@ def runs(study: Results) -> str:
 
 
 def described(study: Results) -> str:
-    limit, reinvestment = (
-        study.robustness.described_reinvestment_limit,
-        study.parameters.reinvestment,
-    )
+    reinvestment = study.parameters.reinvestment
+    limit = study.robustness.described_reinvestment_limit
     lead = f"By the written equations {ending(_as_far_as_needed(study.as_described))}."
     if limit is None:
         return f"{lead} At the starting price there is no equilibrium with fishing."
@@ -88,14 +86,12 @@ def limit(study: Results) -> str:
     yield_limit, end = study.parameters.scenarios.yield_limit, picked(study.frozen, -1)
     step = freezing_step(study.as_published.run, yield_limit)
     if step is None:
-        frozen = f"Here the profit never passes {number(yield_limit)}, so the rule never acts."
-    else:
-        frozen = (
-            f"Here that happens at step {step}, with a yield of {number(end.catch)} fish against "
-            f"the limit of {number(yield_limit)}. The flat lines from there on are a program that "
-            "has stopped."
-        )
-    return frozen
+        return f"Here the profit never passes {number(yield_limit)}, so the rule never acts."
+    return (
+        f"Here that happens at step {step}, with a yield of {number(end.catch)} fish against the "
+        f"limit of {number(yield_limit)}. The flat lines from there on are a program that has "
+        "stopped."
+    )
 
 
 def real_caps(study: Results) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishcore.dynamics.assumptions import Range, assumed, rounded
+from fishcore.dynamics.assumptions import Range, reassumed, rounded
 from fishcore.dynamics.risk import Estimate, Outlook, Sweep, simulate, steps_for
 from fishcore.inputs.schema import RiskSettings
 from fishcore.models.arrays import Array
@@ -100,9 +100,7 @@ class RiskCurve:
 
     @cached_property
     def range(self) -> Range["RiskCurve"]:
-        return assumed(self.settings).map(
-            lambda it: self if it is self.settings else replace(self, settings=it)
-        )
+        return reassumed(self, self.settings, lambda it: replace(self, settings=it))
 
     @cached_property
     def advised_efforts(self) -> Range[float | None]:

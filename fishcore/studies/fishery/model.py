@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fishcore.dynamics.assumptions import Range, assumed, rounded
+from fishcore.dynamics.assumptions import Range, reassumed, rounded
 from fishcore.dynamics.equilibria import (
     Curve,
     Equilibrium,
@@ -216,13 +216,8 @@ class Study:
     @cached_property
     def range(self) -> Range["Study"]:
         """The same fishery under each set of assumptions."""
-        return assumed(self.file.risk).map(
-            lambda risk: (
-                self
-                if risk is self.file.risk
-                else Study(self.file.model_copy(update={"risk": risk}))
-            )
-        )
+        file = self.file
+        return reassumed(self, file.risk, lambda it: Study(file.model_copy(update={"risk": it})))
 
     @cached_property
     def safe_levers(self) -> Range[float | None]:

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fishcore.dynamics.assumptions import Range, assumed, rounded
+from fishcore.dynamics.assumptions import Range, reassumed, rounded
 from fishcore.dynamics.risk import Ensemble, Estimate, Sweep, simulate, steps_for
+from fishcore.inputs.schema import RiskSettings
 from fishcore.models.arrays import Array, Values
 from fishcore.models.fishery import Fishery
 from fishcore.models.harvest import ConstantEffort, ConstantYield, Harvest, HockeyStick
@@ -102,14 +103,10 @@ class Frontier:
 
     @cached_property
     def range(self) -> Range["Frontier"]:
-        given = self.parameters
-        return assumed(given.risk).map(
-            lambda risk: (
-                self
-                if risk is given.risk
-                else replace(self, parameters=given.model_copy(update={"risk": risk}))
-            )
-        )
+        def under(risk: RiskSettings) -> Frontier:
+            return replace(self, parameters=self.parameters.model_copy(update={"risk": risk}))
+
+        return reassumed(self, self.parameters.risk, under)
 
     @cached_property
     def advised(self) -> Range[float | None]:

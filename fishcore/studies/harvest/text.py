@@ -1,12 +1,9 @@
 """The study's findings and the sentences of its page, each worded to follow its numbers."""
 
-from collections.abc import Sequence
-
 from fishcore.dynamics.assumptions import otherwise, spelt
 from fishcore.formatting import chance, counted, listed, number, percent, share
 from fishcore.studies import Findings, TippingPoint, recorded
-from fishcore.studies.harvest.model import Shock, Stock
-from fishcore.studies.harvest.parameters import Parameters
+from fishcore.studies.harvest.model import Shock
 from fishcore.studies.harvest.robustness import Choice, Frontier, Results, Situation
 
 TITLE = "Effort against quota"
@@ -14,13 +11,12 @@ SOURCE = "From an untitled lab report on constant effort and constant yield [@ha
 
 
 def findings(study: Results) -> Findings:
-    parameters, shock, frontiers = study.parameters, study.shock, study.frontiers
     return Findings(
         headline=_headline(study),
-        verdict=_verdict(parameters, frontiers),
-        source_advice=_source_advice(parameters, shock.stock),
-        added_advice=_added_advice(parameters, frontiers),
-        values={"situation": study.situation, **_values(parameters, shock, frontiers)},
+        verdict=_verdict(study),
+        source_advice=_source_advice(study),
+        added_advice=_added_advice(study),
+        values=_values(study),
     )
 
 
@@ -55,18 +51,19 @@ def _headline(study: Results) -> str:
             )
 
 
-def _ranked(frontiers: Sequence[Frontier]) -> list[tuple[Frontier, Choice]]:
+def _ranked(study: Results) -> list[tuple[Frontier, Choice]]:
     """The strategies that have an acceptable setting, the highest yield first."""
-    safe = [(frontier, frontier.best) for frontier in frontiers if frontier.best]
+    safe = [(frontier, frontier.best) for frontier in study.frontiers if frontier.best]
     return sorted(safe, key=lambda pair: -pair[1].mean_yield.value)
 
 
-def _verdict(parameters: Parameters, frontiers: Sequence[Frontier]) -> str:
+def _verdict(study: Results) -> str:
+    parameters, frontiers = study.parameters, study.frontiers
     effort, quota = (it.textbook.risk for it in frontiers[:2])
     start, capacity = parameters.initial_stock, parameters.carrying_capacity
     if start < parameters.collapse_level * capacity:
         return f"At {number(start)} tonnes the stock counts as collapsed before any fishing."
-    if not _ranked(frontiers):
+    if not _ranked(study):
         return (
             "With bad years and wrong inputs this stock is at risk even unfished: it collapses in "
             f"{chance(frontiers[0].choices[0].risk.value)} of our runs."
@@ -85,20 +82,21 @@ def _verdict(parameters: Parameters, frontiers: Sequence[Frontier]) -> str:
     )
 
 
-def _source_advice(parameters: Parameters, stock: Stock) -> tuple[str, ...]:
+def _source_advice(study: Results) -> tuple[str, ...]:
+    stock = study.stock
     return (
         f"Under constant effort, stay below {number(stock.law.rate)} per year. An effort of "
         f"{number(stock.msy_effort)} gives the largest sustainable yield, {number(stock.msy)} "
         "tonnes a year.",
         f"Under a quota, stay below {number(stock.msy)} tonnes a year, and keep the stock above "
-        f"the lower equilibrium. {_quota_outcome(parameters, stock)}",
+        f"the lower equilibrium. {_quota_outcome(study)}",
         f"Treat a stock below {number(stock.law.msy_stock)} tonnes, half the carrying capacity, "
         "as overexploited.",
     )
 
 
-def _quota_outcome(parameters: Parameters, stock: Stock) -> str:
-    quota, start = parameters.quota, parameters.initial_stock
+def _quota_outcome(study: Results) -> str:
+    stock, quota, start = study.stock, study.parameters.quota, study.parameters.initial_stock
     years = stock.years_to_extinction(quota, start)
     if start == 0:
         return "This stock starts with no fish."
@@ -111,14 +109,14 @@ def _quota_outcome(parameters: Parameters, stock: Stock) -> str:
     return f"For a quota of {number(quota)} that is {number(lower)} tonnes."
 
 
-def _added_advice(parameters: Parameters, frontiers: Sequence[Frontier]) -> tuple[str, ...]:
-    tolerance, ranked, quota = share(parameters.risk.tolerance), _ranked(frontiers), frontiers[1]
+def _added_advice(study: Results) -> tuple[str, ...]:
+    tolerance, quota = share(study.parameters.risk.tolerance), study.frontiers[1]
     if quota.best is None:
         return (
             "Do not fish: with no catch at all the risk of collapse is "
             f"{chance(quota.choices[0].risk.value)}, above the acceptable {tolerance}.",
         )
-    (leader, top), *others = ranked
+    (leader, top), *others = _ranked(study)
     rivals = [
         frontier.name
         for frontier, best in others
@@ -137,22 +135,19 @@ def _added_advice(parameters: Parameters, frontiers: Sequence[Frontier]) -> tupl
     return (most + tie * bool(rivals), *[fixed] * (leader is not quota))
 
 
-def _values(
-    parameters: Parameters, shock: Shock, frontiers: Sequence[Frontier]
-) -> dict[str, object]:
-    stock = shock.stock
-    held = [point.stock for point in stock.quota_equilibria(parameters.quota)]
+def _values(study: Results) -> dict[str, object]:
+    stock, quota, start = study.stock, study.parameters.quota, study.parameters.initial_stock
+    held = [point.stock for point in stock.quota_equilibria(quota)]
     values: dict[str, object] = {
+        "situation": study.situation,
         "msy": stock.msy,
         "msy_effort": stock.msy_effort,
         "msy_stock": stock.law.msy_stock,
         "quota_equilibria": held,
-        "years_to_extinction": stock.years_to_extinction(
-            parameters.quota, parameters.initial_stock
-        ),
-        "bearable_loss": shock.bearable_loss if held else None,
+        "years_to_extinction": stock.years_to_extinction(quota, start),
+        "bearable_loss": study.shock.bearable_loss if held else None,
     }
-    for key, frontier in zip(("effort", "quota", "hockey_stick"), frontiers, strict=True):
+    for key, frontier in zip(("effort", "quota", "hockey_stick"), study.frontiers, strict=True):
         best = frontier.best
         values[f"{key}_best_setting"] = best.setting if best else None
         values[f"{key}_advised"] = vars(frontier.advised)

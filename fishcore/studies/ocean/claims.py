@@ -41,13 +41,11 @@ class Claims:
     def study(self) -> Study:
         """No claim uses the observations, so the user's copy of them cannot move a verdict."""
         nothing = data.Observed(np.empty(0), np.empty(0), np.empty(0), (), whole_series=False)
-        return Study(
-            self.published, data.read_capture(self.root / "data/published/capture"), nothing
-        )
+        return Study(self.published, data.read_capture(self.root / data.PUBLISHED_CAPTURE), nothing)
 
     @cached_property
     def printed_rows(self) -> list[list[str]]:
-        table = self.root / "data/published/capture/table.csv"
+        table = self.root / data.PUBLISHED_CAPTURE / "table.csv"
         return list(csv.reader(table.read_text(encoding="utf-8").splitlines()))
 
     @cached_property

@@ -74,10 +74,8 @@ def past_farming(study: Results) -> str:
     )
     return (
         f"Run back at {share(study.parameters.aquaculture.past_growth_rate)} a year, this page's "
-        f"aquaculture is {mass(assumed)} in {then}. So "
-        f"some {mistaken}. At the "
-        f"{share(implied)} a year that the source's figure implies, and with demand fitted again, "
-        f"{outcome}."
+        f"aquaculture is {mass(assumed)} in {then}. So some {mistaken}. At the {share(implied)} a "
+        f"year that the source's figure implies, and with demand fitted again, {outcome}."
     )
 
 

@@ -219,17 +219,14 @@ def levers(study: Results) -> str:
 
 def farmed_share(study: Results) -> str:
     outlook = study.outlook
-    shares = outlook.share_of_demand(outlook.ocean.aquaculture(outlook.times))
-    ahead = outlook.years[outlook.ocean.aquaculture(outlook.times) > outlook.landings]
-    passing = (
-        f"exceeds the wild catch in {year(ahead[0])}"
-        if len(ahead)
-        else "stays below the wild catch"
-    )
+    farmed = outlook.ocean.aquaculture(outlook.times)
+    shares, ahead = outlook.share_of_demand(farmed), outlook.years[farmed > outlook.landings]
+    passing = "stays below the wild catch"
+    if len(ahead):
+        passing = f"first exceeds the wild catch in {year(ahead[0])}"
     return (
         f"Unaided, aquaculture is {percent(shares[0])} of demand in {outlook.base_year} and "
-        f"{percent(shares[-1])} in {study.parameters.last_year}. It "
-        f"{'first ' * bool(len(ahead))}{passing}."
+        f"{percent(shares[-1])} in {study.parameters.last_year}. It {passing}."
     )
 
 
@@ -283,11 +280,9 @@ def validity(study: Results) -> str:
         moment = float(first_fall(outlook.years, -farmed, -VALID_FARMING))
         if np.isnan(moment):
             return "stays below that"
-        return (
-            "is past that already"
-            if moment == outlook.base_year
-            else f"passes that in {year(moment)}"
-        )
+        if moment == outlook.base_year:
+            return "is past that already"
+        return f"passes that in {year(moment)}"
 
     unaided = passes(outlook.ocean.aquaculture(outlook.times))
     steered = passes(study.plan.aquaculture(outlook.times))
