@@ -17,6 +17,9 @@ Change = dict[str, Any]
 
 _LETTERING = re.compile(rb"<!-- .* -->")
 """Matplotlib puts each text of an SVG file in a comment."""
+_SHAPE_NAME = re.compile(rb'(?:(?<=id=")|(?<=#))[mp][0-9a-f]{10}\b')
+"""It names a marker or a clipping path by a hash of every bit of its coordinates."""
+_DECIMAL = re.compile(rb"(\d+\.\d+(?:e[-+]?\d+)?)")
 
 
 def compare(old: Site, new: Site, root: Path) -> dict[str, list[Change]]:
@@ -60,7 +63,7 @@ def _downloads(old: Site, new: Site) -> Iterator[Change]:
     for name in sorted(before | after):
         if name not in before or name not in after:
             yield {"file": name, "change": "added" if name in after else "removed"}
-        elif (old.folder / name).read_bytes() != (new.folder / name).read_bytes():
+        elif not _same_file(*((it.folder / name).read_bytes() for it in (old, new))):
             yield {"file": name, "change": "changed"}
 
 
@@ -130,11 +133,22 @@ def _look_alike(old: Exhibit, new: Exhibit) -> bool:
     """By their data and lettering if they have data, as another Matplotlib draws other bytes."""
     was, now = (b"".join(it.read_bytes() for it in exhibit.pictures) for exhibit in (old, new))
     if not (old.data and new.data):
-        return was == now
+        return _same_file(was, now)
     if _LETTERING.findall(was) != _LETTERING.findall(now):
         return False
     before, after = ([cell for row in rows_of(it.data) for cell in row] for it in (old, new))
     return len(before) == len(after) and all(map(_same, before, after))
+
+
+def _same_file(old: bytes, new: bytes) -> bool:
+    """Whether only the last bits of decimals differ, as they do from one machine to another."""
+    if old == new:
+        return True
+    was, now = (_DECIMAL.split(_SHAPE_NAME.sub(b"", it)) for it in (old, new))
+    return was[::2] == now[::2] and all(
+        math.isclose(float(a), float(b), rel_tol=1e-12)
+        for a, b in zip(was[1::2], now[1::2], strict=True)
+    )
 
 
 def _same(old: str, new: str) -> bool:

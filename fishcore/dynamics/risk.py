@@ -88,7 +88,7 @@ def _tuned_for_ensembles() -> Iterator[None]:
     NumPy copies rows that are shorter than its buffer whenever it broadcasts. And glibc gives each
     temporary array's memory back to the system, until it has seen a far larger block freed.
     """
-    np.empty(2**20)
+    np.empty(2**20)  # Such a block.
     with np.errstate():  # This restores the buffer's size.
         np.setbufsize(256)
         yield

@@ -56,6 +56,28 @@ def test_each_change_has_its_old_and_its_new(diff):
     assert [it["new"] for it in cod["figures"]] == [["cod.png"]]
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "changed"),
+    [
+        ("744.8366619219372", "744.8366619219364", False),
+        ("0.3", "0.30000000000000004", False),
+        ("1234567.1", "1234567.2", True),
+        ("1234567890123456", "1234567890123457", True),
+        ("0.3", "-0.3", True),
+    ],
+)
+def test_only_another_machines_last_bits_are_no_change(diff, tmp_path, old, new, changed):
+    def files(number, name):
+        picture = f'<clipPath id="{name}"/><path d="M {number}" clip-path="url(#{name})"/>'
+        html = page().replace("cod.png", "cod.svg")
+        return {"cod.html": html, "cod.svg": picture, "cod.json": f'{{"catch": {number}}}'}
+
+    write(tmp_path / "old", files(old, "p6053277bf7"))
+    changes = diff(files(new, "pc6b3841973"), "old", "--json")
+    assert [it["file"] for it in changes["files"]] == ["cod.json", "cod.svg"] * changed
+    assert len(changes["pages"]) == changed
+
+
 def test_new_and_removed_pages_and_files_come_first(diff):
     lines = diff({"eel.html": page(), "raw/hauls.csv": ""}, "old").splitlines()
     assert lines[:3] == ["New page: eel.html", "New file: raw/hauls.csv", "Removed page: cod.html"]
