@@ -102,12 +102,12 @@ def test_a_formula_that_typst_cannot_set_is_printed_as_text(bare, said):
     assert "is wide." in pdf_text(bare / "_site/index.pdf")
 
 
-@pytest.mark.parametrize("sent", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("sent", ["SIGKILL", "SIGINT"])  # By name, since Windows lacks the first.
 def test_a_build_stopped_midway_harms_nothing(project, start, sent):
     before = contents(project / "_site")
     build = start_and_hold(project, start)
     kernels = psutil.Process(build.pid).children(recursive=True)
-    build.send_signal(sent)
+    build.send_signal(signal.Signals[sent])
     assert "Traceback" not in build.communicate(timeout=60)[1]
     assert contents(project / "_site") == before
     _, left = psutil.wait_procs(kernels, timeout=10)
