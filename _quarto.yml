@@ -3,12 +3,12 @@ project:
   type: website
   output-dir: _site
   execute-dir: project
-  render:
+  render:   # Without its first slash, a glob would have Quarto look in every folder.
     - index.qmd
-    - analyses/*.qmd
-    - analyses/*.ipynb
-    - stocks/*.qmd
-    - fisheries/*.qmd
+    - /analyses/*.qmd
+    - /analyses/*.ipynb
+    - /stocks/*.qmd
+    - /fisheries/*.qmd
   pre-render: site/hooks/before.py
   post-render: site/hooks/after.py
 

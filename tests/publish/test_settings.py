@@ -5,6 +5,8 @@ import pytest
 from fishcore.provenance import PRIVATE
 from tests.support import (
     RENDERERS,
+    ROUTES,
+    build_by,
     configure,
     contents,
     everything_in,
@@ -125,6 +127,14 @@ def test_every_way_of_holding_something_back_holds(bare, said, changes, files):
     configure(write(bare, {"analyses/a.qmd": SECRET} | files), changes)
     said()
     assert "SECRET" not in everything_in(bare / "_site")
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_a_copy_of_a_project_within_it_is_not_run(bare, route):
+    page = "```{python}\nopen('ran.txt', 'w').close()\n```\n"
+    build_by(route, write(bare, {"archive/analyses/a.qmd": page, "archive/stocks/a.qmd": page}))
+    assert "Hello." in page_text(bare / "_site/index.html")
+    assert list(bare.rglob("ran.txt")) == []
 
 
 def test_sections_go_unnumbered_if_asked(bare, said):
