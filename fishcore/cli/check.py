@@ -69,7 +69,7 @@ def _read(files: list[Path], named: list[Path], notes: list[str]) -> Iterator[Re
     """A file that cannot be read is an error if it was named, and otherwise gets a note."""
     for file in files:
         try:
-            yield from (Result(str(file), table) for table in results.read(file))
+            yield from (Result(file.as_posix(), table) for table in results.read(file))
         except InputError as error:
             if file in named or len(files) == 1:
                 raise

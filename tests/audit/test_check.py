@@ -160,6 +160,20 @@ def test_results_are_aligned_however_they_are_kept(check, files):
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        STOCK.to_csv(index=False, lineterminator="\r\r\n"),  # By Python's `csv` on Windows.
+        STOCK.to_csv(index=False, lineterminator="\n\n"),
+        STOCK.to_csv(index=False, lineterminator="\n").replace("\n2018", "\n\n2018"),
+    ],
+    ids=["doubled returns", "double spacing", "last row apart"],
+)
+def test_empty_lines_among_results_lose_no_row(check, text):
+    (table,) = check(changed(SHOWN, 7, "Fbar", "0.456"), {"a.csv": text})
+    assert (table["checked"], differing(table)) == (24, [("2018", "Fbar", "0.456")])
+
+
+@pytest.mark.parametrize(
     ("column", "spelt"),
     [
         ("ssb", lambda it: f"{round(it, -2):,.0f}"),

@@ -147,13 +147,18 @@ def _regularity(file: Path, text: str, separator: str) -> float:
 
 
 def _blocks(name: str, rows: list[Row], *, commas: bool = False) -> Iterator[Table]:
-    """A sheet may hold several tables, each with its headings after an empty row."""
+    """A sheet may hold several tables, each with its headings after a gap between rows.
+
+    Some files have an empty line after every row, and that is no gap. Nor is a last row a table.
+    """
     width = max((len(row.cells) for row in rows), default=0)
     grid = [row.cells + [""] * (width - len(row.cells)) for row in rows]
     top = [it for row in grid[:200] for it in row]
     is_workbook = any(isinstance(it, StoredNumber) for it in top)
     commas = not is_workbook and numerals.has_decimal_commas(" ".join(top), otherwise=commas)
-    gaps = (n for n in range(1, len(rows)) if rows[n].number > rows[n - 1].number + 1)
+    spacings = [below.number - above.number for above, below in itertools.pairwise(rows)]
+    closest = min(spacings, default=1)
+    gaps = (n for n, spacing in enumerate(spacings[:-1], start=1) if spacing > closest)
     starts = [0, *(n for n in gaps if heading_rows(grid[n : n + 6], commas))]
     for start, end in zip(starts, [*starts[1:], len(grid)], strict=True):
         used = [it for it in zip(*grid[start:end], strict=True) if any(it)]
