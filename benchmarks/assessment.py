@@ -1,8 +1,6 @@
 """The speed and memory of the assessments, in CPU time after imports."""
 
 import math
-import resource
-import sys
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -14,7 +12,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from benchmarks import real_stocks, reference
-from benchmarks.report import row
+from benchmarks.report import peak_megabytes, row
 from fishcore.assessment import Assessment, assess, simulate
 from fishcore.assessment.settings import Settings
 from fishcore.inputs.series import Series
@@ -126,8 +124,7 @@ def resident_megabytes(series: Series) -> float:
     """The process's peak after every method's whole report. Meant for a fresh process."""
     for method in METHODS:
         whole_report(series, method)
-    per_megabyte = 1e6 if sys.platform == "darwin" else 1e3
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / per_megabyte
+    return peak_megabytes()
 
 
 def main() -> None:

@@ -1,7 +1,5 @@
 """The speed and memory of the closed loop, in CPU time, against a default assessment."""
 
-import resource
-import sys
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -9,7 +7,7 @@ from multiprocessing import get_context
 
 from benchmarks import reference
 from benchmarks.assessment import seconds
-from benchmarks.report import row
+from benchmarks.report import peak_megabytes, row
 from fishcore.assessment import Assessment, assess, simulate
 from fishcore.inputs.rule_settings import RuleSettings
 from fishcore.inputs.series import Series
@@ -41,8 +39,7 @@ def everything(fit: Assessment) -> None:
 def resident_megabytes(series: Series) -> float:
     """The process's peak after an assessment and a whole evaluation. Meant for a fresh process."""
     everything(assess(series))
-    per_megabyte = 1e6 if sys.platform == "darwin" else 1e3
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / per_megabyte
+    return peak_megabytes()
 
 
 def main() -> None:

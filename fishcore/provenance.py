@@ -1,6 +1,7 @@
 """What a result was made from: files, code, library versions and the commit."""
 
 import hashlib
+import os
 import platform
 import subprocess
 import sys
@@ -25,6 +26,14 @@ def digest(path: Path) -> str:
     """The SHA-256 of a file."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def relative_name(path: Path, folder: Path) -> str:
+    """The way from `folder` to a file, with slashes; or its whole path if on another drive."""
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:
+        return path.absolute().as_posix()
 
 
 def is_private(path: Path) -> bool:

@@ -53,7 +53,7 @@ def run(args: Namespace) -> int:
     fingerprints = {name: fingerprint(folder / name) for name in files}
     (folder / RECORD).write_bytes(record(fingerprints, args.template))
     if not (folder / ".gitignore").exists():
-        (folder / ".gitignore").write_text(_IGNORED, encoding="utf-8")
+        (folder / ".gitignore").write_text(_IGNORED, encoding="utf-8", newline="\n")
     print(f"Made a project. Next: cd {shlex.quote(str(folder))} && fishcore build", file=sys.stderr)
     return 0
 

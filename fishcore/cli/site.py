@@ -1,12 +1,12 @@
 """The project that a command works on, with a page for each of the user's stocks and fisheries."""
 
-import os
 from argparse import ArgumentParser
 from dataclasses import replace
 from pathlib import Path
 
 from fishcore.errors import InputError
 from fishcore.inputs.stock_folder import files_with, stock_files
+from fishcore.provenance import relative_name
 from fishcore.publish import loading, project
 from fishcore.publish.document import Document
 from fishcore.publish.project import Project, one_page_each
@@ -36,7 +36,7 @@ def load(root: Path) -> Project:
 def _users_pages(root: Path) -> list[Document]:
     stocks, fisheries = root / "data/stocks", root / "data/fisheries"
     stock_data = stock_files(stocks) if stocks.is_dir() else []
-    fishery_data = sorted(fisheries.glob("[!.]*.toml"))
+    fishery_data = sorted(fisheries.glob("[!.]*.toml"), key=str)
     stock_pages = one_page_each(root, stock_data, root / "analyses/_stock.qmd", "stocks")
     return [
         *(_with_companions(root, page) for page in stock_pages),
@@ -45,5 +45,5 @@ def _users_pages(root: Path) -> list[Document]:
 
 
 def _with_companions(root: Path, page: Document) -> Document:
-    names = (Path(os.path.relpath(file, root)) for file in files_with(root / page.origin))
-    return replace(page, companions=tuple(sorted(name.as_posix() for name in names)))
+    names = (relative_name(file, root) for file in files_with(root / page.origin))
+    return replace(page, companions=tuple(sorted(names)))

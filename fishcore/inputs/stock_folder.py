@@ -12,13 +12,14 @@ _NOT_DATA = (".", "_", "~", "#", "readme", "licence", "license")
 
 def stock_files(folder: Path) -> list[Path]:
     """The data files in `folder`, without those that a TOML file names as another's companions."""
-    files = sorted(
+    files = [
         path
         for path in (folder.iterdir() if folder.is_dir() else ())
         if path.is_file()
         and path.suffix.casefold() in _DATA_SUFFIXES
         and not path.name.casefold().startswith(_NOT_DATA)
-    )
+    ]
+    files.sort(key=str)  # Paths themselves sort in another order on Windows.
     companions = {companion for file in files for companion in _companions(file) - {file.resolve()}}
     return [file for file in files if file.resolve() not in companions]
 

@@ -148,7 +148,7 @@ def fingerprint(root: Path, key: str) -> str:
             names = (item.name for item in path.iterdir() if not _LITTER.fullmatch(item.name))
             return "/".join(sorted(names))
         if kind == "link":
-            return os.path.relpath(path.resolve(), root.resolve())
+            return provenance.relative_name(path.resolve(), root.resolve())
         if kind == "commit":
             return provenance.commit(root) or _ABSENT
         return "present" if path.exists() else _ABSENT

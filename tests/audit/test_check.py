@@ -31,7 +31,7 @@ def check(tmp_path, capsys, monkeypatch):
         for file, content in ({"stock.csv": STOCK} if files is None else files).items():
             (tmp_path / "out" / file).parent.mkdir(exist_ok=True, parents=True)
             text = content if isinstance(content, str) else content.to_csv(index=False)
-            (tmp_path / "out" / file).write_text(text, "utf-8")
+            (tmp_path / "out" / file).write_bytes(text.encode())
         if isinstance(report, str | bytes):
             (tmp_path / name).write_bytes(report.encode() if isinstance(report, str) else report)
         else:

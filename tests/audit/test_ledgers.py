@@ -1,6 +1,7 @@
 """The five ledgers that ship, against the studies and against the sources' texts."""
 
 import json
+import os
 import re
 import shutil
 from collections import Counter
@@ -160,7 +161,7 @@ def test_a_study_or_ledger_that_is_not_there_is_named(project, capsys):
     (project / "analyses").mkdir()
     (project / "analyses/trout.qmd").touch()
     assert main(["audit", "--study", "trout"]) == 2
-    assert "claims/trout.toml: cannot be read" in capsys.readouterr().err
+    assert f"claims{os.sep}trout.toml: cannot be read" in capsys.readouterr().err
 
 
 def test_a_project_with_only_some_ledgers_audits_those(project, capsys):

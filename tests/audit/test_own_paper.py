@@ -4,6 +4,7 @@ The paper's stock is logistic, with r = 0.6, K = 400 and E = 0.2. Its right valu
 """
 
 import json
+import os
 import tomllib
 from pathlib import Path
 
@@ -154,7 +155,7 @@ def test_the_new_study_passes_its_own_audit_until_its_model_changes(command):
 )
 def test_a_fault_in_a_study_is_named(command, file, old, new, complaint):
     edit(Path(file), old, new)
-    assert complaint in command("audit", status=2).err
+    assert complaint in command("audit", status=2).err.replace(os.sep, "/")
 
 
 @pytest.mark.parametrize("key", ["cod", "trout", "audit", "class", "../x", "Cod", "1st", "a b", ""])

@@ -157,7 +157,7 @@ def test_what_does_not_follow_the_biomass_is_named_and_not_used(read, saved, nam
         read(f"year,catch,{name}\n2000,5,9"),
         read(f"Year,2000,2001,2002\nCatch,5,6,7\n{name},9,8,7"),
         read(CATCH, index_file=saved(f"year,{name}\n2000,9", "wide.csv")),
-        read(CATCH, index_file=saved(f"{rates.read_text()}\n2000,IBTS,", "long.csv")),
+        read(CATCH, index_file=saved(rates.read_bytes() + b"\n2000,IBTS,", "long.csv")),
     ):
         assert (series.indices, name in " ".join(series.notes)) == ((), True)
 

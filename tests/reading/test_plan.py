@@ -1,6 +1,8 @@
 """The plan is shown, can be saved, and is then all that decides. There is always a way out."""
 
 import json
+import ntpath
+import os
 import tomllib
 
 import pytest
@@ -8,6 +10,7 @@ import pytest
 from fishcore.assessment.settings import open_stocks, read_stock
 from fishcore.cli import main
 from fishcore.inputs.series import as_csv
+from fishcore.inputs.stocks.plan import as_toml
 from fishcore.inputs.stocks.propose.headings import meaning, publisher_of
 from fishcore.inputs.stocks.vocabulary import VOCABULARY
 from tests.reading.test_cases import CASES, READINGS
@@ -25,6 +28,12 @@ SAMPLES = {
     "odd headings": ('year,"a ""b""\\ \x7f=",catch,catch\n2000,x,5,6', {"catch_column": 4}),
     "SPiCT": ("time_start,time_end,fleet,obs\n1990,1991,1,3\n1990.5,1990.5,2,1", {}),
 }  # fmt: skip
+
+
+def test_a_file_on_another_drive_is_named_in_full(monkeypatch, tmp_path):
+    monkeypatch.setattr(os.path, "relpath", lambda *_: ntpath.relpath("D:/a.csv", "C:/"))
+    index = tmp_path / "index.csv"
+    assert tomllib.loads(f"file = {as_toml(index, tmp_path)}") == {"file": index.as_posix()}
 
 
 def described(series):

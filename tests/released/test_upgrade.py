@@ -159,8 +159,9 @@ def test_line_endings_are_no_edit_and_permissions_stay(old_project, upgraded):
     page = old_project / "index.qmd"
     page.write_bytes(page.read_bytes().replace(b"\n", b"\r\n"))
     page.chmod(0o600)
+    mode = page.stat().st_mode  # Windows keeps only whether it may be written.
     assert "index.qmd" in upgraded(old_project)["REPLACED"]
-    assert page.stat().st_mode & 0o777 == 0o600
+    assert page.stat().st_mode == mode
 
 
 @pytest.mark.parametrize("linked", ["index.qmd", "site"])

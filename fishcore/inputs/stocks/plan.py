@@ -5,7 +5,6 @@ gives as much of it as they like, `propose` fills in the rest, and every other m
 """
 
 import json
-import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -17,6 +16,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from fishcore.formatting import listed, printable, quoted
 from fishcore.inputs.schema import ConflictError, Count, Record, Text, Whole
 from fishcore.inputs.stocks.notes import names
+from fishcore.provenance import relative_name
 
 DecimalMark = Literal["point", "comma"]
 ErrorScale = Literal["log", "cv", "absolute"]
@@ -219,6 +219,6 @@ def as_toml(value: Any, folder: Path | None) -> str:
         case tuple() | list():
             return f"[{', '.join(as_toml(item, folder) for item in value)}]"
         case Path():
-            value = Path(os.path.relpath(value, folder)).as_posix() if folder else value.name
+            value = relative_name(value, folder) if folder else value.name
     text = json.dumps("none" if value is None else value, ensure_ascii=False)
     return "".join(c if c.isprintable() else f"\\U{ord(c):08x}" for c in text)
