@@ -1,6 +1,7 @@
 """`fishcore check`, on reports whose right answers are known from how they were made."""
 
 import json
+import os
 import re
 
 import pandas as pd
@@ -289,7 +290,7 @@ def test_the_marked_report_has_each_verdict_and_keeps_text_as_text(check, tmp_pa
 )
 def test_bad_input_is_named(check, tmp_path, capsys, arguments, complaint):
     check(SHOWN, {"stock.csv": STOCK, "bad.json": "{\n"})
-    assert "not read: out/bad.json: line 2" in check.said.err
+    assert f"not read: out{os.sep}bad.json: line 2" in check.said.err
     (tmp_path / "empty").mkdir()
     assert main(["check", *arguments]) == 2
     assert complaint in capsys.readouterr().err

@@ -31,7 +31,8 @@ SAMPLES = {
 
 
 def test_a_file_on_another_drive_is_named_in_full(monkeypatch, tmp_path):
-    monkeypatch.setattr(os.path, "relpath", lambda *_: ntpath.relpath("D:/a.csv", "C:/"))
+    as_on_windows = ntpath.relpath
+    monkeypatch.setattr(os.path, "relpath", lambda *_: as_on_windows("D:/a.csv", "C:/"))
     index = tmp_path / "index.csv"
     assert tomllib.loads(f"file = {as_toml(index, tmp_path)}") == {"file": index.as_posix()}
 
