@@ -220,6 +220,8 @@ def _share(name: str, seconds: float, of: Run, target: float) -> None:
 
 
 def main() -> None:
+    # A background job ignores Ctrl-C, and so would the preview, which is stopped with it.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with tempfile.TemporaryDirectory() as scratch:
         project = Path(scratch)
         timed([*FISHCORE, "init", "."], project)
