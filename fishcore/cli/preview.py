@@ -116,6 +116,7 @@ class _Preview:
             # It fails if it links to something that is still to come.
             with suppress(FishcoreError), tempfile.TemporaryDirectory(prefix="fishcore-") as made:
                 steps.one_page(document, markup, run, Path(made), beside=self._pages)
+                self.server.drawing |= drawing  # First, so no old figure passes for a new one.
                 output.install(output.files_below(Path(made)), self._first, overwrite=True)
                 self.server.reload(drawing=drawing)
 
